@@ -29,7 +29,8 @@ export { answerFits, answerJson, type Answer } from "./grid/answer.js";
 export { estimate, estimateAll, type Estimate, type EstimateOptions, type Estimates } from "./grid/estimate.js";
 export { componentsOf, gridWarnings, type Grid } from "./grid/grid.js";
 export { filesInMemory, loadGrid } from "./grid/load.js";
-export type { Manifest, Site } from "./grid/manifest.js";
+export type { Manifest } from "./grid/manifest.js";
+export type { Site } from "./sky/site.js";
 export type { GridFiles } from "./grid/template-file.js";
 export { validateGrid, type Validation } from "./grid/validate.js";
 
@@ -37,6 +38,6 @@ export { DEMO_GRID_IDS, demoGridFiles, demoIrfs, type DemoGridId } from "./demo/
 export type { DemoConditions } from "./demo/model.js";
 export * from "./irf/derived/exports.js";
 export * from "./runs/exports.js";
-export * from "./runs/grouping/exports.js";
+export * from "./groups/exports.js";
 export * from "./tables/exports.js";
 export * from "./events/exports.js";

@@ -9,7 +9,7 @@ import type { GridFiles } from "../grid/template-file.js";
 import { buildApp } from "../http/app.js";
 import type { Problem } from "../http/problem.js";
 import { createService, type Service } from "../service/service.js";
-import { DataStores } from "../store/data-stores.js";
+import { DataStores } from "../data-stores/registry.js";
 import { openFolder } from "../store/folder-files.js";
 import type { GridStore } from "../store/store.js";
 

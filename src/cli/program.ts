@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { IrfError } from "../base/errors.js";
-import { VERSION } from "../service/build-id.js";
+import { VERSION } from "../compute/build-id.js";
 import { honourFalseVariables } from "./flags.js";
 
 /** The modules in commands/, and the commands of each. */

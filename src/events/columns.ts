@@ -2,7 +2,7 @@
 import { IrfError, within } from "../base/errors.js";
 import { listed } from "../base/text.js";
 import { unitFactor } from "../irf/units.js";
-import { separation } from "../runs/sky.js";
+import { separation } from "../sky/horizon.js";
 import {
   columnNumbers,
   columnOf,
@@ -11,17 +11,9 @@ import {
   type TableColumn,
   type TableHead,
 } from "../tables/table.js";
+import { COLUMN_NAMES, type ColumnName, type Direction } from "./column-names.js";
 import type { TemplateConfig } from "./config.js";
 import { hasOneOffset } from "./simulation.js";
-
-const DIRECTIONS = ["true", "reco", "pointing"] as const;
-type Direction = (typeof DIRECTIONS)[number];
-
-export const COLUMN_NAMES = [
-  ...(["true_energy", "reco_energy", "gh_score", "theta", "true_source_fov_offset"] as const),
-  ...DIRECTIONS.flatMap((direction) => [`${direction}_alt`, `${direction}_zenith`, `${direction}_az`] as const),
-];
-export type ColumnName = (typeof COLUMN_NAMES)[number];
 
 /** One value for each row of a chunk, in TeV or deg. */
 export type ReadColumn = (chunk: Chunk) => Float64Array;

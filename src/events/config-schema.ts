@@ -1,7 +1,7 @@
 // The shape of a template's config file.
 import { closedObject, typedFileChecker, type Schema } from "../base/schema.js";
 import { MAX_BINS, type BinRange } from "./bins.js";
-import { COLUMN_NAMES, type ColumnName } from "./columns.js";
+import { COLUMN_NAMES, type ColumnName } from "./column-names.js";
 import type { Simulation } from "./simulation.js";
 
 /** A number in the usual unit, or text such as "200 GeV". */

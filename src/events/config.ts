@@ -1,9 +1,10 @@
 // A template's config, checked and in TeV, m and deg.
 import { IrfError, within } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
-import { checkManifest, type Site } from "../grid/manifest.js";
+import { checkManifest } from "../grid/manifest.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import { parseQuantity } from "../irf/units.js";
+import type { Site } from "../sky/site.js";
 import { binEdges } from "./bins.js";
 import { checkConfigFile, type BinsFile, type ConfigFile, type Quantity } from "./config-schema.js";
 import { hasOneOffset, type Simulation } from "./simulation.js";

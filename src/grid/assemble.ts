@@ -12,7 +12,7 @@ import { binningMismatch, checkSameAnalysis, enclosureOf } from "./consistency.j
 import { prepareAuto, type StackedComponent } from "./auto.js";
 import { DEFAULT_FILL_VALUES, type Grid } from "./grid.js";
 import type { Manifest } from "./manifest.js";
-import { groupSites, valuesOn, type PlacedFile, type PlacedNode } from "./nodes.js";
+import { groupPositions, valuesOn, type PlacedFile, type PlacedNode } from "./nodes.js";
 import type { TemplateFile } from "./template-file.js";
 import { packTemplate, unpackTemplate, type Template } from "./template.js";
 
@@ -102,8 +102,8 @@ export function assembleGrid(
   placed: PlacedFile[],
   notes: string[],
 ): Grid {
-  const sites = groupSites(placed, manifest.axes);
-  const nodes = sites.flat();
+  const positions = groupPositions(placed, manifest.axes);
+  const nodes = positions.flat();
   const components: Partial<Record<Component, StackedComponent>> = {};
   const dropped: Grid["dropped"] = {};
   const firsts: Template[] = [];
@@ -143,10 +143,10 @@ export function assembleGrid(
     revision,
     manifest: settings,
     nodes: nodes.map(({ point, files }) => ({ point, files: files.map(({ name }) => name) })),
-    sites: sites.map((twins) => twins.map(() => next++)),
+    positions: positions.map((twins) => twins.map(() => next++)),
     space: buildSpace(
       manifest.axes,
-      sites.map(([{ point }]) => valuesOn(manifest.axes, point)),
+      positions.map(([{ point }]) => valuesOn(manifest.axes, point)),
     ),
     components,
     dropped,

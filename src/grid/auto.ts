@@ -1,4 +1,4 @@
-// `auto` on a grid: its preparation at load, and the step from a cell of sites to the nodes' terms.
+// `auto` on a grid: its preparation at load, and the step from a cell of positions to the nodes' terms.
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { sharedArray } from "../base/shared-memory.js";
 import { blendAuto, buildAutoModel, curvatureAt } from "../interpolation/auto/auto.js";
@@ -18,7 +18,7 @@ export type StackedComponent = Omit<GridComponent, "auto" | "curvatures" | "erro
 type StackedGrid = Omit<Grid, "smooth" | "stencils" | "components"> & {
   components: Partial<Record<Component, StackedComponent>>;
 };
-type Nodes = Pick<Grid, "sites" | "nodes" | "space">;
+type Nodes = Pick<Grid, "positions" | "nodes" | "space">;
 
 function airMassAt({ space }: Nodes, point: Point): number {
   const followed = space.axes.some(
@@ -27,7 +27,7 @@ function airMassAt({ space }: Nodes, point: Point): number {
   return followed ? 1 / Math.cos(point.zenith * RADIANS_PER_DEGREE) : 1;
 }
 
-/** A node's curvature from its site's stencil. Of twins among the neighbours, it uses those on its own side. */
+/** A node's curvature from its position's stencil. Of twins among the neighbours, it uses those on its own side. */
 export function nodeCurvature(
   grid: Nodes,
   { stack, auto }: Pick<GridComponent, "stack" | "auto">,
@@ -41,12 +41,12 @@ export function nodeCurvature(
 export function prepareAuto(grid: StackedGrid): Grid {
   const {
     space,
-    sites,
+    positions,
     nodes,
     components: { aeff },
   } = grid;
   const smooth = buildSmoothSpace(space.axes, space.nodes);
-  const stencils = sites.map((_, site) => stencilAt(smooth, site));
+  const stencils = positions.map((_, position) => stencilAt(smooth, position));
   const thresholds =
     aeff && "tables" in aeff.stack
       ? estimateThresholds(
@@ -60,17 +60,17 @@ export function prepareAuto(grid: StackedGrid): Grid {
   }));
   const components = Object.entries(grid.components).map(([name, stacked]): [string, GridComponent] => {
     const found = { ...stacked, auto: buildAutoModel(stacked.frame, stacked.stack, traits) };
-    const curvatures = sites.flatMap((twins, site) =>
-      twins.map((node) => nodeCurvature(grid, found, node, stencils[site])),
+    const curvatures = positions.flatMap((twins, position) =>
+      twins.map((node) => nodeCurvature(grid, found, node, stencils[position])),
     );
-    return [name, { ...found, curvatures, errorRates: METHODS.map(() => sharedArray(Float64Array, sites.length)) }];
+    return [name, { ...found, curvatures, errorRates: METHODS.map(() => sharedArray(Float64Array, positions.length)) }];
   });
   return { ...grid, smooth, stencils, components: Object.fromEntries(components) };
 }
 
-/** The cell of a point inside the grid. Its corners are sites. */
+/** The cell of a point inside the grid. Its corners are positions. */
 export function gridCell(grid: Grid, point: Point): Cell {
-  return locateCell(grid.smooth, valuesOn(grid.space.axes, point), (site) => grid.stencils[site]);
+  return locateCell(grid.smooth, valuesOn(grid.space.axes, point), (position) => grid.stencils[position]);
 }
 
 export function blendCell(

@@ -54,11 +54,11 @@ export function summarizeGrid(grid: Grid): GridSummary {
 }
 
 /** The named methods' simplices as node indices; each once, although a periodic mesh repeats them. */
-function simplicesOf({ space: { mesh }, sites }: Grid): number[][] {
+function simplicesOf({ space: { mesh }, positions }: Grid): number[][] {
   const all = indices(simplexCount(mesh)).map((simplex) => cornersOf(mesh, simplex));
   const central = all.filter((corners) => corners.some((vertex) => vertex < mesh.nodeCount));
   const byNodes = central.map((corners) =>
-    corners.map((vertex) => sites[vertex % mesh.nodeCount][0]).sort((a, b) => a - b),
+    corners.map((vertex) => positions[vertex % mesh.nodeCount][0]).sort((a, b) => a - b),
   );
   return [...new Map(byNodes.map((nodes) => [nodes.join(), nodes])).values()];
 }

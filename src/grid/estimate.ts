@@ -40,7 +40,7 @@ export interface Estimate {
 
 export type Estimates = Partial<Record<Component, Estimate>>;
 
-/** The weights of the grid's sites for a point. Refuses a point that cannot be estimated, at no cost in blending. */
+/** The weights of the grid's positions for a point. Refuses a point that cannot be estimated, at no cost in blending. */
 export function locatePoint(
   grid: Grid,
   point: Point,

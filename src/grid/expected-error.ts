@@ -4,9 +4,9 @@ import { METHODS, type Method } from "../interpolation/blend.js";
 import type { Cell } from "../interpolation/geometry/smooth-space.js";
 import type { Component } from "../irf/classes.js";
 import { requireComponent, type Grid } from "./grid.js";
-import { meanOfKnown, omissionError, omitSite, type Omission } from "./leave-one-out.js";
+import { meanOfKnown, omissionError, omitPosition, type Omission } from "./leave-one-out.js";
 
-/** Of a larger grid, only this many evenly spread sites are left out, so that the first answer stays quick. */
+/** Of a larger grid, only this many evenly spread positions are left out, so that the first answer stays quick. */
 const SAMPLE = 32;
 /** Errors are not resolved below float32 rounding. */
 const LEAST_ERROR = 1e-7;
@@ -16,30 +16,30 @@ const samples = new WeakMap<Grid, Omission[]>();
 function sampleOf(grid: Grid): Omission[] {
   const known = samples.get(grid);
   if (known) return known;
-  const count = grid.sites.length;
+  const count = grid.positions.length;
   // Golden-ratio steps, because a fixed stride could walk along one face of a lattice.
-  const sites = Array.from({ length: Math.min(count, SAMPLE) }, (_, step) =>
+  const positions = Array.from({ length: Math.min(count, SAMPLE) }, (_, step) =>
     count <= SAMPLE ? step : Math.floor((((step + 1) * 0.6180339887) % 1) * count),
   );
-  const omissions = [...new Set(sites)].flatMap((site) => omitSite(grid, site) ?? []);
+  const omissions = [...new Set(positions)].flatMap((position) => omitPosition(grid, position) ?? []);
   samples.set(grid, omissions);
   return omissions;
 }
 
-/** Error per unit of remoteness at each site; NaN throughout if no site can be left out. 0 marks "not worked out yet". */
+/** Error per unit of remoteness at each position; NaN throughout if no position can be left out. 0 marks "not worked out yet". */
 function errorRates(grid: Grid, component: Component, method: Method): Float64Array {
-  const count = grid.sites.length;
+  const count = grid.positions.length;
   const rates = requireComponent(grid, component).errorRates[METHODS.indexOf(method)];
   if (rates[count - 1] !== 0) return rates;
   const logs = new Array<number>(count).fill(NaN);
   for (const omission of sampleOf(grid)) {
-    const error = omissionError(grid, omission, component, method, grid.sites[omission.site][0]);
+    const error = omissionError(grid, omission, component, method, grid.positions[omission.position][0]);
     if (omission.cell.remoteness > 0)
-      logs[omission.site] = Math.log(Math.max(error, LEAST_ERROR) / omission.cell.remoteness);
+      logs[omission.position] = Math.log(Math.max(error, LEAST_ERROR) / omission.cell.remoteness);
   }
   const typical = meanOfKnown(logs);
   // Threads that race here write the same numbers, and the last one, which is the mark, last.
-  logs.forEach((log, site) => (rates[site] = Math.exp(Number.isNaN(log) ? typical : log)));
+  logs.forEach((log, position) => (rates[position] = Math.exp(Number.isNaN(log) ? typical : log)));
   return rates;
 }
 

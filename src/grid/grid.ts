@@ -22,7 +22,7 @@ export interface GridComponent {
   stack: Stack;
   auto: AutoModel;
   curvatures: Curvature[];
-  /** For each of `METHODS`, shape (sites); filled in by whichever thread first needs a method's expected error. */
+  /** For each of `METHODS`, shape (positions); filled in by whichever thread first needs a method's expected error. */
   errorRates: Float64Array[];
   keywords: Keywords[];
   files: string[];
@@ -37,9 +37,9 @@ export interface Grid {
   manifest: Omit<Manifest, "templates">;
   nodes: GridNode[];
   /** For each node of `space`, the index of its grid node, or of its twins. */
-  sites: number[][];
+  positions: number[][];
   space: Space;
-  /** The geometry of `auto`, over the same sites, and each site's stencil. */
+  /** The geometry of `auto`, over the same positions, and each position's stencil. */
   smooth: SmoothSpace;
   stencils: Stencil[];
   components: Partial<Record<Component, GridComponent>>;
@@ -72,8 +72,8 @@ export function isFillCut(grid: Grid, component: Component, cut: number): boolea
   return isFillValue(stack && "tables" in stack ? stack : { fill: DEFAULT_FILL_VALUES[component] }, cut);
 }
 
-export function hasTwins(grid: Pick<Grid, "sites" | "nodes">): boolean {
-  return grid.sites.length < grid.nodes.length;
+export function hasTwins(grid: Pick<Grid, "positions" | "nodes">): boolean {
+  return grid.positions.length < grid.nodes.length;
 }
 
 /** One line for each component that is not served. */

@@ -6,7 +6,8 @@ import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coincidentNodes, spanFault } from "../interpolation/geometry/space.js";
 import { COMPONENTS } from "../irf/classes.js";
 import { readCondition, statedAxes, type Point } from "../irf/gadf/position.js";
-import { checkManifest, type Manifest, type Site } from "./manifest.js";
+import type { Site } from "../sky/site.js";
+import { checkManifest, type Manifest } from "./manifest.js";
 import type { TemplateFile } from "./template-file.js";
 
 const NUMBER = String.raw`(\d+(?:\.\d+)?)`;

@@ -19,9 +19,9 @@ import { blendCell, nodeCurvature } from "./auto.js";
 import { requireComponent, type Grid, type GridComponent } from "./grid.js";
 import { resolveTwins } from "./point.js";
 
-/** A site as the grid without it sees it. All indices are the whole grid's sites. */
+/** A position as the grid without it sees it. All indices are the whole grid's positions. */
 export interface Omission {
-  site: number;
+  position: number;
   linear: Weight[];
   nearest: Weight[];
   cell: Cell;
@@ -31,29 +31,31 @@ export interface Omission {
 /** In a larger grid only this many neighbours are triangulated anew, which keeps the cost linear in its size. */
 const NEIGHBOURHOOD = 64;
 
-/** Undefined where the other sites do not surround this one, so that it would take extrapolation. */
-export function omitSite(grid: Grid, site: number): Omission | undefined {
+/** Undefined where the other positions do not surround this one, so that it would take extrapolation. */
+export function omitPosition(grid: Grid, position: number): Omission | undefined {
   const { axes, nodes } = grid.space;
   const near =
     nodes.length <= NEIGHBOURHOOD
       ? indices(nodes.length)
-      : nearestNeighbours(grid.smooth, site, NEIGHBOURHOOD).map(({ node }) => node);
-  const kept = [...new Set(near)].filter((other) => other !== site).sort((a, b) => a - b);
+      : nearestNeighbours(grid.smooth, position, NEIGHBOURHOOD).map(({ node }) => node);
+  const kept = [...new Set(near)].filter((other) => other !== position).sort((a, b) => a - b);
   if (kept.length < 2) return undefined;
   const others = kept.map((other) => nodes[other]);
   const inGrid = <T extends { node: number }>(entries: T[]): T[] =>
     entries.map((entry) => ({ ...entry, node: kept[entry.node] }));
   try {
     const space = buildSpace(axes, others);
-    const [linear, nearest] = [false, true].map((single) => inGrid(locate(space, nodes[site], "none", single).weights));
+    const [linear, nearest] = [false, true].map((single) =>
+      inGrid(locate(space, nodes[position], "none", single).weights),
+    );
     const smooth = buildSmoothSpace(axes, others, grid.smooth.scaling);
     const stencils = new Map<number, Stencil>();
-    const cell = locateCell(smooth, nodes[site], (corner) => {
+    const cell = locateCell(smooth, nodes[position], (corner) => {
       const stencil = inGrid(stencilAt(smooth, corner));
       stencils.set(kept[corner], stencil);
       return stencil;
     });
-    return { site, linear, nearest, cell: { ...cell, corners: inGrid(cell.corners) }, stencils };
+    return { position, linear, nearest, cell: { ...cell, corners: inGrid(cell.corners) }, stencils };
   } catch (error) {
     if (error instanceof IrfError) return undefined;
     throw error;
@@ -64,7 +66,7 @@ function templateAt(found: GridComponent, node: number): Irf {
   return { ...found.frame, data: blend(found.stack, [{ node, weight: 1 }], "nearest").data };
 }
 
-/** The error of one method at one of the omitted site's nodes; NaN where there is nothing to compare. */
+/** The error of one method at one of the omitted position's nodes; NaN where there is nothing to compare. */
 export function omissionError(
   grid: Grid,
   omission: Omission,
@@ -76,7 +78,7 @@ export function omissionError(
   const { stack } = found;
   const { point } = grid.nodes[node];
   const stencilOf = (corner: number): Stencil =>
-    [...omission.stencils].find(([site]) => grid.sites[site].includes(corner))?.[1] ?? [];
+    [...omission.stencils].find(([position]) => grid.positions[position].includes(corner))?.[1] ?? [];
   const { data } =
     method === "auto"
       ? blendCell(grid, found, point, omission.cell, (corner) => nodeCurvature(grid, found, corner, stencilOf(corner)))

@@ -5,6 +5,7 @@ import { parseYaml } from "../base/yaml.js";
 import { TRANSFORM_NAMES, type GridAxis } from "../interpolation/geometry/axes.js";
 import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { ANGLE_AXES } from "../irf/gadf/position.js";
+import type { GeomagneticField, Site } from "../sky/site.js";
 
 export const MANIFEST_NAMES = ["grid.yaml", "grid.yml", "grid.json"];
 const MAX_AXES = 6;
@@ -40,13 +41,6 @@ const RESERVED_NAMES = [
   "energy_max",
 ];
 
-/** Degrees (east positive) and metres. */
-export interface Site {
-  latitude: number;
-  longitude: number;
-  height?: number;
-}
-
 export interface TemplateEntry {
   file: string;
   /** Numbers, or strings with a unit. What is missing is read from the headers. */
@@ -65,8 +59,7 @@ export interface Manifest {
   /** The templates come from a model, not from a real telescope. */
   synthetic?: boolean;
   site?: Site;
-  /** The geomagnetic field's direction at the site, in degrees. */
-  geomagnetic?: { declination: number; inclination: number };
+  geomagnetic?: GeomagneticField;
   axes: GridAxis[];
   /** Without it and without `runs`, every FITS file of the folder. */
   templates?: TemplateEntry[];

@@ -68,7 +68,7 @@ function sharedComponent(a: TemplateFile, b: TemplateFile): Component | undefine
 }
 
 /** Sort the files at one place into twins, and join those that hold different components. */
-function nodesAtSite(placed: PlacedFile[]): PlacedNode[] {
+function nodesAtPosition(placed: PlacedFile[]): PlacedNode[] {
   const nodes: PlacedNode[] = [];
   for (const { file, point } of placed) {
     const node = nodes.find(
@@ -87,8 +87,8 @@ function nodesAtSite(placed: PlacedFile[]): PlacedNode[] {
   return nodes;
 }
 
-/** The distinct places ("sites") of a grid, each with its one node or its twins. The order of `placed` does not matter. */
-export function groupSites(placed: PlacedFile[], axes: GridAxis[]): PlacedNode[][] {
+/** The distinct positions of a grid, each with its one node or its twins. The order of `placed` does not matter. */
+export function groupPositions(placed: PlacedFile[], axes: GridAxis[]): PlacedNode[][] {
   const key = ({ point }: PlacedFile): number[] => [...valuesOn(axes, point), point.azimuth ?? 0];
   const sorted = placed.toSorted((a, b) => compareNodes(key(a), key(b)) || (a.file.name < b.file.name ? -1 : 1));
   const resolution = axes.some(({ name }) => name === "b_delta") ? TWIN_RESOLUTION : undefined;
@@ -97,5 +97,5 @@ export function groupSites(placed: PlacedFile[], axes: GridAxis[]): PlacedNode[]
     sorted.map(({ point }) => valuesOn(axes, point)),
     resolution,
   );
-  return groups.map((group) => nodesAtSite(group.map((index) => sorted[index])));
+  return groups.map((group) => nodesAtPosition(group.map((index) => sorted[index])));
 }

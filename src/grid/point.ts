@@ -34,17 +34,17 @@ export function checkPoint(grid: Grid, point: Point): void {
     throw new IrfError("invalid-parameter", `${missing.name} is missing; this grid's axes are ${describeAxes(grid)}`);
 }
 
-/** The node that stands for a site: the twin nearest in azimuth. Without an azimuth, all of them. */
-export function twinsFor(grid: Pick<Grid, "sites" | "nodes">, site: number, point: Point): number[] {
-  const twins = grid.sites[site];
+/** The node that stands for a position: the twin nearest in azimuth. Without an azimuth, all of them. */
+export function twinsFor(grid: Pick<Grid, "positions" | "nodes">, position: number, point: Point): number[] {
+  const twins = grid.positions[position];
   if (twins.length === 1 || !("azimuth" in point)) return twins;
   const apart = (node: number): number => azimuthSeparation(grid.nodes[node].point.azimuth, point.azimuth);
   return [twins.reduce((a, b) => (apart(b) < apart(a) ? b : a))];
 }
 
-/** Weights by site as weights by node. */
+/** Weights by position as weights by node. */
 export function resolveTwins<T extends Weight>(
-  grid: Pick<Grid, "sites" | "nodes">,
+  grid: Pick<Grid, "positions" | "nodes">,
   weights: readonly T[],
   point: Point,
 ): readonly T[] {

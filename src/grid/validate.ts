@@ -8,7 +8,7 @@ import type { Point } from "../irf/gadf/position.js";
 import { gridCell } from "./auto.js";
 import { expectedError } from "./expected-error.js";
 import { componentsOf, requireComponent, type Grid, type GridNode } from "./grid.js";
-import { meanOfKnown, omissionError, omitSite } from "./leave-one-out.js";
+import { meanOfKnown, omissionError, omitPosition } from "./leave-one-out.js";
 
 export interface MethodValidation {
   mean: number | null;
@@ -68,12 +68,14 @@ function simulateNext(grid: Grid): Point | null {
 
 /** Leave each node out in turn, and score every method on every component against it. */
 export function validateGrid(grid: Grid): Validation {
-  const omissions = grid.sites.map((_, site) => omitSite(grid, site));
+  const omissions = grid.positions.map((_, position) => omitPosition(grid, position));
   const components = componentsOf(grid).map((component): [Component, ComponentValidation] => {
     const { frame } = requireComponent(grid, component);
     const methods = methodsFor(frame.class).map((method) => {
-      const errors = omissions.flatMap((omission, site) =>
-        grid.sites[site].map((node) => (omission ? omissionError(grid, omission, component, method, node) : NaN)),
+      const errors = omissions.flatMap((omission, position) =>
+        grid.positions[position].map((node) =>
+          omission ? omissionError(grid, omission, component, method, node) : NaN,
+        ),
       );
       return [method, summarize(errors)] as const;
     });

@@ -2,7 +2,7 @@ import type { FastifyRequest } from "fastify";
 import Negotiator from "negotiator";
 import { IrfError } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
-import { ENCODINGS, type Encoding } from "../service/job.js";
+import { ENCODINGS, type Encoding } from "../compute/job.js";
 import { BINARY, TEXT } from "./schemas.js";
 
 export const MEDIA_TYPES = {

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from "fastify";
 import { LRUCache } from "lru-cache";
 import type { Grid } from "../grid/grid.js";
-import type { Engine } from "../service/engine.js";
+import type { Engine } from "../compute/engine.js";
 import type { Order } from "./send.js";
 
 const ORDERS_PER_GRID = 256;

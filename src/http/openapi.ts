@@ -1,7 +1,7 @@
 import swagger from "@fastify/swagger";
 import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
-import { VERSION } from "../service/build-id.js";
+import { VERSION } from "../compute/build-id.js";
 
 declare module "fastify" {
   interface FastifyContextConfig {

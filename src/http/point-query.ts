@@ -10,7 +10,7 @@ import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import type { Observation } from "../runs/observation.js";
 import { planPoint, planRun, planTrack, type RunPlan } from "../runs/plan.js";
 import { followTarget, siteOf } from "../runs/track.js";
-import type { Selection } from "../service/selection.js";
+import type { Selection } from "../compute/selection.js";
 import type { Service } from "../service/service.js";
 import { requestedGrid, REVISION_PARAMETER, type GridRoute } from "./grid-request.js";
 import { parseNumber, queryReader, singleValue, type RawQuery } from "./query.js";

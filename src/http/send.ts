@@ -1,7 +1,7 @@
 // A job's bytes as an HTTP answer: validators, compression, and dropping work for a client that has gone.
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Schema } from "../base/schema.js";
-import type { Work } from "../service/engine.js";
+import type { Work } from "../compute/engine.js";
 import type { Service } from "../service/service.js";
 import { chooseEncoding, MEDIA_TYPES, type Format } from "./formats.js";
 import { PROBLEM_RESPONSES } from "./problem.js";

@@ -3,9 +3,9 @@ import { IrfError, within } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import { checkTarget } from "../runs/observation.js";
 import { POINTINGS } from "../runs/plan.js";
-import type { Target } from "../runs/sky.js";
-import { clockOf, parseTime, type Clock } from "../runs/time/clock.js";
-import { mergeGtis, parseInterval, type Interval } from "../runs/time/gti.js";
+import type { Target } from "../sky/horizon.js";
+import { clockOf, parseTime, type Clock } from "../time/clock.js";
+import { mergeGtis, parseInterval, type Interval } from "../time/gti.js";
 import { commaList } from "./query.js";
 
 export interface ClockQuery {

@@ -7,9 +7,9 @@ import type { Component } from "../irf/classes.js";
 import { estimateRun } from "./estimate-run.js";
 import type { Selection } from "./plan.js";
 import type { SampledRun } from "./sampling.js";
-import { WRITTEN_CLOCK, writtenTime } from "./time/clock.js";
-import { goodTime, spanOf, type Interval } from "./time/gti.js";
-import { formatTime } from "./time/scales.js";
+import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
+import { goodTime, spanOf, type Interval } from "../time/gti.js";
+import { formatTime } from "../time/scales.js";
 
 export function timesJson(gtis: readonly Interval[]): { start: string; stop: string; ontime: number } {
   const [start, stop] = spanOf(gtis).map(formatTime);

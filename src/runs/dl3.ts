@@ -12,8 +12,8 @@ import { ANGLE_AXES, readCondition, type Point } from "../irf/gadf/position.js";
 import { checkTarget, statedSite, toObsId, type Observation } from "./observation.js";
 import { isSameSite, planRun, type PlanOptions, type RunPlan } from "./plan.js";
 import { recordedTrack, timesIn } from "./pointing-table.js";
-import { clockOf, parseTime, type Clock } from "./time/clock.js";
-import { mergeGtis, spanOf, type Interval } from "./time/gti.js";
+import { clockOf, parseTime, type Clock } from "../time/clock.js";
+import { mergeGtis, spanOf, type Interval } from "../time/gti.js";
 import { followTarget } from "./track.js";
 
 /** Where the file and the grid both state one of these, they should agree. */

@@ -12,8 +12,8 @@ import { GADF_CARDS } from "../irf/gadf/write.js";
 import { answerSelection } from "./answer.js";
 import type { Observation } from "./observation.js";
 import type { Selection } from "./plan.js";
-import { WRITTEN_CLOCK, writtenTime } from "./time/clock.js";
-import { goodTime, spanOf, type Interval } from "./time/gti.js";
+import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
+import { goodTime, spanOf, type Interval } from "../time/gti.js";
 
 /** What the indexes say of one run; small, as all are held until the end. */
 export interface IndexedRun {

@@ -9,8 +9,8 @@ import type { IrfSet } from "../irf/irf.js";
 import { tabulatePsf } from "../irf/psf-models.js";
 import { irfsOf } from "./estimate-run.js";
 import { checkedPanels, JUMP_RESOLUTION } from "./sampling.js";
-import { clipGtis, spanOf, type Interval } from "./time/gti.js";
-import { toMilliseconds, type Instant } from "./time/scales.js";
+import { clipGtis, spanOf, type Interval } from "../time/gti.js";
+import { toMilliseconds, type Instant } from "../time/scales.js";
 import { pointToward, type Track } from "./track.js";
 
 const MAX_INTERVALS = 1000;

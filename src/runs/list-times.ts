@@ -5,10 +5,10 @@ import type { WholeTable } from "../tables/read.js";
 import type { TableColumn, TableRow } from "../tables/table.js";
 import { columnsNamed, filledColumn, quantityIn } from "./list-cells.js";
 import { faultOf, type Observation } from "./observation.js";
-import { evidentOrder, type DateOrder } from "./time/calendar.js";
-import { clockOf, parseTime, type Clock } from "./time/clock.js";
-import { mergeGtis, parseInterval, type Interval } from "./time/gti.js";
-import { DAY, fromReading, type Instant } from "./time/scales.js";
+import { evidentOrder, type DateOrder } from "../time/calendar.js";
+import { clockOf, parseTime, type Clock } from "../time/clock.js";
+import { mergeGtis, parseInterval, type Interval } from "../time/gti.js";
+import { DAY, fromReading, type Instant } from "../time/scales.js";
 
 /** Of several that a row fills, the first is taken. */
 const NAMES = {

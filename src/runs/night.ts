@@ -5,10 +5,10 @@ import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Selection } from "./plan.js";
-import { sunAltitude, toHorizontal, type Target } from "./sky.js";
+import { sunAltitude, toHorizontal, type Target } from "../sky/horizon.js";
 import { thresholdAt } from "./summary.js";
-import type { Interval } from "./time/gti.js";
-import { formatTime, toMilliseconds } from "./time/scales.js";
+import type { Interval } from "../time/gti.js";
+import { formatTime, toMilliseconds } from "../time/scales.js";
 import { pointToward, roundAngle, roundAzimuth, siteOf } from "./track.js";
 
 const MAX_TRACK_SAMPLES = 2000;

@@ -1,11 +1,11 @@
 // What is known of a run, wherever it was read from.
 import { IrfError } from "../base/errors.js";
 import { parseDecimal } from "../base/numbers.js";
-import type { Site } from "../grid/manifest.js";
+import type { Site } from "../sky/site.js";
 import type { Point } from "../irf/gadf/position.js";
-import type { Target } from "./sky.js";
-import { keywordText, type KeywordSource } from "./time/clock.js";
-import type { Interval } from "./time/gti.js";
+import type { Target } from "../sky/horizon.js";
+import { keywordText, type KeywordSource } from "../time/clock.js";
+import type { Interval } from "../time/gti.js";
 
 /** An integer wherever it can be one. */
 export type ObsId = number | string;

@@ -1,4 +1,4 @@
-// An observation list's rows as runs. docs/runs.md lists the columns.
+// An observation list's rows as runs. docs/lists.md lists the columns.
 import { IrfError } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";

@@ -3,14 +3,14 @@ import { IrfError } from "../base/errors.js";
 import { extent, indices } from "../base/numbers.js";
 import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
-import type { Site } from "../grid/manifest.js";
+import type { Site } from "../sky/site.js";
 import type { Method } from "../interpolation/blend.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import type { Observation } from "./observation.js";
 import { sampleRun, type SampledRun } from "./sampling.js";
-import { separation, type Target } from "./sky.js";
-import { spanOf, type Interval } from "./time/gti.js";
+import { separation, type Target } from "../sky/horizon.js";
+import { spanOf, type Interval } from "../time/gti.js";
 import { followTarget, gridPoint, otherConditions, siteOf, type Track } from "./track.js";
 
 /** Where a run's zenith and azimuth come from: its track across the sky, or the values written down for it. */

@@ -2,12 +2,12 @@
 import { IrfError } from "../base/errors.js";
 import { clamp, indices, intervalOf } from "../base/numbers.js";
 import { findColumn, readNumbers, type Table } from "../fits/table.js";
-import type { Site } from "../grid/manifest.js";
+import type { Site } from "../sky/site.js";
 import { unitFactor } from "../irf/units.js";
-import { fromVector, toHorizontal, toVector } from "./sky.js";
-import { parseTime, type Clock } from "./time/clock.js";
-import type { Interval } from "./time/gti.js";
-import type { Instant } from "./time/scales.js";
+import { fromVector, toHorizontal, toVector } from "../sky/horizon.js";
+import { parseTime, type Clock } from "../time/clock.js";
+import type { Interval } from "../time/gti.js";
+import type { Instant } from "../time/scales.js";
 import type { Track } from "./track.js";
 
 /** In s. Between rows this close, a straight line on the sky is the track to 0.01 deg. */

@@ -2,8 +2,8 @@
 import { IrfError } from "../base/errors.js";
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { azimuthSeparation } from "../grid/nodes.js";
-import { clipGtis, goodTime, spanOf, type Interval } from "./time/gti.js";
-import { DAY, type Instant } from "./time/scales.js";
+import { clipGtis, goodTime, spanOf, type Interval } from "../time/gti.js";
+import { DAY, type Instant } from "../time/scales.js";
 import { aboveHorizon, type Track } from "./track.js";
 
 /** The merged GTIs within a stretch of time that is short enough for one quadrature rule. */

@@ -6,9 +6,9 @@ import { hasTwins, type Grid } from "../grid/grid.js";
 import { pointNames, resolveTwins } from "../grid/point.js";
 import type { Point } from "../irf/gadf/position.js";
 import { gaussRule, panelsOf, refinePanels, type Panel } from "./quadrature.js";
-import { fromVector, toVector, type Horizontal, type Target } from "./sky.js";
-import type { Interval } from "./time/gti.js";
-import { formatTime, type Instant } from "./time/scales.js";
+import { fromVector, toVector, type Horizontal, type Target } from "../sky/horizon.js";
+import type { Interval } from "../time/gti.js";
+import { formatTime, type Instant } from "../time/scales.js";
 import { aboveHorizon, pointToward, roundAngle, roundAzimuth, type Track } from "./track.js";
 
 export interface Sample {

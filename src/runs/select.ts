@@ -5,9 +5,9 @@ import { listed } from "../base/text.js";
 import type { WholeTable } from "../tables/read.js";
 import { columnOf, type TableRow } from "../tables/table.js";
 import type { Observation } from "./observation.js";
-import { separation, type Target } from "./sky.js";
-import { spanOf } from "./time/gti.js";
-import type { Instant } from "./time/scales.js";
+import { separation, type Target } from "../sky/horizon.js";
+import { spanOf } from "../time/gti.js";
+import type { Instant } from "../time/scales.js";
 
 /** Both ends count, in the column's own unit. */
 export interface ColumnRange {

@@ -7,7 +7,7 @@ import type { Point } from "../irf/gadf/position.js";
 import { timesJson } from "./answer.js";
 import type { Observation, ObsId } from "./observation.js";
 import type { RunPlan, Selection } from "./plan.js";
-import { formatTime } from "./time/scales.js";
+import { formatTime } from "../time/scales.js";
 
 /** Members are named as in the JSON answer. */
 export interface RunSummary {

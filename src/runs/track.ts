@@ -2,11 +2,11 @@
 import { IrfError } from "../base/errors.js";
 import { wrap } from "../base/numbers.js";
 import type { Grid } from "../grid/grid.js";
-import type { Site } from "../grid/manifest.js";
+import type { Site } from "../sky/site.js";
 import { pointNames } from "../grid/point.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
-import { geomagneticAngle, toHorizontal, type Horizontal, type Target } from "./sky.js";
-import { formatTime, type Instant } from "./time/scales.js";
+import { geomagneticAngle, toHorizontal, type Horizontal, type Target } from "../sky/horizon.js";
+import { formatTime, type Instant } from "../time/scales.js";
 
 /** Where the telescope points at each time. */
 export type Track = (time: Instant) => Horizontal;

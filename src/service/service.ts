@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
 import type { Logger } from "pino";
-import { DataStores } from "../store/data-stores.js";
+import { DataStores } from "../data-stores/registry.js";
 import type { GridStore } from "../store/store.js";
-import { Catalog } from "./catalog.js";
-import { Engine, type EngineOptions } from "./engine.js";
-import { Loader } from "./loader.js";
-import { Publisher } from "./publisher.js";
-import { ResidentGrids } from "./resident-grids.js";
+import { Catalog } from "../catalog/catalog.js";
+import { Engine, type EngineOptions } from "../compute/engine.js";
+import { Loader } from "../catalog/loader.js";
+import { Publisher } from "../catalog/publisher.js";
+import { ResidentGrids } from "../catalog/resident-grids.js";
 
 export const MEBIBYTE = 1024 * 1024;
 

@@ -2,9 +2,8 @@
 import { parseDecimal } from "../base/numbers.js";
 import { Header, type Card } from "../fits/header.js";
 import { isUnitOf } from "../irf/units.js";
-import { isComment, splitCells } from "./records.js";
+import { isComment, splitCells, type TextHead } from "./records.js";
 import { columnKey, invalid, parseHeading, type TableColumn } from "./table.js";
-import type { TextHead } from "./text.js";
 
 const DELIMITERS = [",", ";", "\t", "|", " "];
 const MAX_TITLE_LINES = 200;

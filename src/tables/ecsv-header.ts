@@ -2,10 +2,9 @@
 import { within } from "../base/errors.js";
 import { listed } from "../base/text.js";
 import { parseYaml } from "../base/yaml.js";
-import { splitCells } from "./records.js";
+import { splitCells, type TextHead } from "./records.js";
 import { entriesOf, keywords } from "./plain-data.js";
 import { columnKey, invalid, type TableColumn } from "./table.js";
-import type { TextHead } from "./text.js";
 
 export function isEcsv(lines: readonly string[]): boolean {
   return /^\s*#\s*%ECSV/i.test(lines.find((line) => line.trim()) ?? "");

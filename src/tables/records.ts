@@ -1,5 +1,5 @@
 // Lines of delimited text to rows of cells (RFC 4180, read leniently). A malformed row costs that row alone.
-import { invalid, type Chunk } from "./table.js";
+import { invalid, type Chunk, type TableHead } from "./table.js";
 
 /** A quoted cell may go on for this many lines; past that its quote is taken to be a stray one. */
 const MAX_RECORD_LINES = 50;
@@ -9,6 +9,12 @@ export interface Layout {
   delimiter: string;
   /** The header's cells. */
   headings: string[];
+}
+
+export interface TextHead extends TableHead {
+  layout: Layout;
+  /** How many lines come before the rows. */
+  headerLines: number;
 }
 
 export interface Records {

@@ -4,17 +4,11 @@ import { csvHead } from "./csv-header.js";
 import { ecsvHead, isEcsv } from "./ecsv-header.js";
 import { lineBatches } from "./lines.js";
 import { numberParser } from "./numbers.js";
-import { readRecords, recordChunk, type Layout } from "./records.js";
-import { invalid, type Chunk, type TableHead, type TableOptions, type TableStream } from "./table.js";
+import { readRecords, recordChunk } from "./records.js";
+import { invalid, type Chunk, type TableOptions, type TableStream } from "./table.js";
 
 /** The header is looked for, and the decimal mark learnt, in about this much text. */
 const SAMPLE_LENGTH = 1 << 18;
-
-export interface TextHead extends TableHead {
-  layout: Layout;
-  /** How many lines come before the rows. */
-  headerLines: number;
-}
 
 export async function openText(bytes: ByteReader, { expect }: TableOptions): Promise<TableStream> {
   const batches = lineBatches(bytes);

@@ -3,7 +3,7 @@ import { IrfError } from "../../base/errors.js";
 import { componentsOf, gridWarnings } from "../../grid/grid.js";
 import { loadGrid } from "../../grid/load.js";
 import { describeAxes } from "../../grid/point.js";
-import { DataStores } from "../../store/data-stores.js";
+import { DataStores } from "../../data-stores/registry.js";
 import { FolderStore } from "../../store/folder-store.js";
 import { dataStoreFlag } from "../flags.js";
 

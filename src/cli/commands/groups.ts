@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { IrfError } from "../../base/errors.js";
-import { GROUP_PROGRESS, type GroupProgress } from "../../service/grouping.js";
+import { GROUP_PROGRESS, type GroupProgress } from "../../compute/grouping.js";
 import { demoStore } from "../../store/demo-store.js";
 import { dataStoreFlag, flag } from "../flags.js";
 import { askOffline, askService, parseParameters } from "../offline.js";

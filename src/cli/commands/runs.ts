@@ -4,7 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { IrfError } from "../../base/errors.js";
 import { MAX_RUNS } from "../../runs/observations.js";
-import { RUN_PROGRESS, type RunProgress } from "../../service/run-batches.js";
+import { RUN_PROGRESS, type RunProgress } from "../../compute/run-batches.js";
 import { demoStore } from "../../store/demo-store.js";
 import { fileError } from "../../store/folder-files.js";
 import { dataStoreFlag, flag } from "../flags.js";

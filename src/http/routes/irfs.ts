@@ -4,7 +4,7 @@ import type { Schema } from "../../base/schema.js";
 import { checkMethod } from "../../grid/estimate.js";
 import type { Grid } from "../../grid/grid.js";
 import { COMPONENTS, type Component } from "../../irf/classes.js";
-import { irfsJob, type IrfsParams } from "../../service/jobs/irfs.js";
+import { irfsJob, type IrfsParams } from "../../compute/jobs/irfs.js";
 import type { Service } from "../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../grid-request.js";

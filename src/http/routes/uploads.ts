@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { IncomingMessage } from "node:http";
 import { closedObject } from "../../base/schema.js";
-import type { Conditions } from "../../service/publisher.js";
+import type { Conditions } from "../../catalog/publisher.js";
 import type { Service } from "../../service/service.js";
 import { UPLOAD_DEFAULTS, type UploadLimits } from "../../store/upload/limits.js";
 import { writeCheck, type AccessOptions } from "../access.js";

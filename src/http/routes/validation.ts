@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import { closedObject } from "../../base/schema.js";
-import { validationJob } from "../../service/jobs/validation.js";
+import { validationJob } from "../../compute/jobs/validation.js";
 import type { Service } from "../../service/service.js";
 import { okResponse } from "../formats.js";
 import { gridParams, requestedGrid, REVISION_PARAMETER, type GridRoute } from "../grid-request.js";

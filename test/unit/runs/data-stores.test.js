@@ -5,7 +5,7 @@ import t from "tap";
 import { parseFits } from "../../../dist/fits/read.js";
 import { writeFits } from "../../../dist/fits/write.js";
 import { demoGridFiles, demoIrfs } from "../../../dist/index.js";
-import { DataStores } from "../../../dist/store/data-stores.js";
+import { DataStores } from "../../../dist/data-stores/registry.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { nested, writeFolder } from "../../support/grids.js";
 import { near } from "../../support/numbers.js";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import t from "tap";
-import { Engine } from "../../../dist/service/engine.js";
+import { Engine } from "../../../dist/compute/engine.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { demoGrid } from "../../support/grids.js";
 import { dyingJob, gatedJob, refusingJob, scribblingJob } from "../../support/jobs.js";

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import { countsJob } from "../../../service/jobs/counts.js";
+import { countsJob } from "../../../compute/jobs/counts.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

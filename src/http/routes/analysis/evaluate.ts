@@ -3,7 +3,7 @@ import { checkMethod } from "../../../grid/estimate.js";
 import { COMPONENTS, type Component } from "../../../irf/classes.js";
 import type { Positions } from "../../../irf/derived/evaluate.js";
 import { LOOKUPS, type Lookup } from "../../../irf/derived/value.js";
-import { evaluateJob } from "../../../service/jobs/evaluate.js";
+import { evaluateJob } from "../../../compute/jobs/evaluate.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

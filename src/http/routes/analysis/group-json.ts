@@ -1,9 +1,9 @@
 // Groups as an answer, and its schema.
 import type { Schema } from "../../../base/schema.js";
-import { FEATURE_UNITS, FEATURES } from "../../../runs/grouping/features.js";
-import type { Group, Member } from "../../../runs/grouping/groups.js";
-import type { Grouping } from "../../../service/grouping.js";
-import { csvBytes, significant } from "../../../service/jobs/derived.js";
+import { FEATURE_UNITS, FEATURES } from "../../../groups/features.js";
+import type { Group, Member } from "../../../groups/groups.js";
+import type { Grouping } from "../../../compute/grouping.js";
+import { csvBytes, significant } from "../../../compute/jobs/derived.js";
 import { problemOf } from "../../problem.js";
 import { arrayOf, FRAME, INTEGER, mapOf, NUMBER, NUMBER_OR_NULL, record, TEXT } from "../../schemas.js";
 import { runError } from "../runs/run-json.js";

@@ -1,11 +1,11 @@
 // The query parameters that say how runs are grouped, and in what form the groups come.
 import { IrfError } from "../../../base/errors.js";
 import type { Schema } from "../../../base/schema.js";
-import type { Split } from "../../../runs/grouping/cells.js";
-import { LINKAGES, MAX_CLUSTERED_RUNS, type Linkage } from "../../../runs/grouping/cluster-options.js";
-import { toLabel } from "../../../runs/grouping/columns.js";
-import { FEATURES, type Feature } from "../../../runs/grouping/features.js";
-import type { GroupRule } from "../../../service/grouping.js";
+import type { Split } from "../../../groups/cells.js";
+import { LINKAGES, MAX_CLUSTERED_RUNS, type Linkage } from "../../../groups/cluster-options.js";
+import { toLabel } from "../../../groups/columns.js";
+import { FEATURES, type Feature } from "../../../groups/features.js";
+import type { GroupRule } from "../../../compute/grouping.js";
 import { formatParameter } from "../../formats.js";
 import { commaList, parseNumber } from "../../query.js";
 import { TEXT } from "../../schemas.js";

@@ -3,7 +3,7 @@ import { closedObject } from "../../../base/schema.js";
 import type { Grid } from "../../../grid/grid.js";
 import { MAX_LIST_BYTES } from "../../../runs/observations.js";
 import type { PlanOptions, Pointing } from "../../../runs/plan.js";
-import type { GroupSource } from "../../../service/grouping.js";
+import type { GroupSource } from "../../../compute/grouping.js";
 import type { Service } from "../../../service/service.js";
 import { okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

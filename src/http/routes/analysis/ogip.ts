@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import type { Schema } from "../../../base/schema.js";
-import { ogipJob } from "../../../service/jobs/ogip.js";
+import { ogipJob } from "../../../compute/jobs/ogip.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

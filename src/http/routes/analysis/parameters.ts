@@ -3,7 +3,7 @@ import type { Schema } from "../../../base/schema.js";
 import { requireComponent, type Grid } from "../../../grid/grid.js";
 import type { Component } from "../../../irf/classes.js";
 import { MAX_BINS, type Binning } from "../../../irf/derived/binning.js";
-import type { Selection } from "../../../service/selection.js";
+import type { Selection } from "../../../compute/selection.js";
 import { commaList } from "../../query.js";
 import { mapOf, TEXT } from "../../schemas.js";
 

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyReply } from "fastify";
 import type { Schema } from "../../../base/schema.js";
 import { requireComponent, type Grid } from "../../../grid/grid.js";
 import { PERFORMANCE_COMPONENTS } from "../../../irf/derived/performance.js";
-import { performanceJob, type PerformanceParams } from "../../../service/jobs/performance.js";
+import { performanceJob, type PerformanceParams } from "../../../compute/jobs/performance.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

@@ -10,9 +10,9 @@ import {
   type IndexedRun,
 } from "../../../runs/index-files.js";
 import { faultOf } from "../../../runs/observation.js";
-import type { Engine } from "../../../service/engine.js";
-import { runIrfsJob } from "../../../service/jobs/runs.js";
-import { computePatiently, type RunOutcome, type RunSource } from "../../../service/run-batches.js";
+import type { Engine } from "../../../compute/engine.js";
+import { runIrfsJob } from "../../../compute/jobs/runs.js";
+import { computePatiently, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
 import type { PackedFile } from "../../../store/pack-tar.js";
 import { finishRun, runError } from "./run-json.js";
 

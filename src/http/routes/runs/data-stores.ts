@@ -3,7 +3,7 @@ import { closedObject, type Schema } from "../../../base/schema.js";
 import { COMPONENTS } from "../../../irf/classes.js";
 import { MAX_RUNS } from "../../../runs/observations.js";
 import type { Service } from "../../../service/service.js";
-import { describeRun, describeStore } from "../../../store/describe-store.js";
+import { describeRun, describeStore } from "../../../data-stores/describe.js";
 import { MEDIA_TYPES, okResponse } from "../../formats.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { parseNumber } from "../../query.js";

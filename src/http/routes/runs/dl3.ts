@@ -3,7 +3,7 @@ import { sum } from "../../../base/numbers.js";
 import { MAX_FITS_BYTES, readFits } from "../../../fits/read.js";
 import { hduBytes, isIrfHdu, planDl3 } from "../../../runs/dl3.js";
 import type { Pointing } from "../../../runs/plan.js";
-import { runIrfsJob } from "../../../service/jobs/runs.js";
+import { runIrfsJob } from "../../../compute/jobs/runs.js";
 import type { Service } from "../../../service/service.js";
 import { formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

@@ -1,10 +1,10 @@
 import type { FastifyInstance } from "fastify";
 import { IrfError } from "../../../base/errors.js";
 import { splitByStep } from "../../../runs/intervals.js";
-import { goodTime, type Interval } from "../../../runs/time/gti.js";
+import { goodTime, type Interval } from "../../../time/gti.js";
 import { otherConditions } from "../../../runs/track.js";
-import { stableIntervalsJob } from "../../../service/jobs/runs.js";
-import { parseResult } from "../../../service/run-batches.js";
+import { stableIntervalsJob } from "../../../compute/jobs/runs.js";
+import { parseResult } from "../../../compute/run-batches.js";
 import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";

@@ -2,7 +2,7 @@ import type { FastifyInstance } from "fastify";
 import type { Schema } from "../../../base/schema.js";
 import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
 import type { Pointing } from "../../../runs/plan.js";
-import { DATE_ORDERS, type DateOrder } from "../../../runs/time/calendar.js";
+import { DATE_ORDERS, type DateOrder } from "../../../time/calendar.js";
 import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery } from "../../point-query.js";

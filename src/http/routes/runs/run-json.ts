@@ -3,11 +3,11 @@ import { IrfError } from "../../../base/errors.js";
 import type { Schema } from "../../../base/schema.js";
 import type { Grid } from "../../../grid/grid.js";
 import type { Observation } from "../../../runs/observation.js";
-import { formatInterval } from "../../../runs/time/gti.js";
-import { formatTime } from "../../../runs/time/scales.js";
+import { formatInterval } from "../../../time/gti.js";
+import { formatTime } from "../../../time/scales.js";
 import { otherConditions } from "../../../runs/track.js";
-import { RUN_PROGRESS, type RunOutcome, type RunProgress, type RunSource } from "../../../service/run-batches.js";
-import type { Selection } from "../../../service/selection.js";
+import { RUN_PROGRESS, type RunOutcome, type RunProgress, type RunSource } from "../../../compute/run-batches.js";
+import type { Selection } from "../../../compute/selection.js";
 import { problemOf } from "../../problem.js";
 import { arrayOf, NUMBER, NUMBER_OR_NULL, POINT, record, TEXT } from "../../schemas.js";
 

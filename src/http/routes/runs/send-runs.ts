@@ -2,8 +2,8 @@
 import type { FastifyReply } from "fastify";
 import type { Schema } from "../../../base/schema.js";
 import { droppedWarnings, type Grid } from "../../../grid/grid.js";
-import type { RunOptions } from "../../../service/jobs/runs.js";
-import { planBatches, type RunOutcome, type RunSource } from "../../../service/run-batches.js";
+import type { RunOptions } from "../../../compute/jobs/runs.js";
+import { planBatches, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
 import type { Service } from "../../../service/service.js";
 import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";

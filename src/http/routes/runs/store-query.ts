@@ -3,8 +3,8 @@ import { IrfError, within } from "../../../base/errors.js";
 import type { Schema } from "../../../base/schema.js";
 import { checkTarget } from "../../../runs/observation.js";
 import type { ColumnRange } from "../../../runs/select.js";
-import { parseTime } from "../../../runs/time/clock.js";
-import type { StoreCriteria } from "../../../store/data-store.js";
+import { parseTime } from "../../../time/clock.js";
+import type { StoreCriteria } from "../../../data-stores/data-store.js";
 import { commaList, parseNumber } from "../../query.js";
 import { TARGET_PARAMETERS } from "../../sky-query.js";
 

@@ -3,7 +3,7 @@ import { IrfError } from "../../../base/errors.js";
 import { checkPoint } from "../../../grid/point.js";
 import { TRACK_STATUSES } from "../../../runs/night.js";
 import { pointToward } from "../../../runs/track.js";
-import { trackJob } from "../../../service/jobs/runs.js";
+import { trackJob } from "../../../compute/jobs/runs.js";
 import type { Service } from "../../../service/service.js";
 import { okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

@@ -1,0 +1,259 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import { IrfError, messageOf } from "../base/errors.js";
+import { listed } from "../base/text.js";
+import { summarizeGrid } from "../grid/describe.js";
+import type { Grid } from "../grid/grid.js";
+import { isOutage } from "../store/revision-store.js";
+import { surveyStore, type GridSource, type GridStore, type StoredGrid } from "../store/store.js";
+import {
+  isBehind,
+  listEntry,
+  listRevisions,
+  sourcesOf,
+  type Entry,
+  type ListedGrid,
+  type ListedRevision,
+} from "./entry.js";
+import type { Loader } from "./loader.js";
+import type { ResidentGrids } from "./resident-grids.js";
+import { STORE_AWAY, StoreWatch } from "./store-watch.js";
+
+/** An edited folder is loaded once it has been left alone for this long. */
+const SETTLE_MS = 500;
+const RETRY_MS = { first: 5000, longest: 3600_000 };
+
+const keyOf = (id: string, source: GridSource): string => `${id}/${source.stamp}`;
+
+/** The store's grids, loaded as they are needed. One that fails is listed with its error and does not affect the others. */
+export class Catalog {
+  ready = false;
+  readonly counts = { loads: 0, failures: 0 };
+  readonly watch: StoreWatch;
+  private entries = new Map<string, Entry>();
+  private readonly loading = new Map<string, Promise<Grid | undefined>>();
+  private starting?: Promise<void>;
+  private following?: Promise<void>;
+  private readonly closed = new AbortController();
+
+  constructor(
+    private readonly store: GridStore,
+    private readonly loader: Loader,
+    readonly resident: ResidentGrids,
+    private readonly log: Logger,
+    /** 0 never looks at the store unasked. */
+    private readonly pollMs: number,
+  ) {
+    this.watch = new StoreWatch(store, log, (grids) => this.update(grids));
+  }
+
+  /** Load grids until the budget is used up, then keep following the store. After a failure it can be called again. */
+  load(): Promise<void> {
+    return (this.starting ??= this.start().catch((error) => {
+      this.starting = undefined;
+      throw error;
+    }));
+  }
+
+  close(): void {
+    this.closed.abort();
+  }
+
+  private async start(): Promise<void> {
+    await this.watch.look();
+    for (const entry of this.entries.values()) {
+      const { current } = entry.stored;
+      if (current && (await this.adopt(entry, current, false)) && !this.resident.has(keyOf(entry.id, current))) break;
+    }
+    this.ready = true;
+    this.follow();
+    if (this.pollMs && this.store.survey) void this.poll();
+  }
+
+  private async poll(): Promise<void> {
+    while (await this.pause(this.pollMs)) await this.watch.look().catch(() => undefined);
+  }
+
+  /** False once the catalogue is closed. */
+  private pause(milliseconds: number): Promise<boolean> {
+    return sleep(milliseconds, true, { ref: false, signal: this.closed.signal }).catch(() => false);
+  }
+
+  private update(grids: Map<string, StoredGrid>): void {
+    const keys = new Set<string>();
+    const entries = [...grids].map(([id, stored]): [string, Entry] => {
+      const entry = Object.assign(this.entries.get(id) ?? { id, stored }, { stored });
+      if (!stored.current) entry.served = undefined;
+      for (const source of [...sourcesOf(stored), entry.served?.source]) if (source) keys.add(keyOf(id, source));
+      return [id, entry];
+    });
+    this.entries = new Map(entries);
+    this.resident.keepOnly(keys);
+    if (this.ready) this.follow();
+  }
+
+  /** Load what is new in the background, so that requests need not wait and the catalogue can describe every grid. */
+  private follow(): void {
+    // After an outage, the next look that succeeds starts this again.
+    this.following ??= this.catchUp()
+      .catch(() => undefined)
+      .finally(() => (this.following = undefined));
+  }
+
+  private async catchUp(): Promise<void> {
+    const tried = new Set<string>();
+    const isDue = (entry: Entry): boolean =>
+      isBehind(entry) && !tried.has(keyOf(entry.id, entry.stored.current as GridSource));
+    while (!this.closed.signal.aborted) {
+      const due = [...this.entries.values()].filter(isDue);
+      // Changes go before grids that nobody has asked for yet.
+      const entry = due.find(({ served }) => served) ?? due.at(0);
+      const source = entry?.stored.current;
+      if (!entry || !source) return;
+      tried.add(keyOf(entry.id, source));
+      const edited = entry.served !== undefined && source.revision === undefined;
+      if (edited && !((await this.pause(SETTLE_MS)) && (await this.isStored(entry.id, source)))) continue;
+      const inUse = entry.served !== undefined && this.resident.has(keyOf(entry.id, entry.served.source));
+      await this.adopt(entry, source, inUse);
+    }
+  }
+
+  private async isStored(id: string, source: GridSource): Promise<boolean> {
+    const grids = await surveyStore(this.store, id).catch(() =>
+      Promise.reject(new IrfError("unavailable", STORE_AWAY)),
+    );
+    const stored = grids.get(id);
+    return stored !== undefined && sourcesOf(stored).some(({ stamp }) => stamp === source.stamp);
+  }
+
+  /** Undefined if the files changed or went while they were read: what was read may then mix two versions. */
+  private async read(id: string, source: GridSource): Promise<Grid | undefined> {
+    try {
+      const grid = await this.loader.load(id, source, !this.ready);
+      if (source.revision === undefined && !(await this.isStored(id, source))) return undefined;
+      this.counts.loads++;
+      this.log.info({ grid: id, revision: grid.revision, nodes: grid.nodes.length }, "grid loaded");
+      return grid;
+    } catch (error) {
+      if (!isOutage(error) && !(await this.isStored(id, source))) return undefined;
+      this.counts.failures++;
+      const known = error instanceof IrfError;
+      this.log.error({ grid: id, ...(known ? { cause: error.message } : { err: error }) }, "grid not loaded");
+      if (isOutage(error)) throw error;
+      throw new IrfError("invalid-grid", known ? error.message : "an internal error; see the service's log");
+    }
+  }
+
+  private async fetch(id: string, source: GridSource, wanted: boolean): Promise<Grid | undefined> {
+    const key = keyOf(id, source);
+    const resident = this.resident.get(key);
+    if (resident) return resident;
+    this.watch.requireReachable();
+    const reading = this.loading.get(key) ?? this.read(id, source).finally(() => this.loading.delete(key));
+    this.loading.set(key, reading);
+    const grid = await reading;
+    if (grid) this.resident.add(key, grid, wanted);
+    return grid;
+  }
+
+  /** Load a grid's current files and switch its answers over to them, or to their error. */
+  private async adopt(entry: Entry, source: GridSource, wanted: boolean): Promise<Grid | undefined> {
+    const { id } = entry;
+    const isCurrent = (): boolean => entry.stored.current?.stamp === source.stamp;
+    try {
+      const grid = await this.fetch(id, source, wanted);
+      if (grid && isCurrent())
+        Object.assign(entry, { served: { source, outcome: summarizeGrid(grid) }, retry: undefined });
+      return grid;
+    } catch (error) {
+      if (isOutage(error)) throw error;
+      if (!isCurrent()) return undefined;
+      const again = entry.served?.source.stamp === source.stamp && entry.retry;
+      const wait = again ? Math.min(4 * again.wait, RETRY_MS.longest) : RETRY_MS.first;
+      entry.served = { source, outcome: { id, status: "error", error: messageOf(error) } };
+      entry.retry = { at: Date.now() + wait, wait };
+      return undefined;
+    }
+  }
+
+  /** Serve what the store has for this grid now, without waiting for the next look. */
+  async refresh(id: string): Promise<void> {
+    await this.started();
+    await this.watch.look();
+    const entry = this.entries.get(id);
+    if (entry?.stored.current && isBehind(entry)) await this.adopt(entry, entry.stored.current, true);
+  }
+
+  private async started(): Promise<void> {
+    if (!this.ready) await this.load().catch(() => Promise.reject(new IrfError("unavailable", STORE_AWAY)));
+  }
+
+  /** The grids as they are known at this moment. */
+  known(): ListedGrid[] {
+    return [...this.entries.values()].flatMap((entry) => listEntry(entry) ?? []);
+  }
+
+  async list(): Promise<ListedGrid[]> {
+    await this.started();
+    return this.known();
+  }
+
+  /** Newest first. */
+  async revisions(id: string): Promise<ListedRevision[]> {
+    await this.started();
+    if (this.watch.fault === undefined) await this.refresh(id).catch(() => undefined);
+    const entry = this.entries.get(id);
+    if (!entry || !sourcesOf(entry.stored).length) throw this.noSuchGrid(id);
+    return listRevisions(entry);
+  }
+
+  private noSuchGrid(id: string): IrfError {
+    const ids = this.known().map((grid) => grid.id);
+    return new IrfError("not-found", `there is no grid "${id}"; the grids are: ${listed(ids, 20) || "none"}`);
+  }
+
+  /** Undefined if, as far as the last look goes, the store does not have it. */
+  private async find(id: string, revision: string | undefined): Promise<Grid | undefined> {
+    const entry = this.entries.get(id);
+    if (!entry) return undefined;
+    const fits = (grid: Grid | undefined): boolean =>
+      grid !== undefined && grid.revision === (revision ?? grid.revision);
+    const failed = (cause: string): IrfError =>
+      new IrfError("invalid-grid", `the grid "${id}" could not be loaded: ${cause}`);
+    const served = entry.served && this.resident.get(keyOf(id, entry.served.source));
+    if (fits(served)) return served;
+    const { current, revisions } = entry.stored;
+    const pinned = revisions.find((source) => source.revision === revision);
+    if (pinned) {
+      const grid = await this.fetch(id, pinned, true).catch((error) => {
+        throw isOutage(error) ? error : failed(messageOf(error));
+      });
+      if (fits(grid)) return grid;
+    }
+    const known = current?.stamp === entry.served?.source.stamp ? entry.served?.outcome : undefined;
+    const mayFit = !known || (known.status === "ready" && known.revision === (revision ?? known.revision));
+    const grid = current && mayFit ? await this.adopt(entry, current, true) : undefined;
+    if (fits(grid)) return grid;
+    if (entry.served?.outcome.status === "error" && entry.served.source.stamp === current?.stamp)
+      throw failed(entry.served.outcome.error);
+    return undefined;
+  }
+
+  /** The grid is immutable, so all that a request computes from it comes from one revision. */
+  async get(id: string, revision?: string): Promise<Grid> {
+    if (!this.ready) await this.started();
+    const found = await this.find(id, revision);
+    if (found) return found;
+    // Another replica may have taken an upload a moment ago.
+    await this.watch.lookNow();
+    const late = await this.find(id, revision);
+    if (late) return late;
+    const entry = this.entries.get(id);
+    if (!entry?.stored.current && (revision === undefined || !entry)) throw this.noSuchGrid(id);
+    if (revision === undefined)
+      throw new IrfError("unavailable", `the grid "${id}" is being changed; try again shortly`);
+    const outcome = entry?.served?.outcome;
+    const hint = outcome?.status === "ready" ? `the current one is ${outcome.revision}` : "the grid is deleted";
+    throw new IrfError("not-found", `the grid "${id}" has no revision ${revision}; ${hint}`);
+  }
+}

@@ -1,0 +1,73 @@
+import { writeJson } from "../../base/json-writer.js";
+import { writeExtensions } from "../../fits/write.js";
+import { droppedWarnings } from "../../grid/grid.js";
+import { runFile, runTables } from "../../runs/index-files.js";
+import { splitByTolerance } from "../../runs/intervals.js";
+import { sampleNight, type NightOptions } from "../../runs/night.js";
+import { faultOf, type Observation } from "../../runs/observation.js";
+import { planRun, type PlanOptions } from "../../runs/plan.js";
+import type { Target } from "../../sky/horizon.js";
+import { summarizeRun, type RunSummary } from "../../runs/summary.js";
+import type { Interval } from "../../time/gti.js";
+import { followTarget, otherConditions, siteOf } from "../../runs/track.js";
+import type { Job } from "../job.js";
+import { selectionCost, type Selection } from "../selection.js";
+
+export interface RunOptions extends PlanOptions {
+  /** Of the threshold, in degrees. */
+  offset?: number;
+}
+
+export type PlannedRun = { summary: RunSummary; selection: Selection } | Required<Pick<Observation, "fault">>;
+
+/** Gives a `PlannedRun` for each observation, as JSON. */
+export const planRunsJob: Job<{ observations: Observation[]; options: RunOptions }> = {
+  name: "plan-runs",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run(grid, { observations, options }) {
+    const planned = observations.map((observation): PlannedRun => {
+      try {
+        const plan = planRun(grid, observation, options);
+        return { summary: summarizeRun(grid, observation, plan, options.offset), selection: plan.selection };
+      } catch (error) {
+        return { fault: faultOf(error) };
+      }
+    });
+    return Buffer.from(JSON.stringify(planned));
+  },
+};
+
+/** Gives a file of its own, or with `append` the extensions alone. */
+export const runIrfsJob: Job<{ selection: Selection; run: Pick<Observation, "obsId" | "gtis">; append?: boolean }> = {
+  name: "run-irfs",
+  module: import.meta.url,
+  cost: (grid, { selection }) => selectionCost(grid, selection),
+  run: (grid, { selection, run, append }) =>
+    append ? writeExtensions(runTables(grid, selection, run)) : runFile(grid, selection, run),
+};
+
+/** Gives each interval's GTIs, as JSON. */
+export const stableIntervalsJob: Job<{ target: Target; gtis: Interval[]; selection: Selection; tolerance: number }> = {
+  name: "stable-intervals",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run(grid, { target, gtis, selection, tolerance }) {
+    const track = followTarget(target, siteOf(grid));
+    return writeJson(splitByTolerance(grid, track, gtis, otherConditions(selection.point), tolerance, selection));
+  },
+};
+
+export const trackJob: Job<{ target: Target; span: Interval; options: NightOptions }> = {
+  name: "track",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run: (grid, { target, span, options }) =>
+    writeJson({
+      grid: grid.id,
+      revision: grid.revision,
+      ...target,
+      samples: sampleNight(grid, target, span, options),
+      warnings: [...grid.warnings, ...droppedWarnings(grid)],
+    }),
+};

@@ -1,0 +1,42 @@
+// Data stores and their runs as the catalogue shows them.
+import { faultOf } from "../runs/observation.js";
+import { spanOf } from "../time/gti.js";
+import { formatTime } from "../time/scales.js";
+import type { TableColumn, TableRow } from "../tables/table.js";
+import type { DataStore } from "./data-store.js";
+import type { DataStores } from "./registry.js";
+
+export async function describeStore(stores: DataStores, name: string): Promise<Record<string, unknown>> {
+  try {
+    const { runCount, table, warnings } = await stores.get(name);
+    const columns = table.columns.map((column) => ({ name: column.name, unit: column.unit }));
+    return { name, status: "ready", run_count: runCount, columns, warnings };
+  } catch (error) {
+    return { name, status: "error", error: faultOf(error).message };
+  }
+}
+
+/** Null also for a column that holds arrays of variable length. */
+function cellOf(row: TableRow, column: TableColumn): unknown {
+  try {
+    return row.cell(column) ?? null;
+  } catch (error) {
+    faultOf(error);
+    return null;
+  }
+}
+
+export async function describeRun(store: DataStore, obsId: number): Promise<Record<string, unknown>> {
+  const index = store.rowOf(obsId);
+  const { gtis } = store.indexed[index];
+  const [start, stop] = gtis ? spanOf(gtis).map(formatTime) : [];
+  const { rows, columns } = store.table;
+  return {
+    obs_id: obsId,
+    available: await store.isAvailable(obsId),
+    components: store.components(obsId),
+    start,
+    stop,
+    columns: Object.fromEntries(columns.map((column) => [column.name, cellOf(rows[index], column)])),
+  };
+}

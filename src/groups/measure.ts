@@ -1,0 +1,74 @@
+// One run's IRFs, from a grid or from its own file, and what grouping needs to know of them.
+import { IrfError } from "../base/errors.js";
+import { parseFits } from "../fits/read.js";
+import { gridWarnings, type Grid } from "../grid/grid.js";
+import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
+import type { Point } from "../irf/gadf/position.js";
+import { readIrfs } from "../irf/gadf/read.js";
+import type { IrfFrame, IrfSet } from "../irf/irf.js";
+import { answerSelection } from "../runs/answer.js";
+import type { Observation } from "../runs/observation.js";
+import { planRun, type PlanOptions } from "../runs/plan.js";
+import { irfsOf } from "../runs/estimate-run.js";
+import { irfFeatures, type FeatureOptions, type Features } from "./features.js";
+
+/** With `file`, the run's own IRFs; without, the grid's. */
+export interface RunInput {
+  observation: Observation;
+  file?: Uint8Array;
+}
+
+export interface RunIrfs {
+  irfs: IrfSet;
+  /** Zenith, azimuth and the grid's axes, as far as they are known. */
+  conditions: Point;
+  extrapolated: boolean;
+  /** Without those that all runs of a grid share. */
+  warnings: string[];
+}
+
+function ownIrfs({ fault, stated }: Observation, file: Uint8Array): RunIrfs {
+  if (fault) throw new IrfError(fault.code, fault.message);
+  const { irfs, failures, warnings } = readIrfs(parseFits(file));
+  const lost = Object.entries(failures).map(([component, cause]) => `${component} cannot be read: ${cause}`);
+  if (!Object.keys(irfs).length) throw new IrfError("invalid-file", lost[0] ?? "its files hold no IRF");
+  return {
+    irfs,
+    conditions: stated,
+    extrapolated: false,
+    warnings: [...lost, ...warnings.map(({ message }) => message)],
+  };
+}
+
+export function irfsOfRun(grid: Grid, { observation, file }: RunInput, options: PlanOptions): RunIrfs {
+  if (file) return ownIrfs(observation, file);
+  const { selection, extrapolated } = planRun(grid, observation, options);
+  const answer = answerSelection(grid, selection);
+  const shared = gridWarnings(grid);
+  const all = [...answer.warnings, ...Object.values(answer.estimates).flatMap(({ warnings }) => warnings)];
+  return {
+    irfs: irfsOf(answer.estimates),
+    conditions: { ...observation.stated, ...selection.run?.direction, ...options.conditions, ...selection.point },
+    extrapolated,
+    warnings: [...new Set(all)].filter((warning) => !shared.includes(warning)),
+  };
+}
+
+export interface Measurement extends Omit<RunIrfs, "irfs"> {
+  features: Features;
+  /** In deg: where the features were taken. */
+  offset: number;
+  /** One for each component. */
+  frames: IrfFrame[];
+}
+
+export function measureRun({ irfs, ...run }: RunIrfs, options: FeatureOptions): Measurement {
+  const offset = chooseOffset(leadingIrf(irfs), options.offset);
+  const frames = Object.values(irfs).map(({ class: name, axes, pointLike }) => ({
+    class: name,
+    axes,
+    pointLike,
+    keywords: {},
+  }));
+  return { ...run, features: irfFeatures(irfs, { ...options, offset }), offset, frames };
+}

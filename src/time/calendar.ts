@@ -1,0 +1,105 @@
+// Dates and times of day as people and spreadsheets write them.
+import { IrfError } from "../base/errors.js";
+import { followsLeapSecond, fromReading, type Instant, type TimeScale } from "./scales.js";
+
+/** How to read 01/02/2024: day first or month first. */
+export const DATE_ORDERS = ["dmy", "mdy"] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
+const YEAR_FIRST = /^(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d))(?!\d)/;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d:])/;
+const DAY_NAME_YEAR = /^(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-z]{3,9})\.?,?[- /]?(\d{4}|\d\d)(?![\d:])/;
+const NAME_DAY_YEAR = /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})/;
+const YEAR_NAME_DAY = /^(\d{4})[- ]([a-z]{3,9})[- ](\d\d?)/;
+const CLOCK =
+  /^(?:t|_|,? (?:at )?)(?:(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(\d\d)(\d\d)?(\d\d(?:[.,]\d+)?)?)(?: ?([ap])\.?m\.?)?/;
+// In a URL, a "+" that is not escaped arrives as a space.
+const ZONE = /^(?: ?\(?(z|utc?|gmt|tt|tai|gps)\)?)?(?:(?: ?([+-])| (?=\d\d:?\d\d$))(\d\d?)(?::?(\d\d))?)?$/;
+
+interface CalendarDate {
+  year: number;
+  month: number;
+  day: number;
+  /** The text after the date. */
+  rest: string;
+}
+
+function plain(text: string): string {
+  return text.trim().toLowerCase().replace(/\s+/g, " ").replaceAll("\u2212", "-").replace(WEEKDAY, "");
+}
+
+function refusal(text: string, cause: string): IrfError {
+  return new IrfError("invalid-parameter", `${JSON.stringify(text.slice(0, 80))} ${cause}`);
+}
+
+/** The order that a date such as 25/12/2024 can only be in. */
+export function evidentOrder(text: string): DateOrder | undefined {
+  const parts = YEAR_LAST.exec(plain(text));
+  if (!parts || parts[4].length < 4) return undefined;
+  const [first, second] = [Number(parts[1]), Number(parts[3])];
+  return first > 12 && second <= 12 ? "dmy" : second > 12 && first <= 12 ? "mdy" : undefined;
+}
+
+function readDate(given: string, order: DateOrder | undefined): CalendarDate | undefined {
+  const text = plain(given);
+  const date = ([whole]: string[], year: string, month: string, day: string): CalendarDate => ({
+    // As POSIX reads a year of two digits.
+    year: Number(year) + (year.length > 2 ? 0 : Number(year) < 69 ? 2000 : 1900),
+    month: /\d/.test(month) ? Number(month) : MONTHS.findIndex((name) => name.startsWith(month)) + 1,
+    day: Number(day),
+    rest: text.slice(whole.length),
+  });
+  let parts;
+  if ((parts = YEAR_FIRST.exec(text)))
+    return date(parts, parts[1] ?? parts[4], parts[2] ?? parts[5], parts[3] ?? parts[6]);
+  if ((parts = YEAR_NAME_DAY.exec(text))) return date(parts, parts[1], parts[2], parts[3]);
+  if ((parts = DAY_NAME_YEAR.exec(text))) return date(parts, parts[3], parts[2], parts[1]);
+  if ((parts = NAME_DAY_YEAR.exec(text))) return date(parts, parts[3], parts[1], parts[2]);
+  if (!(parts = YEAR_LAST.exec(text))) return undefined;
+  const [, first, separator, second, year] = parts;
+  // Nobody puts the month first with dots. With a short year, even the year's place is open.
+  const implied = year.length === 4 && (separator === "." || Number(first) === Number(second)) ? "dmy" : undefined;
+  const known = order ?? evidentOrder(text) ?? implied;
+  if (!known)
+    throw refusal(
+      given,
+      "is ambiguous: day or month may come first; write 2024-02-01, or ask with date_order=dmy or mdy",
+    );
+  return known === "dmy" ? date(parts, year, second, first) : date(parts, year, first, second);
+}
+
+/**
+ * A date with a time of day: ISO 8601 or a common spelling. `scale` holds unless the text names a zone or a scale.
+ * A date alone is its midnight if `bareDate` allows it: a run that starts then has more likely lost its time of day.
+ */
+export function parseCalendar(text: string, scale: TimeScale, order?: DateOrder, bareDate = false): Instant {
+  const date = text.length <= 80 ? readDate(text, order) : undefined;
+  if (!date) throw refusal(text, "is no time; write ISO 8601, such as 2024-02-01T22:30:00Z, or an MJD");
+  const clock = CLOCK.exec(date.rest);
+  if (!date.rest && !bareDate) throw refusal(text, "has no time of day; write it as 2024-02-01T22:30:00Z");
+  const zone = ZONE.exec(date.rest.slice(clock?.[0].length));
+  if (!zone) throw refusal(text, "has an unknown time of day or zone; end it as 22:30:00Z or 22:30:00+01:00");
+
+  const [hour, minute, second] = [1, 2, 3].map((at) =>
+    Number((clock?.[at] ?? clock?.[at + 3] ?? "0").replace(",", ".")),
+  );
+  const half = clock?.[7];
+  const midnight = new Date(Date.UTC(date.year, date.month - 1, date.day));
+  const [, name, sign, zoneHours = "0", zoneMinutes = "0"] = zone as (string | undefined)[];
+  const own = name === "tt" || name === "tai" || name === "gps" ? name : name || zone[3] ? "utc" : scale;
+  const ahead = (sign === "-" ? -60 : 60) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  const hours = half ? (hour % 12) + (half === "p" ? 12 : 0) : hour;
+  const reading = midnight.getTime() / 1000 + 3600 * hours + 60 * minute - ahead;
+  const exists =
+    midnight.getUTCFullYear() === date.year &&
+    midnight.getUTCMonth() === date.month - 1 &&
+    (half ? hour <= 12 : hour < 24 || (hour === 24 && minute + second === 0)) &&
+    minute < 60 &&
+    second < (own === "utc" && followsLeapSecond(reading + 60) ? 61 : 60) &&
+    Number(zoneHours) <= 14 &&
+    Number(zoneMinutes) < 60;
+  if (!exists) throw refusal(text, "is a date or time that does not exist");
+  return fromReading(reading, own) + second;
+}
