@@ -37,7 +37,7 @@ t.test("every IRF file loads, with the components that it has", needsData, async
 t.test("folders without a manifest get the axes that their files differ in", needsData, async (t) => {
   const folders = [
     [[20, 40, 60].map((zenith) => prod5(zenith)), "zenith", { zenith: 31.5 }],
-    [fitsIn("ctao-prod5", /North-.*MSTs/), "zenith azimuth", { zenith: 31.5, azimuth: 140 }],
+    [fitsIn("ctao-prod5", /North-.*4LSTs09MSTs/), "zenith azimuth", { zenith: 31.5, azimuth: 140 }],
     [[33787, 33790, 33794].map(hessRun), "zenith", { zenith: 31.5 }],
     [fitsIn("hess-dl3-dr1/data", /_02/), "zenith muoneff", { zenith: 31.5, muoneff: 1 }],
     [fitsIn("lst1"), "zenith gh_eff", { zenith: 31.5, gh_eff: 0.6 }],
