@@ -1,5 +1,6 @@
 // A job's bytes as an HTTP answer: validators, compression, and dropping work for a client that has gone.
 import type { FastifyReply, FastifyRequest } from "fastify";
+import { Socket } from "node:net";
 import type { Schema } from "../base/schema.js";
 import type { Work } from "../compute/engine.js";
 import type { Service } from "../service/service.js";
@@ -78,12 +79,15 @@ export async function sendOrder<Params>(
   if (matches(reply.request.headers["if-none-match"], etag)) return reply.code(304).send();
   const cached = engine.cached(key);
   const { bytes, release } = cached ?? (await engine.computeShared(key, work, () => clientGone(reply)));
-  // By then the bytes are with the operating system, or the client has gone.
-  reply.raw.on("close", release);
+  // A socket is done with the bytes when the reply closes. A caller in this process keeps them, so it gets a copy.
+  const overSocket = reply.request.raw.socket instanceof Socket;
+  const body = overSocket ? bytes : Buffer.from(bytes);
+  if (overSocket) reply.raw.on("close", release);
+  else release();
   return reply
     .headers(headers)
     .header("x-cache", cached ? "hit" : "miss")
-    .send(bytes);
+    .send(body);
 }
 
 /** Answer a GET with cacheable work; see `orderOf`. */
