@@ -36,6 +36,8 @@ export interface Grid {
   revision: string;
   manifest: Omit<Manifest, "templates">;
   nodes: GridNode[];
+  /** The conditions that all templates state although they are no axes, with each template's value. */
+  stated?: Record<string, number[]>;
   /** For each node of `space`, the index of its grid node, or of its twins. */
   positions: number[][];
   space: Space;
