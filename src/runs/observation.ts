@@ -27,6 +27,8 @@ export interface Observation {
   livetime?: number;
   /** Where it was taken, if its file says. */
   site?: Site;
+  /** What was doubtful in reading it. */
+  warnings?: string[];
   /** Why it could not be read; then nothing but `obsId` and `row` holds. */
   fault?: Pick<IrfError, "code" | "message">;
 }
