@@ -10,6 +10,7 @@ const LAYERS = [
   "service",
   "catalog",
   "compute",
+  "api",
   "data-stores",
   "store",
   "demo",
@@ -29,20 +30,30 @@ const LAYERS = [
 const FIRST_PURE_LAYER = LAYERS.indexOf("demo");
 
 function layerRule(layer, index) {
-  const forbidden = layer === "ui" ? LAYERS.filter((other) => other !== "ui") : LAYERS.slice(0, index);
+  const forbidden =
+    layer === "ui" ? LAYERS.filter((other) => other !== "ui" && other !== "api") : LAYERS.slice(0, index);
   const patterns = [{ regex: "^(\\.\\./)+index\\.js$", message: "Import the module itself." }];
   if (forbidden.length)
     patterns.push({ regex: `^(\\.\\./)+(${forbidden.join("|")})/`, message: "Imports point down the layers." });
+  if (layer === "ui")
+    patterns.push({
+      regex: "^(\\.\\./)+api/",
+      allowTypeImports: true,
+      message: "The dashboard takes only types from api/.",
+    });
   if (index >= FIRST_PURE_LAYER)
     patterns.push({
       regex: "^node:(fs|net|https?|child_process)",
       message: "The library touches neither disk nor network.",
     });
-  return { files: [`src/${layer}/**/*.ts`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+  return {
+    files: [`src/${layer}/**/*.ts`],
+    rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
+  };
 }
 
 export default typescript.config(
-  { ignores: ["dist", ".tap", ".venv", "**/build"] },
+  { ignores: ["dist", ".tap", "coverage", ".venv", "**/build"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["test/browser/**"], languageOptions: { globals: globals.browser } },

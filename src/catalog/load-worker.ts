@@ -1,4 +1,5 @@
 // What runs on a loading thread. The files stay with the main thread, which is asked for them one by one.
+import "../compute/source-maps.js";
 import type { MessagePort } from "node:worker_threads";
 import { IrfError } from "../base/errors.js";
 import type { Grid } from "../grid/grid.js";

@@ -22,6 +22,8 @@ await build({
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
   splitting: true,
+  sourcemap: true,
+  sourcesContent: false,
   packages: "external",
   platform: "node",
   format: "esm",

@@ -4,8 +4,7 @@ import { fileURLToPath } from "node:url";
 
 export const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
-/** Without tap's loaders, which slow every start. */
-const environment = (more) => ({ ...process.env, NODE_OPTIONS: "", ...more });
+const environment = (more) => ({ ...process.env, ...more });
 
 /** Run the command line to its end. `stdout` is text, `bytes` the same as a Buffer. */
 export function runCli(args, env = {}) {

@@ -1,0 +1,51 @@
+// Builds dist/. esbuild writes the JavaScript in under a second; tsc checks the types and writes the declarations,
+// which `--quick` leaves out.
+import { build } from "esbuild";
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((name) => name.replaceAll("\\", "/"));
+
+async function transpile() {
+  const modules = filesIn("src").filter(
+    (name) => /(?<!\.d)\.ts$/.test(name) && !/^(ui|kernels\/assembly)\//.test(name),
+  );
+  await build({
+    absWorkingDir: process.cwd(),
+    entryPoints: modules.map((name) => `src/${name}`),
+    outbase: "src",
+    outdir: "dist",
+    target: "node20",
+    sourcemap: true,
+    sourcesContent: false,
+  });
+}
+
+/** A module whose source is gone would still be importable, packed, and part of the build's ID. */
+function removeOrphans() {
+  for (const name of filesIn("dist")) {
+    const stem = /^(.*)\.(js|js\.map|d\.ts)$/.exec(name)?.[1];
+    const generated = /^(ui\/|chunks\/|cli\/main\.|kernels\/)/.test(name);
+    if (stem && !generated && !existsSync(`src/${stem}.ts`)) rmSync(`dist/${name}`);
+  }
+}
+
+try {
+  await import("../src/kernels/build.js");
+  await transpile();
+  removeOrphans();
+  await Promise.all([import("../src/cli/build.js"), import("../src/ui/build.js")]);
+} catch (error) {
+  // esbuild has printed its own errors.
+  if (!error.errors) console.error(error);
+  process.exit(1);
+}
+
+if (!process.argv.includes("--quick")) {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).status ?? 1;
+}
