@@ -1,6 +1,6 @@
 // A manifest for a folder that has none, from the files' headers and names.
 import { IrfError, within } from "../base/errors.js";
-import { extent, parseDecimal } from "../base/numbers.js";
+import { extent } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coincidentNodes, spanFault } from "../interpolation/geometry/space.js";
@@ -8,39 +8,15 @@ import { COMPONENTS } from "../irf/classes.js";
 import { readCondition, statedAxes, type Point } from "../irf/gadf/position.js";
 import type { Site } from "../sky/site.js";
 import { checkManifest, type Manifest } from "./manifest.js";
+import { namedCondition, prod5Azimuth, prod5Site } from "./named-conditions.js";
+import { settleField } from "./stated.js";
 import type { TemplateFile } from "./template-file.js";
-
-const NUMBER = String.raw`(\d+(?:\.\d+)?)`;
-const NAME_PATTERNS: Record<string, RegExp[]> = {
-  zenith: [new RegExp(`(?:^|[-_])(?:z|zd|zen|zenith|theta)[-_]?${NUMBER}`, "i"), new RegExp(`-${NUMBER}deg-`)],
-  azimuth: [new RegExp(`(?:^|[-_])(?:az|azimuth)[-_]?${NUMBER}`, "i")],
-  gh_eff: [new RegExp(`gh[-_]eff[-_]?${NUMBER}`, "i")],
-};
-
-/** Prod5 averages over north and south, which is half way between them in cos(azimuth). */
-const PROD5_AZIMUTHS: Record<string, number> = { NorthAz: 0, AverageAz: 90, SouthAz: 180 };
 
 /** The optical efficiency becomes an axis of its own once it varies by this much and the files are enough to map it. */
 const MUONEFF = { spread: 1.05, files: 6 };
 
-/** CTAO's sites, which Prod5 files give only in their names. */
-const PROD5_SITES: Partial<Record<string, Site>> = {
-  North: { latitude: 28.7622, longitude: -17.892, height: 2200 },
-  South: { latitude: -24.6834, longitude: -70.3163, height: 2150 },
-};
-
-function prod5Azimuth(file: TemplateFile): number | undefined {
-  return Object.entries(PROD5_AZIMUTHS).find(([word]) => file.name.includes(word))?.[1];
-}
-
 function condition(file: TemplateFile, axis: string): number | undefined {
-  const base = file.name.replace(/^.*\//, "");
-  const named = NAME_PATTERNS[axis]?.map((pattern) => pattern.exec(base)?.[1]).find(Boolean);
-  return (
-    within(file.name, () => readCondition(file.hdus, axis)) ??
-    parseDecimal(named ?? "") ??
-    (axis === "azimuth" ? prod5Azimuth(file) : undefined)
-  );
+  return within(file.name, () => readCondition(file.hdus, axis)) ?? namedCondition(file.name, axis);
 }
 
 function inferSite(files: TemplateFile[]): Site | undefined {
@@ -48,9 +24,7 @@ function inferSite(files: TemplateFile[]): Site | undefined {
     const [latitude, longitude, height] = ["GEOLAT", "GEOLON", "ALTITUDE"].map((key) =>
       file.hdus.map(({ header }) => header.number(key)).find((value) => value !== undefined),
     );
-    return latitude !== undefined && longitude !== undefined
-      ? { latitude, longitude, height }
-      : PROD5_SITES[/Prod5-(\w+)-/.exec(file.name)?.[1] ?? ""];
+    return latitude !== undefined && longitude !== undefined ? { latitude, longitude, height } : prod5Site(file.name);
   });
   return sites.every((site) => JSON.stringify(site) === JSON.stringify(sites[0])) ? sites[0] : undefined;
 }
@@ -108,7 +82,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
     );
   }
   const points = files.map((_, index) => Object.fromEntries(complete.map(({ name, values }) => [name, values[index]])));
-  const azimuth: GridAxis = files.every((file) => prod5Azimuth(file) !== undefined)
+  const azimuth: GridAxis = files.every((file) => prod5Azimuth(file.name) !== undefined)
     ? { name: "azimuth", transform: "cos" }
     : { name: "azimuth", period: 360 };
   const axes = chooseAxes(
@@ -121,6 +95,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
   const hdus = Object.assign({}, ...files.map(({ chosen }) => chosen)) as NonNullable<Manifest["hdus"]>;
   const manifest = checkManifest({
     site: inferSite(files),
+    geomagnetic: settleField(files).field,
     axes,
     templates: files.map(({ name }, index) => ({
       file: name,

@@ -13,6 +13,7 @@ import {
   type TemplateEntry,
 } from "./manifest.js";
 import { placeFile } from "./nodes.js";
+import { settleField, statedConditions } from "./stated.js";
 import { isFitsName, readTemplateFiles, sha256, type GridFiles, type TemplateFile } from "./template-file.js";
 
 /** Files held in memory, by name. */
@@ -81,7 +82,10 @@ function finish(id: string, manifestHash: string, manifest: Manifest, read: Temp
     placeFile(file, manifest.templates?.[index] ?? { file: file.name }, manifest.axes),
   );
   const revision = sha256(JSON.stringify([manifestHash, ...read.map((file) => [file.name, file.sha256])])).slice(0, 16);
-  return assembleGrid(id, revision, manifest, placed, notes);
+  const { field, warnings } = settleField(read, manifest.geomagnetic);
+  const completed = field ? { ...manifest, geomagnetic: field } : manifest;
+  const grid = assembleGrid(id, revision, completed, placed, [...notes, ...warnings]);
+  return { ...grid, stated: statedConditions(placed, manifest.axes) };
 }
 
 /** Read and check a grid. Without a manifest, one is inferred. What is wrong is thrown as an `IrfError`. */

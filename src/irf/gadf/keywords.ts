@@ -23,12 +23,12 @@ const INSTRUMENT_KEYWORDS = ["TELESCOP", "INSTRUME"];
 export const KEYWORD_UNITS: Record<string, string> = { ...CUT_KEYWORDS, LO_THRES: "TeV", HI_THRES: "TeV" };
 
 /** A keyword's number in `unit`. Its own unit may follow it in a string, or be the card's comment: "[rad] ..." or "rad". */
-export function headerQuantity(header: Header, key: string, unit: string): number | undefined {
+export function headerQuantity(header: Header, key: string, unit: string, bareUnit = unit): number | undefined {
   const text = header.text(key);
   if (/^(|none|null|nan|n\/a)$/i.test(text)) return undefined;
   const comment = header.comment(key);
   const noted = /\[([^\]]+)\]/.exec(comment)?.[1] ?? comment;
-  return within(`keyword ${key}`, () => parseQuantity(text, unit, unit && isUnitOf(noted, unit) ? noted : unit));
+  return within(`keyword ${key}`, () => parseQuantity(text, unit, unit && isUnitOf(noted, unit) ? noted : bareUnit));
 }
 
 /** The keywords that an estimate inherits. `others` are the file's other headers, which may name the instrument. */

@@ -1,6 +1,6 @@
 // The observing conditions that a file's headers state, and the cards that state them.
 import { IrfError, within } from "../../base/errors.js";
-import { rounded } from "../../base/numbers.js";
+import { rounded, wrap } from "../../base/numbers.js";
 import type { Card, Header } from "../../fits/header.js";
 import { describeHdu, type Hdu } from "../../fits/read.js";
 import { parseQuantity } from "../units.js";
@@ -11,13 +11,14 @@ export type Point = Record<string, number>;
 
 export const ANGLE_AXES: readonly string[] = ["zenith", "azimuth", "b_delta"];
 
-/** Axis name → the keyword that is written for it. */
+/** Axis name → its keywords. The first is the one that is written; PNT_ZD and PNT_AZ are magic-cta-pipe's. */
 const AXIS_KEYWORDS = new Map([
-  ["zenith", "ZEN_PNT"],
-  ["azimuth", "AZ_PNT"],
-  ["b_delta", "B_DELTA"],
-  ["muoneff", "MUONEFF"],
+  ["zenith", ["ZEN_PNT", "PNT_ZD"]],
+  ["azimuth", ["AZ_PNT", "PNT_AZ"]],
+  ["b_delta", ["B_DELTA"]],
+  ["muoneff", ["MUONEFF"]],
 ]);
+const ALTITUDE_KEYWORDS = ["ALT_PNT", "PNT_ALT"];
 
 /** How far two headers of one file may differ before the position is ambiguous. */
 const AGREEMENT = { angle: 1, other: 0.01 };
@@ -42,9 +43,10 @@ function pointingKeyword(header: Header, axis: string): number | undefined {
   for (let number = 1; header.text(`PARNAM${number}`); number++) {
     if (header.text(`PARNAM${number}`).toLowerCase() === axis.toLowerCase()) return header.number(`PARVAL${number}`);
   }
-  const key = AXIS_KEYWORDS.get(axis);
-  const stated = key ? headerQuantity(header, key, unitOf(axis)) : undefined;
-  const altitude = axis === "zenith" && stated === undefined ? headerQuantity(header, "ALT_PNT", "deg") : undefined;
+  const first = (keys: readonly string[] = []): number | undefined =>
+    keys.map((key) => headerQuantity(header, key, unitOf(axis))).find((value) => value !== undefined);
+  const stated = first(AXIS_KEYWORDS.get(axis));
+  const altitude = axis === "zenith" && stated === undefined ? first(ALTITUDE_KEYWORDS) : undefined;
   return altitude === undefined ? stated : 90 - altitude;
 }
 
@@ -82,10 +84,21 @@ export function readCondition(hdus: readonly Hdu[], axis: string): number | unde
   return undefined;
 }
 
+/** The geomagnetic field of lstchain's B_DEC and B_INC. Without a unit they are in its radians, if they can be. */
+export function readField(hdus: readonly Hdu[]): { declination: number; inclination: number } | undefined {
+  for (const { header } of hdus) {
+    const bareUnit = Math.abs(header.number("B_INC") ?? 0) > Math.PI / 2 ? "deg" : "rad";
+    const [east, down] = ["B_DEC", "B_INC"].map((key) => headerQuantity(header, key, "deg", bareUnit));
+    if (east !== undefined && down !== undefined && Math.abs(down) <= 90)
+      return { declination: rounded(wrap(east + 180, 360) - 180, 8), inclination: rounded(down, 8) };
+  }
+  return undefined;
+}
+
 /** Cards that `readCondition` reads back: the usual pointing keywords, and PARNAMn and PARVALn for every axis. */
 export function positionCards(point: Point): Card[] {
   return Object.entries(point).flatMap(([axis, value], index): Card[] => {
-    const key = AXIS_KEYWORDS.get(axis);
+    const key = AXIS_KEYWORDS.get(axis)?.[0];
     const unit = unitOf(axis) && "[deg]";
     const cards: Card[] = [
       [`PARNAM${index + 1}`, axis, "grid axis"],

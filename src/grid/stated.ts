@@ -1,0 +1,83 @@
+// What the templates state besides their places on the axes: other conditions, and the geomagnetic field.
+import { IrfError } from "../base/errors.js";
+import { rounded } from "../base/numbers.js";
+import { listed } from "../base/text.js";
+import type { GridAxis } from "../interpolation/geometry/axes.js";
+import { readCondition, readField, statedAxes } from "../irf/gadf/position.js";
+import type { GeomagneticField } from "../sky/site.js";
+import { namedCondition } from "./named-conditions.js";
+import { azimuthSeparation, type PlacedFile } from "./nodes.js";
+import type { TemplateFile } from "./template-file.js";
+
+const CONDITIONS = ["zenith", "azimuth", "b_delta", "muoneff", "nsb"];
+/** In degrees. A field moves by about 0.2° a year, and b_delta by no more than the field. */
+const FIELD_AGREEMENT = 0.5;
+
+/** For what a grid can do without: a header that is unreadable or ambiguous states nothing. */
+export function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof IrfError) return undefined;
+    throw error;
+  }
+}
+
+function fromName(path: string, condition: string): number | undefined {
+  const value = namedCondition(path, condition);
+  if (value === undefined || (condition === "azimuth" && path.includes("AverageAz"))) return undefined;
+  // "theta_0.2" is a direction cut.
+  return condition === "zenith" && (value > 90 || (value > 0 && value < 1)) ? undefined : value;
+}
+
+/** For each condition that is no axis and that all files state, its value in each of them. */
+export function statedConditions(placed: PlacedFile[], axes: GridAxis[]): Record<string, number[]> {
+  const names = new Set([...CONDITIONS, ...statedAxes(placed[0].file.hdus)]);
+  for (const { name } of axes) names.delete(name);
+  const found = [...names].flatMap((name) => {
+    const values = placed.map(({ file, point }) =>
+      Object.hasOwn(point, name)
+        ? point[name]
+        : unlessUnreadable(() => readCondition(file.hdus, name) ?? fromName(file.name, name)),
+    );
+    return values.every((value) => value !== undefined) ? [[name, values] as const] : [];
+  });
+  return Object.fromEntries(found);
+}
+
+function sameField(a: GeomagneticField, b: GeomagneticField): boolean {
+  const apart = Math.max(azimuthSeparation(a.declination, b.declination), Math.abs(a.inclination - b.inclination));
+  return apart <= FIELD_AGREEMENT;
+}
+
+function describeField({ declination, inclination }: GeomagneticField): string {
+  return `declination ${rounded(declination, 5)} and inclination ${rounded(inclination, 5)} deg`;
+}
+
+/** The manifest's field or else the one of the headers, and a warning where they disagree. */
+export function settleField(
+  files: TemplateFile[],
+  given?: GeomagneticField,
+): { field?: GeomagneticField; warnings: string[] } {
+  const stating = files.flatMap(({ name, hdus }) => {
+    const field = unlessUnreadable(() => readField(hdus));
+    return field ? [{ name, field }] : [];
+  });
+  const field = given ?? stating.at(0)?.field;
+  const others = stating.filter((file) => field && !sameField(field, file.field));
+  if (!field || !others.length) return { field, warnings: [] };
+  const theirs = `B_DEC and B_INC of ${listed(
+    others.map(({ name }) => name),
+    2,
+  )} give ${describeField(others[0].field)}`;
+  return given
+    ? {
+        field,
+        warnings: [`the manifest's \`geomagnetic\` has ${describeField(field)}, but ${theirs}; took the manifest's`],
+      }
+    : {
+        warnings: [
+          `the templates disagree on the geomagnetic field: ${stating[0].name} has ${describeField(field)}, but ${theirs}; state \`geomagnetic\` in grid.yaml`,
+        ],
+      };
+}
