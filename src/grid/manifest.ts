@@ -68,6 +68,8 @@ export interface Manifest {
   components?: Component[];
   fill_values?: Partial<Record<Component, number>>;
   rebin?: boolean;
+  /** False: a PSF or EDISP that holds less than 1 keeps its integral. */
+  normalise?: boolean;
 }
 
 const between = (minimum: number, maximum: number): Schema => ({ type: "number", minimum, maximum });
@@ -119,7 +121,7 @@ const RUNS_SCHEMA = closedObject(
   ["store", "obs_ids"],
 );
 
-const checkShape = typedFileChecker<Manifest>(
+const checkShape = typedFileChecker<Manifest & { normalize?: boolean }>(
   closedObject(
     {
       title: { type: "string", maxLength: 500 },
@@ -137,6 +139,8 @@ const checkShape = typedFileChecker<Manifest>(
       components: { type: "array", minItems: 1, items: { enum: COMPONENTS } },
       fill_values: perComponent(CUT_COMPONENTS, { type: "number" }),
       rebin: { type: "boolean" },
+      normalise: { type: "boolean" },
+      normalize: { type: "boolean" },
     },
     ["axes"],
   ),
@@ -163,7 +167,9 @@ function axisFault(axis: GridAxis, all: GridAxis[]): string | undefined {
 
 /** Check plain data as a manifest. */
 export function checkManifest(data: unknown): Manifest {
-  const manifest = checkShape(data);
+  const { normalize, ...manifest } = checkShape(data);
+  if (normalize !== undefined && (manifest.normalise ??= normalize) !== normalize)
+    throw new IrfError("invalid-grid", "`normalise` and `normalize` are one key, and contradict each other");
   for (const axis of manifest.axes) {
     const fault = axisFault(axis, manifest.axes);
     if (fault) throw new IrfError("invalid-grid", `the axis "${axis.name}" ${fault}`);
