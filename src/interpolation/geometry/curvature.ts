@@ -38,6 +38,16 @@ export function nearestIndices(distances: Float64Array, count: number): number[]
   return found;
 }
 
+/** Nodes closer than this share of a stencil's length differ by their noise alone. */
+const LEAST_GAP = 0.002;
+
+/** Whether nodes on a line, in ascending order, lie at the three distinct places that a parabola needs. */
+export function fixesParabola(line: readonly Neighbour[]): boolean {
+  const places = line.map(({ offset }) => offset[0]);
+  const least = LEAST_GAP * (places[places.length - 1] - places[0]);
+  return places.filter((place, at) => at > 0 && place - places[at - 1] > least).length >= 2;
+}
+
 /** `near` includes the node itself, at offset 0. */
 export function fitStencil(near: Neighbour[], ridge: number): Stencil {
   const dimension = near[0].offset.length;

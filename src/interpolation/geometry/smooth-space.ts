@@ -1,7 +1,15 @@
 // The geometry of `auto`: weights in sec(zenith), multilinear on rectangular grids, with a bounded curvature term.
 import { extent } from "../../base/numbers.js";
 import { toCoordinate, toCoordinates, type GridAxis } from "./axes.js";
-import { fitStencil, nearestIndices, quadraticTerms, RIDGE, stencilSize, type Stencil } from "./curvature.js";
+import {
+  fitStencil,
+  fixesParabola,
+  nearestIndices,
+  quadraticTerms,
+  RIDGE,
+  stencilSize,
+  type Stencil,
+} from "./curvature.js";
 import { projectedWeights } from "./extrapolate.js";
 import { findLattice, latticeCorners, latticeLine, type Lattice, type Neighbour } from "./lattice.js";
 import { affineRank, difference, distance, dot } from "./matrix.js";
@@ -95,6 +103,7 @@ export function stencilAt(space: SmoothSpace, node: number): Stencil {
       Float64Array.from(line, ({ offset }) => Math.abs(offset[0])),
       stencilSize(1),
     ).map((index) => line[index]);
+    if (!fixesParabola(near)) return [];
     return fitStencil(near, 0).map((entry) => ({
       node: entry.node,
       coefficients: cells.ticks.map((_, term) => (term === k ? entry.coefficients[0] : 0)),

@@ -2,7 +2,10 @@
 import { IrfError } from "../../base/errors.js";
 import { extent, rounded } from "../../base/numbers.js";
 import { domainFault, fromCoordinate, toCoordinates, type GridAxis } from "./axes.js";
+import { closeEarlier } from "./close-pairs.js";
+import { conditionFault } from "./conditioning.js";
 import { closestHullPoint, nearestSimplexWeights, visibleEdgeWeights } from "./extrapolate.js";
+import { findLattice } from "./lattice.js";
 import { affineRank } from "./matrix.js";
 import { buildMesh, interpolationWeights, nearestNode, withPeriodicCopies, type Mesh } from "./mesh.js";
 import type { Weight } from "./weights.js";
@@ -14,6 +17,10 @@ export interface Space {
   axes: GridAxis[];
   /** Shape (nodes, axes), in the axes' own units. */
   nodes: number[][];
+  /** The nodes in the named methods' coordinates. */
+  points: number[][];
+  /** For each coordinate, the typical distance between neighbouring nodes. */
+  steps: number[];
   /** Over the named methods' coordinates. Its hull is "inside" for every method. */
   mesh: Mesh;
 }
@@ -52,18 +59,12 @@ export function coincidentNodes(
 ): number[][] {
   const coordinates = nodes.map((node) => toCoordinates(axes, node));
   const tolerances = spansOf(coordinates).map((span) => resolution * (span || 1));
-  const same = (a: number[], b: number[]): boolean =>
-    a.every((value, k) => {
-      const apart = Math.abs(value - b[k]);
-      return (axes[k].period ? Math.min(apart, 2 * Math.PI - apart) : apart) <= tolerances[k];
-    });
-  const groups: number[][] = [];
-  coordinates.forEach((point, index) => {
-    const group = groups.find(([first]) => same(coordinates[first], point));
-    if (group) group.push(index);
-    else groups.push([index]);
+  const groups = new Map<number, number[]>();
+  closeEarlier(coordinates, periodicFlags(axes), tolerances).forEach((earlier, index) => {
+    const first = earlier.find((other) => groups.has(other)) ?? index;
+    groups.set(first, [...(groups.get(first) ?? []), index]);
   });
-  return groups;
+  return [...groups.values()];
 }
 
 /** Why these distinct nodes cannot be interpolated between; undefined if they can, or if there is just one. */
@@ -90,9 +91,11 @@ export function spanFault(axes: readonly GridAxis[], nodes: readonly number[][])
 export function buildSpace(axes: GridAxis[], nodes: number[][]): Space {
   const fault = spanFault(axes, nodes);
   if (fault) throw new IrfError("invalid-grid", fault);
-  const mesh = buildMesh(
-    nodes.map((node) => toCoordinates(axes, node)),
-    periodicFlags(axes),
+  const points = nodes.map((node) => toCoordinates(axes, node));
+  const mesh = buildMesh(points, periodicFlags(axes));
+  const lattice = findLattice(points, periodicFlags(axes));
+  const steps = spansOf(points).map(
+    (span, k) => (span || 1) / Math.max(1, (lattice?.ticks[k].length ?? nodes.length ** (1 / axes.length)) - 1),
   );
   const used = new Set(mesh.simplices);
   const lost = nodes.length > 1 ? nodes.find((_, node) => !used.has(node)) : undefined;
@@ -101,7 +104,7 @@ export function buildSpace(axes: GridAxis[], nodes: number[][]): Space {
       "invalid-grid",
       `the node at ${lost.join(", ")} could not be triangulated; give the axes units in which their ranges are more alike`,
     );
-  return { axes, nodes, mesh };
+  return { axes, nodes, points, steps, mesh };
 }
 
 /** The least and greatest node on each axis. */
@@ -179,8 +182,8 @@ export function locate(
   }
   checkReach(space, values, point);
   if (nearest || extrapolation === "nearest") return { weights: closest(), extrapolation: "nearest" };
-  return {
-    weights: extrapolation === "simplex" ? nearestSimplexWeights(mesh, point) : visibleEdgeWeights(mesh, point),
-    extrapolation,
-  };
+  const weights = extrapolation === "simplex" ? nearestSimplexWeights(mesh, point) : visibleEdgeWeights(mesh, point);
+  const fault = conditionFault(space, point, weights);
+  if (fault) throw outside(space, values, `${fault} Ask with extrapolation=nearest, or for a point nearer the grid.`);
+  return { weights, extrapolation };
 }
