@@ -1,10 +1,9 @@
 // A target's conditions at even steps, for planning a night.
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
-import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import type { Point } from "../irf/gadf/position.js";
-import type { Selection } from "./plan.js";
+import { planPoint, type Selection } from "./plan.js";
 import { sunAltitude, toHorizontal, type Target } from "../sky/horizon.js";
 import { thresholdAt } from "./summary.js";
 import type { Interval } from "../time/gti.js";
@@ -56,7 +55,7 @@ export function sampleNight(grid: Grid, target: Target, [start, stop]: Interval,
     const point = pointToward(grid, direction, conditions);
     let extrapolated: boolean;
     try {
-      extrapolated = locatePoint(grid, point, options).extrapolation !== "none";
+      ({ extrapolated } = planPoint(grid, point, options, { zenith: sky.zenith }));
     } catch (error) {
       if (error instanceof IrfError && error.code === "outside-grid")
         return { ...sky, status: "outside-grid", ...nothing };

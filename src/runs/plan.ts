@@ -1,6 +1,7 @@
 // From what is known of a run to the points of a grid that its IRFs are made from.
 import { IrfError } from "../base/errors.js";
-import { extent, indices } from "../base/numbers.js";
+import { extent, indices, sum } from "../base/numbers.js";
+import { compareConditions, describeFixed, isFarZenith, type Comparison } from "../grid/conditions.js";
 import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import type { Site } from "../sky/site.js";
@@ -9,7 +10,7 @@ import type { Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import type { Observation } from "./observation.js";
 import { sampleRun, type SampledRun } from "./sampling.js";
-import { separation, type Target } from "../sky/horizon.js";
+import { separation, toHorizontal, type Target } from "../sky/horizon.js";
 import { spanOf, type Interval } from "../time/gti.js";
 import { followTarget, gridPoint, otherConditions, siteOf, type Track } from "./track.js";
 
@@ -25,6 +26,10 @@ export interface Selection {
   extrapolation: Extrapolation;
   /** Set where the point comes from a track; the IRFs are then the average along it. */
   run?: SampledRun;
+  /** Conditions that are no axes, where they are not the templates'. */
+  differing?: Point;
+  /** One of those is so far off that the templates stand in as the nearest ones. */
+  outside?: true;
   /** About the request itself. */
   warnings?: string[];
 }
@@ -57,11 +62,23 @@ function settings({
   return { method, extrapolation };
 }
 
-/** Refuses a point that cannot be estimated. */
-export function planPoint(grid: Grid, known: Point, options: EstimateOptions): RunPlan {
+function withWarnings({ selection, extrapolated }: RunPlan, warnings: readonly string[] = []): RunPlan {
+  const all = [...(selection.warnings ?? []), ...warnings];
+  return { selection: all.length ? { ...selection, warnings: all } : selection, extrapolated };
+}
+
+function withComparison(plan: RunPlan, { differing, outside, warnings }: Comparison): RunPlan {
+  if (!warnings.length && !outside) return plan;
+  const selection = { ...plan.selection, differing, ...(outside && { outside }) };
+  return withWarnings({ selection, extrapolated: plan.extrapolated || outside }, warnings);
+}
+
+/** Refuses a point that cannot be estimated. `implied` is only compared with what the templates state. */
+export function planPoint(grid: Grid, known: Point, options: EstimateOptions, implied?: Point): RunPlan {
   const point = gridPoint(grid, known);
   const extrapolated = locatePoint(grid, point, options).extrapolation !== "none";
-  return { selection: { point, ...settings(options) }, extrapolated };
+  const comparison = compareConditions(grid, { ...implied, ...known }, options.extrapolation);
+  return withComparison({ selection: { point, ...settings(options) }, extrapolated }, comparison);
 }
 
 export function planTrack(
@@ -71,8 +88,13 @@ export function planTrack(
   conditions: Point,
   options: EstimateOptions,
 ): RunPlan {
-  const run = { ...sampleRun(grid, track, gtis, otherConditions(conditions), options), target };
-  return { selection: { point: run.point, ...settings(options), run }, extrapolated: run.extrapolated };
+  const others = otherConditions(conditions);
+  const run = { ...sampleRun(grid, track, gtis, others, options), target };
+  const comparison = compareConditions(grid, { ...others, ...run.direction }, options.extrapolation);
+  if (grid.stated?.zenith)
+    comparison.outside ||= spanOf(gtis).some((time) => isFarZenith(grid, track(time).zenith, options.extrapolation));
+  const selection = { point: run.point, ...settings(options), run };
+  return withComparison({ selection, extrapolated: run.extrapolated }, comparison);
 }
 
 /** The run's track at the grid's site, or why there is none. */
@@ -97,19 +119,28 @@ function checkAgreement(track: Track, gtis: Interval[], zenith: number): void {
     );
 }
 
-/** `ownTrack` replaces the one that the run's target has at the grid's site. Refuses a run that cannot be estimated. */
-export function planRun(grid: Grid, observation: Observation, options: PlanOptions = {}, ownTrack?: Track): RunPlan {
+/** A run's stated values. Where it leaves out a direction that its target implies, that is still compared. */
+function planStated(grid: Grid, observation: Observation, known: Point, options: EstimateOptions): RunPlan {
+  if (known.zenith >= 90 && known.zenith <= 180)
+    throw new IrfError("below-horizon", `the pointing is below the horizon: its zenith is ${known.zenith} deg`);
+  const { target, gtis, site = grid.manifest.site } = observation;
+  const followable = !("zenith" in known) && target && gtis && site;
+  const implied = followable ? toHorizontal(target, site, sum(spanOf(gtis)) / 2) : undefined;
+  const unchecked = grid.stated?.zenith && target && !implied && !("zenith" in known);
+  const warnings = unchecked ? [`the run's zenith is not known, and ${describeFixed(grid, "zenith")}`] : [];
+  return withWarnings(planPoint(grid, known, options, { ...implied }), warnings);
+}
+
+function planObservation(grid: Grid, observation: Observation, options: PlanOptions, ownTrack?: Track): RunPlan {
   const { fault, stated, target, gtis } = observation;
   if (fault) throw new IrfError(fault.code, fault.message);
   const { pointing = "auto", conditions = {} } = options;
   const known = { ...stated, ...conditions };
-  const asStated = (warning?: string): RunPlan => {
-    if (known.zenith >= 90 && known.zenith <= 180)
-      throw new IrfError("below-horizon", `the pointing is below the horizon: its zenith is ${known.zenith} deg`);
-    const plan = planPoint(grid, known, options);
-    if (warning) plan.selection.warnings = [`the stated pointing was used, not the track: ${warning}`];
-    return plan;
-  };
+  const asStated = (cause?: string): RunPlan =>
+    withWarnings(
+      planStated(grid, observation, known, options),
+      cause ? [`the stated pointing was used, not the track: ${cause}`] : [],
+    );
   const fixed = ANGLE_AXES.find((name) => name in conditions);
   if (fixed && pointing === "track")
     throw new IrfError("invalid-parameter", `${fixed} cannot be given with pointing=track`);
@@ -138,4 +169,9 @@ export function planRun(grid: Grid, observation: Observation, options: PlanOptio
       return asStated("it leaves the grid");
     throw error;
   }
+}
+
+/** `ownTrack` replaces the one that the run's target has at the grid's site. Refuses a run that cannot be estimated. */
+export function planRun(grid: Grid, observation: Observation, options: PlanOptions = {}, ownTrack?: Track): RunPlan {
+  return planObservation(grid, observation, options, ownTrack);
 }
