@@ -7,24 +7,26 @@ export function printable(text: string): string {
   return text.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** The quoted pieces of a string, in the long-string convention (FITS 4.0, 4.2.1.2). */
-function quote(text: string): string[] {
+/** The quoted pieces of a string, in the long-string convention (FITS 4.0, 4.2.1.2). A long keyword shortens the first by `taken`. */
+function quote(text: string, taken: number): string[] {
   const escaped = printable(text).replaceAll("'", "''");
-  if (escaped.length <= LONGEST_STRING + 1) return [`'${escaped.padEnd(8)}'`];
+  if (escaped.length <= LONGEST_STRING + 1 - taken) return [`'${escaped.padEnd(8)}'`];
   const pieces = [""];
   for (const [character] of escaped.matchAll(/''|./g)) {
-    if (pieces[pieces.length - 1].length + character.length > LONGEST_STRING) pieces.push("");
+    const room = LONGEST_STRING - (pieces.length === 1 ? taken : 0);
+    if (pieces[pieces.length - 1].length + character.length > room) pieces.push("");
     pieces[pieces.length - 1] += character;
   }
   return pieces.map((piece, index) => `'${piece}${index < pieces.length - 1 ? "&" : ""}'`);
 }
 
 function formatCard([key, value, comment]: Card): string[] {
-  if (!/^[A-Z0-9_-]{1,8}$/.test(key)) throw new RangeError(`"${key}" is not a FITS keyword`);
+  if (!/^[A-Z0-9_-]{1,32}$/.test(key)) throw new RangeError(`"${key}" is not a FITS keyword`);
   if (typeof value === "number" && !Number.isFinite(value)) throw new RangeError(`${key} cannot hold ${value}`);
   const scalar = typeof value === "boolean" ? (value ? "T" : "F") : String(value).toUpperCase();
-  const fields = typeof value === "string" ? quote(value) : [scalar.padStart(20)];
-  const lines = fields.map((field, index) => (index ? "CONTINUE  " : `${key.padEnd(8)}= `) + field.padEnd(20));
+  const start = key.length > 8 ? `HIERARCH ${key} = ` : `${key.padEnd(8)}= `;
+  const fields = typeof value === "string" ? quote(value, start.length - 10) : [scalar.padStart(20)];
+  const lines = fields.map((field, index) => (index ? "CONTINUE  " : start) + field.padEnd(20));
   if (comment) lines[lines.length - 1] += ` / ${printable(comment)}`;
   return lines.map((line) => line.slice(0, CARD).padEnd(CARD));
 }

@@ -5,8 +5,10 @@ import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coincidentNodes, spanFault } from "../interpolation/geometry/space.js";
 import { COMPONENTS } from "../irf/classes.js";
+import { unlessRefused } from "../irf/gadf/optional.js";
 import { readCondition, statedAxes, type Point } from "../irf/gadf/position.js";
 import type { Site } from "../sky/site.js";
+import { binningMismatch } from "./consistency.js";
 import { checkManifest, type Manifest } from "./manifest.js";
 import { namedCondition, prod5Azimuth, prod5Site } from "./named-conditions.js";
 import { settleField } from "./stated.js";
@@ -16,7 +18,10 @@ import type { TemplateFile } from "./template-file.js";
 const MUONEFF = { spread: 1.05, files: 6 };
 
 function condition(file: TemplateFile, axis: string): number | undefined {
-  return within(file.name, () => readCondition(file.hdus, axis)) ?? namedCondition(file.name, axis);
+  const read = (): number | undefined =>
+    within(file.name, () => readCondition(file.hdus, axis)) ?? namedCondition(file.name, axis);
+  // The night-sky background is often stated in words.
+  return axis === "nsb" ? unlessRefused(read) : read();
 }
 
 function inferSite(files: TemplateFile[]): Site | undefined {
@@ -59,7 +64,18 @@ function chooseAxes(files: TemplateFile[], known: GridAxis[], points: Point[]): 
   return axes.length ? axes : known.slice(0, 1);
 }
 
-/** `files` all hold IRFs. The warnings say what was left out. */
+/** The first difference in binning among tables of one class. */
+function firstMismatch(files: TemplateFile[]): string | undefined {
+  return COMPONENTS.map((component) => {
+    const found = files.flatMap(({ templates }) => templates[component] ?? []);
+    return binningMismatch(
+      component,
+      found.filter(({ frame }) => frame.class === found[0].frame.class),
+    );
+  }).find(Boolean);
+}
+
+/** `files` all hold IRFs. The warnings say what was left out, and why templates are rebinned. */
 export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warnings: string[] } {
   const names = new Set([
     "zenith",
@@ -68,6 +84,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
     "gh_eff",
     "muoneff",
     "azimuth",
+    "nsb",
   ]);
   const found = [...names].map((name) => ({ name, values: files.map((file) => condition(file, name)) }));
   const complete = found.flatMap(({ name, values }) =>
@@ -93,6 +110,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
   const isAxis = (name: string): boolean => axes.some((axis) => axis.name === name);
   const kept = (name: string): boolean => isAxis(name) || (name === "azimuth" && isAxis("b_delta"));
   const hdus = Object.assign({}, ...files.map(({ chosen }) => chosen)) as NonNullable<Manifest["hdus"]>;
+  const mismatch = firstMismatch(files);
   const manifest = checkManifest({
     site: inferSite(files),
     geomagnetic: settleField(files).field,
@@ -102,6 +120,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
       point: Object.fromEntries(Object.entries(points[index]).filter(([axis]) => kept(axis))),
     })),
     hdus: Object.keys(hdus).length ? hdus : undefined,
+    rebin: mismatch ? true : undefined,
   });
   const warnings = complete.flatMap(({ name, values }) => {
     const [least, most] = extent(values);
@@ -109,5 +128,6 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
       ? []
       : [`the templates also differ in ${name} (${least} to ${most}), which is not an axis`];
   });
+  if (mismatch) warnings.push(`set \`rebin: true\`, which brings the templates onto common axes; ${mismatch}`);
   return { manifest, warnings };
 }

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { IrfError } from "../base/errors.js";
 import { detectEncoding } from "../base/text.js";
 import { assembleGrid } from "./assemble.js";
+import { differingKeywords, mixedAnalyses } from "./differences.js";
 import type { Grid } from "./grid.js";
 import { inferManifest } from "./infer-manifest.js";
 import {
@@ -12,8 +13,8 @@ import {
   type Manifest,
   type TemplateEntry,
 } from "./manifest.js";
-import { placeFile } from "./nodes.js";
-import { settleField, statedConditions } from "./stated.js";
+import { placeFile, type PlacedFile } from "./nodes.js";
+import { contradictedPoints, settleField, statedConditions } from "./stated.js";
 import { isFitsName, readTemplateFiles, sha256, type GridFiles, type TemplateFile } from "./template-file.js";
 
 /** Files held in memory, by name. */
@@ -66,10 +67,12 @@ async function readAllTemplates(files: GridFiles, manifest?: Manifest): Promise<
   const names = files.names.filter(isFitsName).sort();
   if (names.length > MAX_TEMPLATES)
     throw new IrfError("too-large", `there are ${names.length} FITS files; the limit is ${MAX_TEMPLATES}`);
-  const read = (await readTemplateFiles(files, names, manifest ?? {})).filter(holdsIrfs);
-  if (!read.length)
-    throw new IrfError("invalid-grid", "there is no FITS file with IRFs (.fits or .fits.gz) in the folder");
-  return read;
+  const all = await readTemplateFiles(files, names, manifest ?? {});
+  const read = all.filter(holdsIrfs);
+  if (read.length) return read;
+  const skipped = all.flatMap(({ name, warnings }) => warnings.map(({ message }) => `${name}: ${message}`));
+  const causes = ["there is no FITS file with IRFs (.fits or .fits.gz) in the folder", ...skipped.slice(0, 3)];
+  throw new IrfError("invalid-grid", causes.join("; "));
 }
 
 /** The manifest that `loadGrid` would assume for these files if they had none. */
@@ -77,19 +80,28 @@ export async function proposeManifest(files: GridFiles): Promise<{ manifest: Man
   return inferManifest(await readAllTemplates(files));
 }
 
-function finish(id: string, manifestHash: string, manifest: Manifest, read: TemplateFile[], notes: string[]): Grid {
+interface Loaded {
+  grid: Grid;
+  placed: PlacedFile[];
+}
+
+function finish(id: string, manifestHash: string, manifest: Manifest, read: TemplateFile[], notes: string[]): Loaded {
   const placed = read.map((file, index) =>
     placeFile(file, manifest.templates?.[index] ?? { file: file.name }, manifest.axes),
   );
   const revision = sha256(JSON.stringify([manifestHash, ...read.map((file) => [file.name, file.sha256])])).slice(0, 16);
   const { field, warnings } = settleField(read, manifest.geomagnetic);
   const completed = field ? { ...manifest, geomagnetic: field } : manifest;
-  const grid = assembleGrid(id, revision, completed, placed, [...notes, ...warnings]);
-  return { ...grid, stated: statedConditions(placed, manifest.axes) };
+  const grid = assembleGrid(id, revision, completed, placed, [
+    ...notes,
+    ...warnings,
+    ...contradictedPoints(placed),
+    ...mixedAnalyses(placed),
+  ]);
+  return { grid: { ...grid, stated: statedConditions(placed, manifest.axes) }, placed };
 }
 
-/** Read and check a grid. Without a manifest, one is inferred. What is wrong is thrown as an `IrfError`. */
-export async function loadGrid(id: string, files: GridFiles): Promise<Grid> {
+async function load(id: string, files: GridFiles): Promise<Loaded> {
   const name = manifestName(files);
   if (name === undefined) {
     const read = await readAllTemplates(files);
@@ -114,4 +126,15 @@ export async function loadGrid(id: string, files: GridFiles): Promise<Grid> {
   const guessed = detectEncoding(bytes) === "windows-1252";
   const notes = guessed ? [`${name} is not UTF-8, so its text was read as Windows-1252; save it as UTF-8`] : [];
   return finish(id, sha256(bytes), manifest, read, notes);
+}
+
+/** Read and check a grid. Without a manifest, one is inferred. What is wrong is thrown as an `IrfError`. */
+export async function loadGrid(id: string, files: GridFiles): Promise<Grid> {
+  return (await load(id, files)).grid;
+}
+
+/** A grid, and the remarks that are for its maker rather than for its answers. */
+export async function inspectGrid(id: string, files: GridFiles): Promise<{ grid: Grid; remarks: string[] }> {
+  const { grid, placed } = await load(id, files);
+  return { grid, remarks: differingKeywords(placed) };
 }

@@ -1,4 +1,4 @@
-// The observing conditions that a file's name gives, for files whose headers do not.
+// The observing conditions and the analysis that a file's name gives, for files whose headers do not.
 import type { Site } from "../sky/site.js";
 
 /** "20", "23.63" or "23p63"; not a part of a longer number, nor the start of a range such as "05to35". */
@@ -20,6 +20,7 @@ const PATTERNS: Partial<Record<string, RegExp[]>> = {
       String.raw`(?<!${START}(?:${OTHER_ANGLES})|deg)${START}(?!0[.p])${NUMBER}deg(?![a-z]|[-_](?:${OTHER_ANGLES})(?![a-z]|[-_]?\d))`,
       "i",
     ),
+    /(?:^|[-_])(?:z|zd|zen|zenith|theta)[-_]?(\d+(?:\.\d+)?)/i,
   ],
   azimuth: [
     new RegExp(`${START}(?:az|azm|azimuth)[-_=]?${NUMBER}`, "i"),
@@ -30,6 +31,16 @@ const PATTERNS: Partial<Record<string, RegExp[]>> = {
   ],
   gh_eff: [new RegExp(`gh[-_]eff[-_]?${NUMBER}`, "i")],
   nsb: [new RegExp(`${START}nsb(?:[-_]tuning)?[-_=]?${NUMBER}`, "i")],
+};
+
+/** What sst1mpipe and Prod5 say of an analysis in the name alone. */
+export const NAMED_SETTINGS: Record<string, RegExp> = {
+  "gammaness cut": /_gcut(\d*\.?\d+|[a-z]+)/,
+  "event class": /_gcut.*_ec(\d+)/,
+  telescope: /SST1M_(\w+?)_Zen/,
+  site: /Prod5-(North|South)-/,
+  array: /Prod5-.*Az-(\w+)\./,
+  "observation time": /Prod5-.*\.(\d+s)-/,
 };
 
 /** Prod5 averages over north and south, which is half way between them in cos(azimuth). */

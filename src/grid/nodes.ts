@@ -1,11 +1,12 @@
 // From template files and their manifest entries to nodes in a fixed order.
 import { IrfError, within } from "../base/errors.js";
-import { wrap } from "../base/numbers.js";
-import { domainFault, type GridAxis } from "../interpolation/geometry/axes.js";
-import { coincidentNodes, compareNodes } from "../interpolation/geometry/space.js";
+import { nearlyEqual, RADIANS_PER_DEGREE, wrap } from "../base/numbers.js";
+import { domainFault, transformOf, type GridAxis } from "../interpolation/geometry/axes.js";
+import { coincidentNodes, compareNodes, spanFault } from "../interpolation/geometry/space.js";
 import { COMPONENTS, type Component } from "../irf/classes.js";
-import { readCondition, type Point } from "../irf/gadf/position.js";
+import { ANGLE_AXES, readCondition, type Point } from "../irf/gadf/position.js";
 import { parseQuantity } from "../irf/units.js";
+import type { Grid } from "./grid.js";
 import { axisUnit, type TemplateEntry } from "./manifest.js";
 import type { TemplateFile } from "./template-file.js";
 
@@ -23,8 +24,15 @@ export interface PlacedNode {
 
 /** Headers round their angles, so twins' zenith and b_delta agree only to this share of the range. */
 const TWIN_RESOLUTION = 1e-4;
+/** lstchain takes nodes for one if cos(zenith) and sin(b_delta) agree to three decimals. */
+const NEAR_TWIN_RESOLUTION = 1e-3;
+/** In degrees. Where cosine and sine are flat, three decimals alone would join nodes that are degrees apart. */
+const NEAR_TWIN_ANGLE = 0.5;
 /** In degrees. */
 const LEAST_TWIN_SEPARATION = 1;
+
+/** Angles that are worked out from a pointing are rounded to about this, in degrees. */
+const OWN_PLACE = 1e-4;
 
 export function azimuthSeparation(a: number, b: number): number {
   return Math.abs(wrap(a - b + 180, 360) - 180);
@@ -32,6 +40,22 @@ export function azimuthSeparation(a: number, b: number): number {
 
 export function valuesOn(axes: readonly GridAxis[], point: Point): number[] {
   return axes.map(({ name }) => point[name]);
+}
+
+/** Where a point lies among the positions. Twins share the first one's place, so another twin's own values are moved there. */
+export function placeOf(
+  { space, positions, nodes }: Pick<Grid, "space" | "positions" | "nodes">,
+  point: Point,
+): number[] {
+  const isHere = (node: number): boolean =>
+    space.axes.every(({ name }) =>
+      ANGLE_AXES.includes(name)
+        ? Math.abs(nodes[node].point[name] - point[name]) <= OWN_PLACE
+        : nodes[node].point[name] === point[name],
+    );
+  const position =
+    positions.length < nodes.length ? positions.findIndex((twins) => twins.length > 1 && twins.some(isHere)) : -1;
+  return position < 0 ? valuesOn(space.axes, point) : space.nodes[position];
 }
 
 export function describePoint(point: Point): string {
@@ -87,6 +111,32 @@ function nodesAtPosition(placed: PlacedFile[]): PlacedNode[] {
   return nodes;
 }
 
+function nearlyCoincide(axis: GridAxis, a: number, b: number): boolean {
+  if (axis.name !== "zenith" && axis.name !== "b_delta") return nearlyEqual(a, b);
+  const project = axis.name === "zenith" ? Math.cos : Math.sin;
+  const apart = Math.abs(project(a * RADIANS_PER_DEGREE) - project(b * RADIANS_PER_DEGREE));
+  // The sine also joins an angle with its supplement.
+  const folded = axis.name === "b_delta" && transformOf(axis) === "sin";
+  return apart <= NEAR_TWIN_RESOLUTION && (folded || Math.abs(a - b) <= NEAR_TWIN_ANGLE);
+}
+
+/** Join positions that nearly coincide and differ in azimuth, unless too few would be left to interpolate between. */
+function joinNearTwins(positions: PlacedNode[][], axes: GridAxis[]): PlacedNode[][] {
+  if (axes.some(({ name }) => name === "azimuth") || !positions.flat().every(({ point }) => "azimuth" in point))
+    return positions;
+  const areTwins = ({ point: a }: PlacedNode, { point: b }: PlacedNode): boolean =>
+    axes.every((axis) => nearlyCoincide(axis, a[axis.name], b[axis.name])) &&
+    azimuthSeparation(a.azimuth, b.azimuth) >= LEAST_TWIN_SEPARATION;
+  const joined: PlacedNode[][] = [];
+  for (const nodes of positions) {
+    const twins = joined.find((others) => others.every((other) => nodes.every((node) => areTwins(node, other))));
+    if (twins) twins.push(...nodes);
+    else joined.push([...nodes]);
+  }
+  const places = joined.map(([{ point }]) => valuesOn(axes, point));
+  return joined.length > 1 && !spanFault(axes, places) ? joined : positions;
+}
+
 /** The distinct positions of a grid, each with its one node or its twins. The order of `placed` does not matter. */
 export function groupPositions(placed: PlacedFile[], axes: GridAxis[]): PlacedNode[][] {
   const key = ({ point }: PlacedFile): number[] => [...valuesOn(axes, point), point.azimuth ?? 0];
@@ -97,5 +147,6 @@ export function groupPositions(placed: PlacedFile[], axes: GridAxis[]): PlacedNo
     sorted.map(({ point }) => valuesOn(axes, point)),
     resolution,
   );
-  return groups.map((group) => nodesAtPosition(group.map((index) => sorted[index])));
+  const positions = groups.map((group) => nodesAtPosition(group.map((index) => sorted[index])));
+  return joinNearTwins(positions, axes);
 }

@@ -1,9 +1,9 @@
 // What the templates state besides their places on the axes: other conditions, and the geomagnetic field.
-import { IrfError } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
-import { readCondition, readField, statedAxes } from "../irf/gadf/position.js";
+import { unlessRefused } from "../irf/gadf/optional.js";
+import { conditionsDiffer, readCondition, readField, statedAxes, zenithStatements } from "../irf/gadf/position.js";
 import type { GeomagneticField } from "../sky/site.js";
 import { namedCondition } from "./named-conditions.js";
 import { azimuthSeparation, type PlacedFile } from "./nodes.js";
@@ -12,16 +12,6 @@ import type { TemplateFile } from "./template-file.js";
 const CONDITIONS = ["zenith", "azimuth", "b_delta", "muoneff", "nsb"];
 /** In degrees. A field moves by about 0.2° a year, and b_delta by no more than the field. */
 const FIELD_AGREEMENT = 0.5;
-
-/** For what a grid can do without: a header that is unreadable or ambiguous states nothing. */
-export function unlessUnreadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof IrfError) return undefined;
-    throw error;
-  }
-}
 
 function fromName(path: string, condition: string): number | undefined {
   const value = namedCondition(path, condition);
@@ -38,11 +28,28 @@ export function statedConditions(placed: PlacedFile[], axes: GridAxis[]): Record
     const values = placed.map(({ file, point }) =>
       Object.hasOwn(point, name)
         ? point[name]
-        : unlessUnreadable(() => readCondition(file.hdus, name) ?? fromName(file.name, name)),
+        : unlessRefused(() => readCondition(file.hdus, name) ?? fromName(file.name, name)),
     );
     return values.every((value) => value !== undefined) ? [[name, values] as const] : [];
   });
   return Object.fromEntries(found);
+}
+
+/** One warning for each axis on which a file's place contradicts what its headers say. */
+export function contradictedPoints(placed: PlacedFile[]): string[] {
+  return Object.keys(placed[0].point).flatMap((axis) => {
+    const found = placed.flatMap(({ file: { name, hdus }, point }) => {
+      const statements = [
+        ...(axis === "zenith"
+          ? zenithStatements(hdus).map(({ key, zenith }) => [`its ${key} gives`, zenith] as const)
+          : []),
+        ["its headers give", unlessRefused(() => readCondition(hdus, axis))] as const,
+      ];
+      const other = statements.find(([, value]) => value !== undefined && conditionsDiffer(axis, point[axis], value));
+      return other ? [`${name} is placed at ${axis}=${point[axis]}, but ${other.join(" ")}`] : [];
+    });
+    return found.length ? [listed(found, 2)] : [];
+  });
 }
 
 function sameField(a: GeomagneticField, b: GeomagneticField): boolean {
@@ -60,7 +67,7 @@ export function settleField(
   given?: GeomagneticField,
 ): { field?: GeomagneticField; warnings: string[] } {
   const stating = files.flatMap(({ name, hdus }) => {
-    const field = unlessUnreadable(() => readField(hdus));
+    const field = unlessRefused(() => readField(hdus));
     return field ? [{ name, field }] : [];
   });
   const field = given ?? stating.at(0)?.field;

@@ -31,7 +31,7 @@ async function readTemplateFile(files: GridFiles, name: string, options: ReadOpt
   try {
     const bytes = await files.read(name);
     const hdus = await readFits(bytes);
-    const { irfs, ...report } = readIrfs(hdus, options);
+    const { irfs, ...report } = readIrfs(hdus, { ...options, keepMissing: true });
     const packed = COMPONENTS.flatMap((component) =>
       irfs[component] ? [[component, packTemplate(name, irfs[component])] as const] : [],
     );

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { IrfError } from "../../base/errors.js";
 import { componentsOf, gridWarnings } from "../../grid/grid.js";
-import { loadGrid } from "../../grid/load.js";
+import { inspectGrid } from "../../grid/load.js";
 import { describeAxes } from "../../grid/point.js";
 import { DataStores } from "../../data-stores/registry.js";
 import { FolderStore } from "../../store/folder-store.js";
@@ -14,11 +14,11 @@ async function check(folder: string, { dataStore }: { dataStore: string[] }): Pr
   if (!ids.length) throw new IrfError("invalid-grid", `${folder} holds no grid.yaml, no FITS file and no grid folder`);
   for (const id of ids) {
     try {
-      const grid = await loadGrid(id, await dataStores.attach(await store.open(id)));
+      const { grid, remarks } = await inspectGrid(id, await dataStores.attach(await store.open(id)));
       console.log(
         `${id}: ok; ${grid.nodes.length} nodes over ${describeAxes(grid)}; ${componentsOf(grid).join(", ")}; revision ${grid.revision}`,
       );
-      for (const warning of gridWarnings(grid)) console.log(`  warning: ${warning}`);
+      for (const warning of [...gridWarnings(grid), ...remarks]) console.log(`  warning: ${warning}`);
     } catch (error) {
       if (!(error instanceof IrfError)) throw error;
       console.log(`${id}: error: ${error.message}`);

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { join } from "node:path";
 import { stringify } from "yaml";
 import { IrfError } from "../../base/errors.js";
-import { loadGrid, manifestName, proposeManifest } from "../../grid/load.js";
+import { inspectGrid, manifestName, proposeManifest } from "../../grid/load.js";
 import { MANIFEST_NAMES } from "../../grid/manifest.js";
 import { describeAxes } from "../../grid/point.js";
 import { openFolder } from "../../store/folder-files.js";
@@ -20,7 +20,8 @@ async function init(folder: string, { force }: { force?: boolean }): Promise<voi
   console.log(`wrote ${path}`);
   printWarnings(warnings);
   // It is written first, so that a user has something to correct.
-  const grid = await loadGrid(gridIdOf(folder), await openFolder(folder));
+  const { grid, remarks } = await inspectGrid(gridIdOf(folder), await openFolder(folder));
+  printWarnings([...grid.warnings, ...remarks]);
   console.log(`${grid.nodes.length} nodes over ${describeAxes(grid)}`);
 }
 

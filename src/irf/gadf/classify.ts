@@ -34,6 +34,16 @@ export function isOtherResponse(hdu: Hdu): boolean {
   return plainName(hdu.header.text("HDUCLAS1")) === "RESPONSE" && !classifyHdu(hdu);
 }
 
+/** A sky map with further axes, the form in which HAWC and gammapy's datasets hold IRFs. */
+export function isSkyMap({ header }: Hdu): boolean {
+  return header.text("BANDSHDU") !== "" || header.text("PIXTYPE").toUpperCase() === "HEALPIX";
+}
+
+/** ctapipe also writes the effective areas for the particles of the background. */
+export function isForCosmicRays({ hdu }: IrfHdu): boolean {
+  return /_(PROTON|ELECTRON)S?$/.test(plainName(hdu.name));
+}
+
 /** The IRF class of an HDU: from HDUCLAS4, or else from its name and columns. Undefined for events, GTIs and the like. */
 export function classifyHdu(hdu: Hdu): IrfHdu | undefined {
   const [stated, name] = [plainName(hdu.header.text("HDUCLAS4")), plainName(hdu.name)];

@@ -5,6 +5,7 @@ import type { Card, Header } from "../../fits/header.js";
 import { describeHdu, type Hdu } from "../../fits/read.js";
 import { parseQuantity } from "../units.js";
 import { headerQuantity } from "./keywords.js";
+import { unlessRefused } from "./optional.js";
 
 /** Observing conditions by axis name. Angles are in degrees. */
 export type Point = Record<string, number>;
@@ -25,6 +26,33 @@ const AGREEMENT = { angle: 1, other: 0.01 };
 
 function unitOf(axis: string): string {
   return ANGLE_AXES.includes(axis) ? "deg" : "";
+}
+
+export function conditionsDiffer(axis: string, a: number, b: number): boolean {
+  const apart = Math.abs(a - b);
+  return unitOf(axis)
+    ? Math.min(apart, Math.abs(360 - apart)) > AGREEMENT.angle
+    : apart > AGREEMENT.other * Math.abs(a);
+}
+
+/** The condition that a card states, if it is one of the usual ones; else the axis that would be named after it. */
+export function conditionOfCard([key, value]: Card, header: Header): string {
+  if (ALTITUDE_KEYWORDS.includes(key)) return "zenith";
+  if (/^CBD\d0001$/.test(key)) return String(value).replace(/\(.*/, "").toLowerCase();
+  if (/^PARVAL\d+$/.test(key)) return header.text(key.replace("VAL", "NAM")).toLowerCase();
+  return [...AXIS_KEYWORDS].find(([, keys]) => keys.includes(key))?.[0] ?? key.toLowerCase();
+}
+
+/** The zenith angle by each pointing keyword of a file. */
+export function zenithStatements(hdus: readonly Hdu[]): { key: string; zenith: number }[] {
+  return hdus.flatMap(({ header }) =>
+    [...(AXIS_KEYWORDS.get("zenith") ?? []), ...ALTITUDE_KEYWORDS].flatMap((key) => {
+      const value = unlessRefused(() => headerQuantity(header, key, "deg"));
+      return value === undefined
+        ? []
+        : [{ key, zenith: rounded(ALTITUDE_KEYWORDS.includes(key) ? 90 - value : value) }];
+    }),
+  );
 }
 
 /** An OGIP calibration boundary that holds one value, such as CBD50001 = 'ZENITH(20.000)deg'. */
@@ -68,12 +96,7 @@ export function readCondition(hdus: readonly Hdu[], axis: string): number | unde
     });
     if (!found.length) continue;
     const [first] = found;
-    const other = found.find(({ value }) => {
-      const apart = Math.abs(value - first.value);
-      return unitOf(axis)
-        ? Math.min(apart, Math.abs(360 - apart)) > AGREEMENT.angle
-        : apart > AGREEMENT.other * Math.abs(first.value);
-    });
+    const other = found.find(({ value }) => conditionsDiffer(axis, first.value, value));
     if (other)
       throw new IrfError(
         "invalid-file",

@@ -6,8 +6,8 @@ import { findColumn, parseTable, readNumbers, readReals, type Column, type Table
 import { AXIS_UNITS, hasNodes, isEnergy, roundingScale, type Axis, type AxisName } from "../axis.js";
 import { AXIS_COLUMNS, CLASSES, type ColumnSpec } from "../classes.js";
 import { fitsOrdered, flatten, shapeOf, sizeOf, type Irf } from "../irf.js";
-import { unitFactor } from "../units.js";
-import { storedOrder } from "./axis-order.js";
+import { isUnitOf, unitFactor } from "../units.js";
+import { fallsAlongSecond, storedOrder } from "./axis-order.js";
 import type { IrfHdu } from "./classify.js";
 
 export type Warn = (message: string) => void;
@@ -35,6 +35,14 @@ function factorOf(column: Column, unit: string, warn: Warn): number {
   return column.unit ? within(`column ${column.name}`, () => unitFactor(column.unit, unit)) : 1;
 }
 
+function valueFactor(column: Column, spec: ColumnSpec, warn: Warn): number {
+  // SCALE is computed anew from the PSF's shape, so its unit does not matter.
+  if (spec.name === "SCALE") return 1;
+  if (spec.name !== "MATRIX" || !isUnitOf(column.unit, "TeV")) return factorOf(column, spec.unit, warn);
+  warn(`column ${column.name} is labelled ${column.unit}, but a density in migra has no unit; ignored the label`);
+  return 1;
+}
+
 function checkAxis(axis: Axis, label: string): void {
   const { lo, hi, name } = axis;
   if (!lo.length || lo.length !== hi.length)
@@ -47,7 +55,9 @@ function checkAxis(axis: Axis, label: string): void {
       throw invalid(`axis ${label}: bin ${bin + 1} (${low} to ${hi[bin]}) is empty, out of order or not finite`);
   });
   const fromZero = isEnergy(axis) || name === "rad" || name === "migra";
-  if (fromZero && (lo[0] < 0 || hi[0] === 0) && !(nodes && lo[0] === 0 && !isEnergy(axis)))
+  // `foldNegativeMigra` mends a first bin that is centred on 0.
+  const straddles = name === "migra" && hi[0] > 0;
+  if (fromZero && !straddles && (lo[0] < 0 || hi[0] === 0) && !(nodes && lo[0] === 0 && !isEnergy(axis)))
     throw invalid(`axis ${label} starts at ${lo[0]}; it must be positive`);
   if (name === "rad" && hi[hi.length - 1] > 180.001) throw invalid(`axis ${label} ends beyond 180 deg`);
   if ((name === "rad" || name === "migra") && nodes && lo.length === 1)
@@ -74,8 +84,17 @@ function readAxis(
   });
   const descending = lo[0] > lo[lo.length - 1];
   const axis = descending ? { name, lo: lo.reverse(), hi: hi.reverse() } : { name, lo, hi };
+  // No direction is farther off than 180 deg, and other programs find no centre in an endless bin.
+  if (name === "offset" && hi[hi.length - 1] === Infinity) hi[hi.length - 1] = 180;
+  if (name === "rad" && lo[0] < 0 && hi[0] > 0) lo[0] = 0;
   checkAxis(axis, loNames[0].replace(/_LO$/, ""));
   return { axis, descending };
+}
+
+/** lstchain transposes its BKG_2D, which TDIM does not show if there are as many offsets as energies. */
+function isSquareLstBackground(header: Header, spec: ColumnSpec, shape: number[]): boolean {
+  const fromLstchain = header.text("CREATOR").startsWith("pyirf") && header.text("INSTRUME").startsWith("LST");
+  return fromLstchain && spec.name === "BKG" && shape.length === 2 && shape[0] === shape[1];
 }
 
 function readValues(
@@ -92,12 +111,15 @@ function readValues(
   const count = Math.min(stored.length, column.shape?.reduce((size, length) => size * length, 1) ?? Infinity);
   if (count !== sizeOf(axes))
     throw invalid(`column ${column.name} has ${count} values, but the axes make ${shapeOf(axes).join(" × ")}`);
-  const { order, assumed } = within(`column ${column.name}`, () =>
-    storedOrder(axes, column.shape, header.text(`CREF${column.number}`)),
-  );
+  const transposed = isSquareLstBackground(header, spec, shapeOf(axes)) && fallsAlongSecond(stored, axes[0].lo.length);
+  const { order, assumed } = transposed
+    ? {
+        order: [1, 0],
+        assumed: "the rate falls along the second dimension; read as (offset, energy), as lstchain writes it",
+      }
+    : within(`column ${column.name}`, () => storedOrder(axes, column.shape, header.text(`CREF${column.number}`)));
   if (assumed) warn(assumed);
-  // SCALE is computed anew from the PSF's shape, so its unit does not matter.
-  const factor = spec.name === "SCALE" ? 1 : factorOf(column, spec.unit, warn);
+  const factor = valueFactor(column, spec, warn);
   const asKept = order.every((axis, k) => axis === k && !read[k].descending);
   if (asKept && factor === 1 && stored instanceof Float32Array) return stored.subarray(0, count);
   const view = fitsOrdered(
@@ -107,6 +129,16 @@ function readValues(
     .transpose(...axes.map((_, axis) => order.indexOf(axis)))
     .step(...read.map(({ descending }) => (descending ? -1 : 1)));
   return flatten(view, factor);
+}
+
+/** In place: a first migra bin that reaches below 0 starts at 0 and keeps its probability. */
+export function foldNegativeMigra({ axes: [energy, migra], data: [densities] }: Irf): void {
+  if (migra.name !== "migra" || migra.lo[0] >= 0) return;
+  const factor = (migra.hi[0] - migra.lo[0]) / migra.hi[0];
+  const energies = energy.lo.length;
+  for (let start = 0; start < densities.length; start += energies * migra.lo.length)
+    for (let at = start; at < start + energies; at++) densities[at] *= factor;
+  migra.lo[0] = 0;
 }
 
 /** A table in GADF's layout: one row of arrays. */

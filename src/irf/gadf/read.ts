@@ -3,12 +3,12 @@ import { describeHdu, failsDatasum, type Hdu } from "../../fits/read.js";
 import { axisEdges, axisFromEdges, type Axis } from "../axis.js";
 import { CLASSES, COMPONENTS, type Component } from "../classes.js";
 import type { Irf, IrfSet } from "../irf.js";
-import { classifyHdu, isOtherResponse, plainName, type IrfHdu } from "./classify.js";
-import { cleanValues } from "./clean.js";
+import { classifyHdu, isForCosmicRays, isOtherResponse, isSkyMap, plainName, type IrfHdu } from "./classify.js";
+import { cleanValues, type CleanOptions } from "./clean.js";
 import { readKeywords } from "./keywords.js";
-import { readGadfTable, readRowPerBinCuts, type Warn } from "./read-table.js";
+import { foldNegativeMigra, readGadfTable, readRowPerBinCuts, type Warn } from "./read-table.js";
 
-export interface ReadOptions {
+export interface ReadOptions extends CleanOptions {
   /** The EXTNAME to take for a component where a file has several. */
   hdus?: Partial<Record<Component, string>>;
   /** Read only these. */
@@ -28,6 +28,8 @@ function choose(component: Component, candidates: IrfHdu[], wanted: string | und
   const names = candidates.map(({ hdu }) => describeHdu(hdu)).join(", ");
   const named = (name: string): IrfHdu[] => candidates.filter(({ hdu }) => plainName(hdu.name) === plainName(name));
   if (wanted === undefined && candidates.length === 1) return candidates[0];
+  const forGammas = candidates.filter((table) => !isForCosmicRays(table));
+  if (wanted === undefined && forGammas.length === 1) return forGammas[0];
   const found = named(wanted ?? CLASSES[candidates[0].class].extname);
   if (found.length !== 1) {
     const cause =
@@ -48,7 +50,13 @@ function span(axis: Axis, name = axis.name): Axis {
   return axisFromEdges(name, [edges[0], edges[edges.length - 1]]);
 }
 
-function readComponent(found: IrfHdu, all: readonly Hdu[], aeff: Irf | undefined, warn: Warn): Irf {
+function readComponent(
+  found: IrfHdu,
+  all: readonly Hdu[],
+  aeff: Irf | undefined,
+  options: CleanOptions,
+  warn: Warn,
+): Irf {
   const { header } = found.hdu;
   if (failsDatasum(found.hdu)) warn("the data do not match DATASUM; the file may be damaged");
   const keywords = readKeywords(
@@ -71,7 +79,8 @@ function readComponent(found: IrfHdu, all: readonly Hdu[], aeff: Irf | undefined
     );
   }
   const irf = { class: found.class, ...table, pointLike, keywords };
-  cleanValues(irf, warn);
+  cleanValues(irf, warn, options);
+  foldNegativeMigra(irf);
   return irf;
 }
 
@@ -98,6 +107,9 @@ export function readIrfs(hdus: readonly Hdu[], options: ReadOptions = {}): IrfFi
       message: `${describeHdu(hdu)}: class "${hdu.header.text("HDUCLAS4")}" is not one that is served; skipped`,
     });
   }
+  const maps = hdus.filter(isSkyMap).map(describeHdu);
+  if (maps.length)
+    file.warnings.push({ message: `${maps.join(", ")}: map IRFs, such as HAWC's, are not supported; skipped` });
 
   // The AEFF comes first and is always read: cut tables take their offsets from it.
   const wanted = COMPONENTS.filter((component) => options.components?.includes(component) ?? true);
@@ -112,7 +124,7 @@ export function readIrfs(hdus: readonly Hdu[], options: ReadOptions = {}): IrfFi
       const place = found ? describeHdu(found.hdu) : "";
       const warn: Warn = (message) => file.warnings.push({ component, message: `${place}: ${message}` });
       const irf = found
-        ? within(place, () => readComponent(found, hdus, aeff, warn))
+        ? within(place, () => readComponent(found, hdus, aeff, options, warn))
         : component === "rad_max"
           ? fixedRadMax(aeff)
           : undefined;

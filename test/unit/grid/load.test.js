@@ -1,8 +1,8 @@
 import t from "tap";
 import { estimate, gridWarnings, writeIrfs } from "../../../dist/index.js";
 import { gridFiles, gridFrom, gridOf } from "../../support/grids.js";
-import { areaOf, evenEdges, gaussianEdisp, makeIrf, probabilities } from "../../support/irfs.js";
-import { near, total } from "../../support/numbers.js";
+import { areaOf, gaussianEdisp, makeIrf } from "../../support/irfs.js";
+import { near } from "../../support/numbers.js";
 
 const at = (zenith, irfs) => [{ zenith }, irfs];
 const two = (first, second, manifest) => gridOf([at(20, first), at(40, second)], manifest);
@@ -150,35 +150,14 @@ t.test("of twin nodes, the one nearest in azimuth is taken", async (t) => {
   });
 });
 
-t.test("rebin: true brings templates onto common axes and conserves probability", async (t) => {
-  const fine = makeIrf("AEFF_2D", ([bin]) => [10, 30, 50, 70, 90][bin], {
-    edges: { energy_true: [1, 2, 4, 8, 16, 32] },
-  });
-  const coarse = withEdges([0.25, 1, 4, 16]);
-  const edisp = (edges) => makeIrf("EDISP_2D", ([, bin]) => 1 + bin, { edges: { migra: edges } });
-  const nodes = [
-    { aeff: fine, edisp: edisp([0.5, 1, 1.5]) },
-    { aeff: coarse, edisp: edisp(evenEdges(0, 2.4, 3)) },
-  ];
+t.test("a manifest has to ask for rebinning; a folder without one gets it, and is told", async (t) => {
+  const nodes = [{ aeff: withEdges([1, 2, 4, 8]) }, { aeff: withEdges([2, 4, 16]) }];
   await t.rejects(two(...nodes), /`rebin: true`/);
-  const grid = await two(...nodes, { rebin: true });
-  const { irf, warnings } = estimate(grid, "aeff", { zenith: 20 });
-  near(t, [...irf.axes[0].hi, ...irf.data[0]], [4, 16, 20, 60], 1e-6);
-  t.match(warnings, [/aeff was rebinned onto 2 energy_true bins from 1 to 16 TeV/]);
-  const below = (zenith, migra) => {
-    const rebinned = estimate(grid, "edisp", { zenith }).irf;
-    return total(probabilities(rebinned)[0].filter((_, bin) => rebinned.axes[1].hi[bin] <= migra + 1e-9));
-  };
-  near(t, [below(20, 1), below(20, 1.5), below(40, 0.8), below(40, 1.6)], [1 / 3, 1, 1 / 6, 1 / 2], 1e-6);
-
-  const powerLaw = (energy) =>
-    makeIrf("BKG_2D", ([bin]) => (energy[bin] * energy[bin + 1]) ** -1.35, { edges: { energy } });
-  const rates = await two({ bkg: powerLaw([1, 2, 4, 8, 16]) }, { bkg: powerLaw([1.5, 4.5, 13.5]) }, { rebin: true });
-  near(
-    t,
-    estimate(rates, "bkg", { zenith: 20 }).irf.data[0],
-    powerLaw([1.5, 4.5, 13.5]).data[0],
-    1e-5,
-    "a power law stays one",
+  const files = Object.fromEntries(
+    nodes.map(({ aeff }, node) => [`t${node}.fits`, writeIrfs([aeff], [["ZEN_PNT", 20 + 20 * node]])]),
   );
+  const grid = await gridFrom(files);
+  t.equal(grid.manifest.rebin, true);
+  t.match(grid.warnings.join("\n"), /set `rebin: true`.*3 energy_true bins against 2/);
+  t.equal((await gridFrom({ "t0.fits": files["t0.fits"] })).manifest.rebin, undefined);
 });

@@ -64,7 +64,7 @@ t.test("CREF decides between axes of equal length", async (t) => {
 t.test("what is ambiguous or wrong costs that component, with HDU and cause", async (t) => {
   const faults = [
     [[...ENERGY, ...THETA, area({ TUNIT: "m" })], /EFFAREA: the unit "m" cannot be converted/],
-    [[...ENERGY, ...THETA, area({ CREF: "(THETA_LO:THETA_HI,ENERG_LO:ENERG_HI)" })], /contradicts CREF/],
+    [[...ENERGY, ...THETA, area({ CREF: "(THETA_LO:THETA_HI)" })], /does not name each/],
     [[...ENERGY, ...THETA, area({ values: [1, 2], TDIM: undefined })], /2 values, but the axes make 3 × 2/],
     [[...edgeColumns("ENERG", [1, 4, 2, 8], "TeV"), ...THETA, area()], /axis ENERG: bin 2/],
     [[...ENERGY, ...THETA, area(), area()], /2 columns are named EFFAREA/],
