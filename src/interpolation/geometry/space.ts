@@ -1,13 +1,21 @@
 // A grid's nodes in their axes' own units: their checks, and the step from a point to weights.
 import { IrfError } from "../../base/errors.js";
-import { extent, rounded } from "../../base/numbers.js";
+import { extent, indices, rounded } from "../../base/numbers.js";
 import { domainFault, fromCoordinate, toCoordinates, type GridAxis } from "./axes.js";
 import { closeEarlier } from "./close-pairs.js";
 import { conditionFault } from "./conditioning.js";
 import { closestHullPoint, nearestSimplexWeights, visibleEdgeWeights } from "./extrapolate.js";
 import { findLattice } from "./lattice.js";
 import { affineRank } from "./matrix.js";
-import { buildMesh, interpolationWeights, nearestNode, withPeriodicCopies, type Mesh } from "./mesh.js";
+import {
+  buildMesh,
+  cornersOf,
+  simplexCount,
+  interpolationWeights,
+  nearestNode,
+  withPeriodicCopies,
+  type Mesh,
+} from "./mesh.js";
 import type { Weight } from "./weights.js";
 
 export const EXTRAPOLATIONS = ["none", "nearest", "simplex", "visible-edges"] as const;
@@ -186,4 +194,14 @@ export function locate(
   const fault = conditionFault(space, point, weights);
   if (fault) throw outside(space, values, `${fault} Ask with extrapolation=nearest, or for a point nearer the grid.`);
   return { weights, extrapolation };
+}
+
+/** The named methods' simplices as node indices, for a map; each once, although a periodic mesh repeats them. None above two axes. */
+export function mapSimplices({ axes, mesh }: Space): number[][] | undefined {
+  if (axes.length > 2) return undefined;
+  const byNodes = indices(simplexCount(mesh))
+    .map((simplex) => cornersOf(mesh, simplex))
+    .filter((corners) => corners.some((vertex) => vertex < mesh.nodeCount))
+    .map((corners) => corners.map((vertex) => vertex % mesh.nodeCount).sort((a, b) => a - b));
+  return [...new Map(byNodes.map((nodes) => [nodes.join(), nodes])).values()];
 }
