@@ -7,14 +7,16 @@ import { buildSpace } from "../interpolation/geometry/space.js";
 import { AXIS_UNITS, axisDifference } from "../irf/axis.js";
 import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { pdfLayout } from "../irf/pdf-layout.js";
-import { commonAxes, rebinIrf } from "../irf/rebin.js";
+import { commonAxes } from "../irf/rebin.js";
 import { binningMismatch, checkSameAnalysis, enclosureOf } from "./consistency.js";
 import { prepareAuto, type StackedComponent } from "./auto.js";
+import { fillValueWarnings } from "./fill-values.js";
 import { DEFAULT_FILL_VALUES, type Grid } from "./grid.js";
 import type { Manifest } from "./manifest.js";
+import { markOwnGaps } from "./missing.js";
 import { groupPositions, valuesOn, type PlacedFile, type PlacedNode } from "./nodes.js";
 import type { TemplateFile } from "./template-file.js";
-import { packTemplate, unpackTemplate, type Template } from "./template.js";
+import { rebinTemplate, type Template } from "./template.js";
 
 /** Each distinct warning once, with the files that it came from. */
 function fileWarnings(files: TemplateFile[], component: Component | undefined): string[] {
@@ -38,12 +40,7 @@ function onCommonAxes(
     `${lo.length} ${name} bins from ${rounded(lo[0], 6)} to ${rounded(hi[hi.length - 1], 6)} ${AXIS_UNITS[name]}`.trimEnd(),
   );
   warnings.push(`${component} was rebinned onto ${described.join(" and ")}`);
-  return templates.map((template) =>
-    packTemplate(
-      template.file,
-      rebinIrf(unpackTemplate(template), axes, (cut) => isFillValue({ fill }, cut)),
-    ),
-  );
+  return templates.map((template) => rebinTemplate(template, axes, (cut) => isFillValue({ fill }, cut)));
 }
 
 function assembleComponent(
@@ -67,6 +64,7 @@ function assembleComponent(
   const mismatch = binningMismatch(component, found);
   if (mismatch && !manifest.rebin)
     throw new IrfError("invalid-grid", `${mismatch}; \`rebin: true\` in grid.yaml brings them onto common axes`);
+  found.forEach(markOwnGaps);
   const templates = mismatch ? onCommonAxes(component, found, fill, warnings) : found;
   const [{ frame }] = templates;
   const tables = templates.map(({ table }) => table);
@@ -74,6 +72,10 @@ function assembleComponent(
     CLASSES[frame.class].kind === "pdf"
       ? { layout: pdfLayout(frame), pdfs: tables.flatMap((table) => (Array.isArray(table) ? [] : [table])) }
       : { class: frame.class, tables: tables.filter((table) => Array.isArray(table)), fill };
+  if (templates[0].integrals)
+    stack.integrals = { frame, tables: templates.flatMap(({ integrals }) => (integrals ? [integrals] : [])) };
+  if ("tables" in stack && CLASSES[frame.class].kind === "cut" && manifest.fill_values?.[component] === undefined)
+    warnings.push(...fillValueWarnings(component, stack, frame.axes[0].lo.length));
   const keywords = templates.map((template) => template.frame.keywords);
   const shared = Object.entries(frame.keywords).filter(([key, value]) => keywords.every((own) => own[key] === value));
   return {

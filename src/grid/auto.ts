@@ -6,11 +6,19 @@ import { estimateThresholds } from "../interpolation/auto/energy-shift.js";
 import type { Curvature } from "../interpolation/auto/model.js";
 import { METHODS, type Blend } from "../interpolation/blend.js";
 import type { Stencil } from "../interpolation/geometry/curvature.js";
-import { buildSmoothSpace, locateCell, stencilAt, type Cell } from "../interpolation/geometry/smooth-space.js";
+import {
+  buildSmoothSpace,
+  locateCell,
+  nearestNeighbours,
+  stencilAt,
+  type Cell,
+  type SmoothSpace,
+} from "../interpolation/geometry/smooth-space.js";
 import { tidyWeights, type Weight } from "../interpolation/geometry/weights.js";
 import type { Component } from "../irf/classes.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Grid, GridComponent } from "./grid.js";
+import { completeStack } from "./missing.js";
 import { valuesOn } from "./nodes.js";
 import { resolveTwins, twinsFor } from "./point.js";
 
@@ -19,6 +27,9 @@ type StackedGrid = Omit<Grid, "smooth" | "stencils" | "components"> & {
   components: Partial<Record<Component, StackedComponent>>;
 };
 type Nodes = Pick<Grid, "positions" | "nodes" | "space">;
+
+/** How many positions may lend a template the shape of its missing bins: all that a cell or a stencil can hold. */
+const LENDERS = 64;
 
 function airMassAt({ space }: Nodes, point: Point): number {
   const followed = space.axes.some(
@@ -38,14 +49,23 @@ export function nodeCurvature(
   return curvatureAt(stack, auto, node, byNode);
 }
 
+/** The other nodes, nearest first. */
+function nearestNodes(smooth: SmoothSpace, positions: number[][], node: number): number[] {
+  const position = positions.findIndex((twins) => twins.includes(node));
+  const near = nearestNeighbours(smooth, position, LENDERS).sort(
+    (a, b) => Math.hypot(...a.offset) - Math.hypot(...b.offset),
+  );
+  return [...new Set(near.flatMap((other) => positions[other.node]))].filter((other) => other !== node);
+}
+
 export function prepareAuto(grid: StackedGrid): Grid {
-  const {
-    space,
-    positions,
-    nodes,
-    components: { aeff },
-  } = grid;
+  const { space, positions, nodes } = grid;
   const smooth = buildSmoothSpace(space.axes, space.nodes);
+  const nearest = (node: number): number[] => nearestNodes(smooth, positions, node);
+  const whole = Object.entries(grid.components).map(
+    ([name, stacked]) => [name, { ...stacked, stack: completeStack(stacked.frame, stacked.stack, nearest) }] as const,
+  );
+  const aeff = whole.find(([name]) => name === "aeff")?.[1];
   const stencils = positions.map((_, position) => stencilAt(smooth, position));
   const thresholds =
     aeff && "tables" in aeff.stack
@@ -58,7 +78,7 @@ export function prepareAuto(grid: StackedGrid): Grid {
     threshold: thresholds[node] ?? 0,
     airMass: airMassAt(grid, point),
   }));
-  const components = Object.entries(grid.components).map(([name, stacked]): [string, GridComponent] => {
+  const components = whole.map(([name, stacked]): [string, GridComponent] => {
     const found = { ...stacked, auto: buildAutoModel(stacked.frame, stacked.stack, traits) };
     const curvatures = positions.flatMap((twins, position) =>
       twins.map((node) => nodeCurvature(grid, found, node, stencils[position])),
@@ -84,6 +104,6 @@ export function blendCell(
     const { threshold, airMass } = found.auto.traits[node];
     return { node, weight, bend, threshold, airMass, curvature: curvatureOf(node) };
   });
-  const { data, method, warnings } = blendAuto(found.stack, found.auto, terms, airMassAt(grid, point));
-  return { data, method, warnings, weights: tidyWeights(terms) };
+  const { data, method, warnings, gaps } = blendAuto(found.stack, found.auto, terms, airMassAt(grid, point));
+  return { data, method, warnings, gaps, weights: tidyWeights(terms) };
 }

@@ -2,6 +2,7 @@ import { IrfError } from "../base/errors.js";
 import { blend, methodsFor, METHODS, type Blend, type Method } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS, locate, type Extrapolation, type Location } from "../interpolation/geometry/space.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
+import type { Gaps } from "../interpolation/missing/gaps.js";
 import type { Component } from "../irf/classes.js";
 import { blendKeywords } from "../irf/gadf/keywords.js";
 import type { Point } from "../irf/gadf/position.js";
@@ -9,6 +10,7 @@ import type { Irf } from "../irf/irf.js";
 import { blendCell, gridCell } from "./auto.js";
 import { expectedError } from "./expected-error.js";
 import { componentsOf, requireComponent, type Grid, type GridComponent } from "./grid.js";
+import { gapWarnings } from "./missing.js";
 import { checkPoint, resolveTwins, twinWarnings } from "./point.js";
 import { valuesOn } from "./nodes.js";
 
@@ -36,6 +38,8 @@ export interface Estimate {
   /** In the measure of the grid's validation; null outside the grid, and where the grid is too small to tell. */
   expectedError: number | null;
   warnings: string[];
+  /** Where templates in use have no data; `warnings` says it in words. */
+  gaps?: Gaps;
 }
 
 export type Estimates = Partial<Record<Component, Estimate>>;
@@ -74,8 +78,8 @@ function blendNamed(
 ): Blend & { weights: readonly Weight[] } {
   const weights = resolveTwins(grid, location.weights, point);
   const standIn = location.extrapolation === "nearest" ? "nearest" : "pdfs" in stack ? "moment-morph" : "linear";
-  const { data, method, warnings } = blend(stack, weights, asked === "auto" ? standIn : asked);
-  return { data, method, warnings, weights };
+  const { data, method, warnings, gaps } = blend(stack, weights, asked === "auto" ? standIn : asked);
+  return { data, method, warnings, gaps, weights };
 }
 
 /** Estimate one component at a point, given in the axes' own units. */
@@ -86,21 +90,28 @@ export function estimate(grid: Grid, component: Component, point: Point, options
   const asked = options.method ?? "auto";
   const { extrapolation } = location;
   const cell = extrapolation === "none" ? gridCell(grid, point) : undefined;
-  const { data, method, warnings, weights } =
+  const { data, method, warnings, gaps, weights } =
     asked === "auto" && cell
       ? blendCell(grid, found, point, cell, (node) => found.curvatures[node])
       : blendNamed(grid, found, point, location, asked);
   const outside = extrapolation === "none" ? [] : [`the point is outside the grid; extrapolated by ${extrapolation}`];
   const { frame } = found;
   const keywords = blendKeywords(weights.map(({ node, weight }) => ({ keywords: found.keywords[node], weight })));
-  return {
+  const estimated: Estimate = {
     irf: { class: frame.class, axes: frame.axes, pointLike: frame.pointLike, keywords, data },
     method,
     extrapolation,
     templates: weights.map(({ node, weight }) => ({ file: found.files[node], point: grid.nodes[node].point, weight })),
     expectedError: cell ? expectedError(grid, component, asked, cell) : null,
-    warnings: outside.concat(twinWarnings(grid, location.weights, point), warnings, found.warnings),
+    warnings: outside.concat(
+      twinWarnings(grid, location.weights, point),
+      warnings,
+      gapWarnings(found, gaps),
+      found.warnings,
+    ),
   };
+  if (gaps) estimated.gaps = gaps;
+  return estimated;
 }
 
 /** The method that a component gets when one is asked for all: a PDF method leaves the others `linear`. */

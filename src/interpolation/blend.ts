@@ -2,28 +2,38 @@
 import { IrfError } from "../base/errors.js";
 import { extent, nearlyEqual } from "../base/numbers.js";
 import { CLASSES, type IrfClass } from "../irf/classes.js";
+import { setIntegrals } from "../irf/integrals.js";
+import type { IrfFrame } from "../irf/irf.js";
 import type { PdfLayout } from "../irf/pdf-layout.js";
 import type { Weight } from "./geometry/weights.js";
 import { linearPdf } from "./methods/linear-pdf.js";
 import { linearPsfParameters } from "./methods/linear-psf.js";
-import { linearArea, linearCuts, linearValues } from "./methods/linear-values.js";
+import { linearArea, linearCuts, linearIntegrals, linearValues } from "./methods/linear-values.js";
 import { momentMorphPdf } from "./methods/moment-morph.js";
 import { PdfBuilder, type Term } from "./methods/pdf-builder.js";
 import { quantilePdf } from "./methods/quantile.js";
+import { gapsOf, type Gaps, type MissingCells } from "./missing/gaps.js";
 import type { SparsePdf } from "./sparse-pdf.js";
 
 export const METHODS = ["auto", "linear", "quantile", "moment-morph", "nearest"] as const;
 export type Method = (typeof METHODS)[number];
 export type NamedMethod = Exclude<Method, "auto">;
 
+interface StackNotes {
+  /** Where any template lacks data. An area's or a rate's table holds stand-ins there, and a PDF is empty. */
+  missing?: MissingCells;
+  /** Where PDFs keep their integrals: by node, shape (columns), 0 for an empty one. The tables are normalised. */
+  integrals?: { frame: IrfFrame; tables: Float32Array[] };
+}
+
 /** Binned PDFs, one for each node. */
-export interface PdfStack {
+export interface PdfStack extends StackNotes {
   layout: PdfLayout;
   pdfs: SparsePdf[];
 }
 
 /** Any other class: for each node, its columns. */
-export interface ValueStack {
+export interface ValueStack extends StackNotes {
   class: IrfClass;
   tables: Float32Array[][];
   /** The finite value that stands for "no cut was found". */
@@ -37,6 +47,7 @@ export interface Blend {
   /** The method that was really used. */
   method: Method;
   warnings: string[];
+  gaps?: Gaps;
 }
 
 const PDF_METHODS = { linear: linearPdf, nearest: linearPdf, quantile: quantilePdf, "moment-morph": momentMorphPdf };
@@ -55,14 +66,15 @@ export function isFillValue({ fill }: Pick<ValueStack, "fill">, cut: number): bo
   return cut === Infinity || (fill !== undefined && nearlyEqual(cut, fill));
 }
 
-export function blendPdfs({ layout, pdfs }: PdfStack, weights: readonly Weight[], asked: NamedMethod): Blend {
+export function blendPdfs({ layout, pdfs, missing }: PdfStack, weights: readonly Weight[], asked: NamedMethod): Blend {
   // With a negative weight the blended quantile function may fall, and then belongs to no PDF.
   const method = asked === "quantile" && weights.some(({ weight }) => weight < 0) ? "moment-morph" : asked;
   const builder = new PdfBuilder(
     layout,
     weights.map(({ node }) => pdfs[node]),
   );
-  (weights.length === 1 ? linearPdf : PDF_METHODS[method])(termsOf(pdfs, weights), builder);
+  const terms = weights.map(({ node, weight }) => ({ table: pdfs[node], weight, missing: missing?.[node] }));
+  (weights.length === 1 ? linearPdf : PDF_METHODS[method])(terms, builder);
   const swapped = method === asked ? [] : ["quantile cannot extrapolate, so moment-morph was used"];
   const { data, warnings } = builder.result();
   return { data, method, warnings: [...swapped, ...warnings] };
@@ -84,8 +96,22 @@ function blendValues(stack: ValueStack, weights: readonly Weight[]): Float32Arra
   return [kind === "area" ? linearArea(columns) : linearValues(columns, 0)];
 }
 
+/** In place, the last step of every method: PDFs get their integrals, and no stand-in is left that no data support. */
+export function finishBlend(stack: Stack, weights: readonly Weight[], blended: Blend): Blend {
+  const { integrals, missing } = stack;
+  const { data } = blended;
+  if (integrals) {
+    const { frame, tables } = integrals;
+    setIntegrals({ ...frame, data }, linearIntegrals(termsOf(tables, weights), frame.axes[0].lo.length));
+  }
+  const gaps = gapsOf(missing, weights);
+  if (!gaps) return blended;
+  if ("tables" in stack && data.length === 1) for (const cell of gaps.all) data[0][cell] = 0;
+  return { ...blended, gaps };
+}
+
 export function blend(stack: Stack, weights: readonly Weight[], method: NamedMethod): Blend {
-  if ("pdfs" in stack) return blendPdfs(stack, weights, method);
+  if ("pdfs" in stack) return finishBlend(stack, weights, blendPdfs(stack, weights, method));
   const data = blendValues(stack, weights);
   if (
     CLASSES[stack.class].kind !== "cut" &&
@@ -94,5 +120,5 @@ export function blend(stack: Stack, weights: readonly Weight[], method: NamedMet
   ) {
     throw new IrfError("outside-grid", "the point is so far outside the grid that the extrapolation overflows");
   }
-  return { data, method, warnings: [] };
+  return finishBlend(stack, weights, { data, method, warnings: [] });
 }

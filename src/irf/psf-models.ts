@@ -1,6 +1,7 @@
 // The parametric PSFs of GADF 0.3, in the small-angle approximation that defines them. Radii and σ are in degrees.
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { axisFromEdges } from "./axis.js";
+import { integralsOf, keepsIntegral, setIntegrals } from "./integrals.js";
 import { sizeOf, type Irf } from "./irf.js";
 import { normalizeColumns, pdfLayout } from "./pdf-layout.js";
 
@@ -78,5 +79,7 @@ export function tabulatePsf(psf: Irf, radEdges: ArrayLike<number> = DEFAULT_RAD_
     }
   });
   normalizeColumns(values, layout);
-  return { ...psf, class: "PSF_TABLE", axes, data: [values] };
+  const table: Irf = { ...psf, class: "PSF_TABLE", axes, data: [values] };
+  if (keepsIntegral(psf)) setIntegrals(table, integralsOf(psf));
+  return table;
 }

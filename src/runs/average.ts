@@ -6,6 +6,7 @@ import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { axisRange } from "../irf/derived/taps.js";
 import { valueAt } from "../irf/derived/value.js";
 import { blendKeywords } from "../irf/gadf/keywords.js";
+import { integralsOf, keepsIntegral, setIntegrals } from "../irf/integrals.js";
 import { findAxis, type Irf, type IrfFrame, type IrfSet, type Keywords } from "../irf/irf.js";
 import { normalizeColumns, pdfLayout } from "../irf/pdf-layout.js";
 import { tabulatePsf } from "../irf/psf-models.js";
@@ -33,6 +34,11 @@ class ComponentAverage {
   /** For cuts: each cell's time with a real cut, and the values that stand where there never is one. */
   private readonly cuts?: { seconds: Float64Array; fallback: Float32Array };
 
+  /** For an area or a rate: each cell's time without data. */
+  private lostSeconds?: Float64Array;
+  /** For PDFs, shape (columns): the exposure in which each is filled, and that times what it holds. */
+  private held?: { exposures: Float64Array; totals: Float64Array };
+
   constructor(
     { data: [values], ...frame }: Irf,
     private readonly isFill: (cut: number) => boolean,
@@ -42,7 +48,7 @@ class ComponentAverage {
     if (CLASSES[frame.class].kind === "cut") this.cuts = { seconds: new Float64Array(values.length), fallback: values };
   }
 
-  add(irf: Irf, seconds: number, aeff: Irf | undefined): void {
+  add(irf: Irf, seconds: number, aeff: Irf | undefined, missing: readonly number[] = []): void {
     const { frame, sums, cuts } = this;
     const [values] = irf.data;
     const difference =
@@ -58,6 +64,7 @@ class ComponentAverage {
       sums[cell] += seconds * values[cell];
       if (cuts) cuts.seconds[cell] += seconds;
     }
+    for (const cell of missing) (this.lostSeconds ??= new Float64Array(sums.length))[cell] += seconds;
   }
 
   private addPdf(pdf: Irf, seconds: number, aeff: Irf | undefined): void {
@@ -66,6 +73,13 @@ class ComponentAverage {
     const exposures = Float64Array.from(starts, (_, column) => seconds * ((areas?.[column] ?? 1) + LEAST_AREA));
     const [values] = pdf.data;
     const { sums } = this;
+    if (keepsIntegral(this.frame)) {
+      const held = (this.held ??= { exposures: exposures.map(() => 0), totals: exposures.map(() => 0) });
+      integralsOf(pdf).forEach((integral, column) => {
+        if (integral > 0) held.exposures[column] += exposures[column];
+        held.totals[column] += exposures[column] * integral;
+      });
+    }
     // In memory order: `stride` columns lie side by side in each bin.
     for (let first = 0, at = 0; first < starts.length; first += stride) {
       for (let bin = 0; bin < widths.length; bin++)
@@ -74,13 +88,18 @@ class ComponentAverage {
   }
 
   result(): Irf {
-    const { frame, sums, cuts, seconds } = this;
+    const { frame, sums, cuts, seconds, lostSeconds, held } = this;
     const values = new Float32Array(sums.length);
     for (let cell = 0; cell < sums.length; cell++) {
-      const time = cuts ? cuts.seconds[cell] : seconds;
-      values[cell] = cuts && !time ? cuts.fallback[cell] : sums[cell] / time;
+      const time = cuts ? cuts.seconds[cell] : seconds - (lostSeconds?.[cell] ?? 0);
+      values[cell] = time > 0 ? sums[cell] / time : (cuts?.fallback[cell] ?? 0);
     }
     if (CLASSES[frame.class].kind === "pdf") normalizeColumns(values, pdfLayout(frame));
+    if (held)
+      setIntegrals(
+        { ...frame, data: [values] },
+        held.totals.map((total, column) => total / held.exposures[column]),
+      );
     const shares = this.parts.map((part) => ({ keywords: part.keywords, weight: part.seconds / seconds }));
     return { ...frame, keywords: blendKeywords(shares), data: [values] };
   }
@@ -96,15 +115,18 @@ export class IrfAverage {
 
   constructor(private readonly isFill: IsFill = (_component, cut) => cut === Infinity) {}
 
-  /** A component must have the same axes in every set. Without an AEFF, PDFs are weighted by time. */
-  add(irfs: IrfSet, seconds: number): void {
+  /**
+   * A component must have the same axes in every set. Without an AEFF, PDFs are weighted by time.
+   * `missing` names the cells of an area or a rate that are 0 for want of data; they are averaged over the other sets.
+   */
+  add(irfs: IrfSet, seconds: number, missing?: (component: Component) => readonly number[] | undefined): void {
     if (!(seconds > 0 && seconds < Infinity)) throw new IrfError("invalid-parameter", "a time must be above 0");
     for (const component of COMPONENTS) {
       const irf = component === "psf" && irfs.psf ? tabulatePsf(irfs.psf) : irfs[component];
       if (!irf) continue;
       const average = this.components.get(component) ?? new ComponentAverage(irf, (cut) => this.isFill(component, cut));
       this.components.set(component, average);
-      average.add(irf, seconds, irfs.aeff);
+      average.add(irf, seconds, irfs.aeff, missing?.(component));
     }
   }
 

@@ -6,7 +6,9 @@ import {
   type Estimates,
   type TemplateShare,
 } from "../grid/estimate.js";
-import { componentsOf, isFillCut, type Grid } from "../grid/grid.js";
+import { componentsOf, isFillCut, requireComponent, type Grid, type GridComponent } from "../grid/grid.js";
+import { gapWarnings } from "../grid/missing.js";
+import { mergeGaps } from "../interpolation/missing/gaps.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import type { Irf, IrfSet } from "../irf/irf.js";
 import { IrfAverage } from "./average.js";
@@ -19,7 +21,7 @@ export function irfsOf(estimates: Estimates): IrfSet {
 }
 
 /** One provenance for the samples' estimates. If any of them extrapolates, the average does. */
-function combine(irf: Irf, origins: Origin[], notes: string[]): Estimate {
+function combine(found: GridComponent, irf: Irf, origins: Origin[], notes: string[]): Estimate {
   const shares = new Map<string, TemplateShare>();
   for (const { templates, weight } of origins) {
     for (const template of templates) {
@@ -31,7 +33,13 @@ function combine(irf: Irf, origins: Origin[], notes: string[]): Estimate {
   const { method, extrapolation } = outside[0] ?? origins[0];
   const share = rounded(100 * sum(outside.map(({ weight }) => weight)), 2);
   const error = sum(origins.map(({ expectedError, weight }) => weight * (expectedError ?? NaN)));
+  const gaps = mergeGaps(origins.map((origin) => origin.gaps));
+  const apartFromGaps = (origin: Origin): string[] => {
+    const ofGaps = gapWarnings(found, origin.gaps);
+    return origin.warnings.filter((warning) => !ofGaps.includes(warning));
+  };
   return {
+    ...(gaps && { gaps }),
     irf,
     method,
     extrapolation,
@@ -39,7 +47,8 @@ function combine(irf: Irf, origins: Origin[], notes: string[]): Estimate {
     expectedError: Number.isNaN(error) ? null : error,
     warnings: [
       ...(outside.length ? [`about ${share}% of the run's time is outside the grid`] : []),
-      ...new Set(origins.flatMap(({ warnings }) => warnings)),
+      ...gapWarnings(found, gaps),
+      ...new Set(origins.flatMap(apartFromGaps)),
       ...notes,
     ],
   };
@@ -59,7 +68,7 @@ export function estimateRun(
   const origins = new Map(components.map((component): [Component, Origin[]] => [component, []]));
   for (const { point, weight } of samples) {
     const estimates = estimateAll(grid, point, options, needed);
-    average.add(irfsOf(estimates), weight);
+    average.add(irfsOf(estimates), weight, (component) => estimates[component]?.gaps?.all);
     for (const { irf, ...origin } of Object.values(estimates))
       origins.get(CLASSES[irf.class].component)?.push({ ...origin, weight });
   }
@@ -70,7 +79,7 @@ export function estimateRun(
     const notes = [];
     if (own !== irf.class) notes.push(`an average of ${own} is no ${own}, so it is given as ${irf.class}`);
     if (pdfs.includes(component) && !irfs.aeff) notes.push(`the grid has no aeff, so ${component} is weighted by time`);
-    return [component, combine(irf, parts, notes)] as const;
+    return [component, combine(requireComponent(grid, component), irf, parts, notes)] as const;
   });
   return Object.fromEntries(averaged);
 }

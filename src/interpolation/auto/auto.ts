@@ -3,13 +3,13 @@ import { indices, sum } from "../../base/numbers.js";
 import { axisCenters } from "../../irf/axis.js";
 import { CLASSES } from "../../irf/classes.js";
 import type { IrfFrame } from "../../irf/irf.js";
-import { blend, isFillValue, termsOf, type Blend, type Stack, type ValueStack } from "../blend.js";
+import { blend, finishBlend, termsOf, type Blend, type Stack, type ValueStack } from "../blend.js";
 import type { Stencil } from "../geometry/curvature.js";
 import { dot } from "../geometry/matrix.js";
 import { linearPsfParameters } from "../methods/linear-psf.js";
-import { linearCuts } from "../methods/linear-values.js";
 import { areaCurvature, areaWithSlopes, autoArea } from "./area.js";
-import { confine, nearestFilled, Reading } from "./energy-shift.js";
+import { autoCuts } from "./cuts.js";
+import { confine } from "./energy-shift.js";
 import type { AutoModel, AutoTerm, Curvature, NodeTraits } from "./model.js";
 import { describePdf } from "./pdf-shape.js";
 import { autoPdf, psfCurvature } from "./pdf.js";
@@ -44,27 +44,6 @@ export function curvatureAt(stack: Stack, model: AutoModel, node: number, stenci
   };
 }
 
-/** Cuts move with the threshold too, but only between two real ones. A cut of 0 passes nothing or everything, so it is none. */
-function autoCuts(
-  stack: ValueStack,
-  terms: readonly AutoTerm[],
-  { logEnergy }: AutoModel,
-  target: number,
-): Float32Array {
-  const isFill = (cut: number): boolean => cut === 0 || isFillValue(stack, cut);
-  const moved = terms.map(({ node, weight, threshold }) => {
-    const [cuts] = stack.tables[node];
-    const reading = new Reading(logEnergy, threshold - target, target);
-    const source = nearestFilled(cuts.length, logEnergy.length, (cell) => !isFill(cuts[cell]));
-    const real = cuts.map((_, cell) => cuts[source[cell]]);
-    const table = cuts.map((cut, cell) =>
-      isFill(cut) ? cut : reading.read(real, cell - (cell % logEnergy.length), cell % logEnergy.length),
-    );
-    return { table, weight };
-  });
-  return linearCuts(moved, isFill);
-}
-
 function blendAutoTables(
   stack: ValueStack,
   terms: readonly AutoTerm[],
@@ -91,7 +70,9 @@ export function blendAuto(stack: Stack, model: AutoModel, terms: readonly AutoTe
     terms,
     terms.map(({ threshold }) => threshold),
   );
-  if ("tables" in stack)
-    return { data: blendAutoTables(stack, terms, model, target, airMass), method: "auto", warnings: [] };
-  return { ...autoPdf(stack, terms, model, target), method: "auto" };
+  const { data, warnings } =
+    "tables" in stack
+      ? { data: blendAutoTables(stack, terms, model, target, airMass), warnings: [] }
+      : autoPdf(stack, terms, model, target);
+  return finishBlend(stack, terms, { data, method: "auto", warnings });
 }

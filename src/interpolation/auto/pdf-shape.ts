@@ -1,6 +1,6 @@
 import { sharedArray, sharedCopy } from "../../base/shared-memory.js";
+import { nearestFilled } from "../nearest-filled.js";
 import { isFilled, type SparsePdf } from "../sparse-pdf.js";
-import { nearestFilled } from "./energy-shift.js";
 
 /** Where a template's PDFs lie and how wide they are. All have shape (energies, offsets). */
 export interface PdfShape {

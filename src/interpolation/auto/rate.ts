@@ -1,7 +1,8 @@
 // Background, in s⁻¹ MeV⁻¹ sr⁻¹. Tables have shape (energies, pixels).
 import { fastExp } from "../../base/fast-exp.js";
 import { sharedArray } from "../../base/shared-memory.js";
-import { nearestFilled, Reading } from "./energy-shift.js";
+import { nearestFilled } from "../nearest-filled.js";
+import { Reading } from "./energy-shift.js";
 import type { AutoModel, AutoTerm } from "./model.js";
 
 /** ln √rate; an empty bin has the nearest filled energy's. */

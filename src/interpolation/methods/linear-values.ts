@@ -2,9 +2,12 @@
 import { clamp } from "../../base/numbers.js";
 import { kernels } from "../../kernels/compiled.js";
 import { Arena, floatsAt, memory } from "../../kernels/memory.js";
+import { nearestFilled } from "../nearest-filled.js";
 import type { Term } from "./pdf-builder.js";
 
 type Terms = readonly Term<Float32Array>[];
+
+const LEAST_INTEGRAL = 1e-9;
 
 /** Σ w v, but not below `least`. */
 export function linearValues(terms: Terms, least = -Infinity): Float32Array {
@@ -55,6 +58,14 @@ export function linearWherePresent(terms: Terms, present: (term: number, cell: n
     });
     return value / total;
   });
+}
+
+/** The integrals of PDFs, shape (energies, offsets). A column that no template fills gets its nearest energy's. */
+export function linearIntegrals(terms: Terms, energies: number): Float32Array {
+  const blended = linearWherePresent(terms, (k, cell) => terms[k].table[cell] > 0);
+  const source = nearestFilled(blended.length, energies, (cell) => !Number.isNaN(blended[cell]));
+  // An extrapolation may neither create probability nor lose all of it.
+  return blended.map((_, cell) => clamp(blended[source[cell]], LEAST_INTEGRAL, 1));
 }
 
 /** Blend the real cuts, and hold them within `range`. Where no template has one, the heaviest template's fill value stands. */

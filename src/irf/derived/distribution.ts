@@ -1,9 +1,10 @@
 // One column of an EDISP_2D or a PSF_TABLE, at any energy and offset.
-import { intervalOf } from "../../base/numbers.js";
+import { clamp, intervalOf } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
+import { integralsOf, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
 import { pdfLayout } from "../pdf-layout.js";
-import { blendTaps, tapsAt } from "./taps.js";
+import { blendTaps, filledTaps, tapsAt, type Taps } from "./taps.js";
 
 /** A binned distribution that is even within each bin. */
 export interface Distribution {
@@ -11,6 +12,14 @@ export interface Distribution {
   edges: Float64Array;
   /** Shape (bins + 1): the probability below each edge, from 0 to 1. */
   below: Float64Array;
+  /** The probability of lying on the axis at all: 1, unless the table keeps its integrals. */
+  integral: number;
+}
+
+/** What the filled columns around a position hold. */
+export function integralAt(taps: Taps, integralOf: (column: number) => number): number {
+  const filled = filledTaps(taps, (column) => integralOf(column) > 0);
+  return filled ? clamp(blendTaps(filled, integralOf), 0, 1) : 0;
 }
 
 /**
@@ -24,6 +33,7 @@ export function distributionsOf(
   const { edges, widths, starts, stride } = pdfLayout(pdf);
   const axes = pdf.axes.filter(({ name }) => name !== CLASSES[pdf.class].pdfAxis);
   const [values] = pdf.data;
+  const integrals = keepsIntegral(pdf) && integralsOf(pdf);
   const isFilled = (column: number): boolean => widths.some((_, bin) => values[starts[column] + bin * stride] > 0);
   return (energy, offset) => {
     const taps = tapsAt(axes, [energy, offset]);
@@ -36,7 +46,9 @@ export function distributionsOf(
     // An empty neighbour adds nothing, so this also leaves it out.
     const total = below[widths.length];
     for (bin = 1; bin < below.length; bin++) below[bin] /= total;
-    return total > 0 ? { edges, below } : undefined;
+    return total > 0
+      ? { edges, below, integral: integrals ? integralAt(taps, (cell) => integrals[cell]) : 1 }
+      : undefined;
   };
 }
 

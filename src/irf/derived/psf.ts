@@ -1,9 +1,10 @@
 // Containment for all three PSF classes. Radii and offsets are in degrees, energies are true and in TeV.
-import { RADIANS_PER_DEGREE } from "../../base/numbers.js";
+import { nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
+import { gaussIntegral, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
 import { GAUSS, isFilledPsf, KING, normalizeParametricPsf, psfTail } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
-import { distributionsOf, probabilityBelow, quantile, type Distribution } from "./distribution.js";
+import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
 import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
 
 /** The PSF at one energy and offset. */
@@ -12,8 +13,8 @@ export interface PsfProfile {
   radiusHolding(fraction: number): number;
 }
 
-/** A parametric PSF of one cell. */
-type Parameters = Pick<Irf, "class" | "data">;
+/** A parametric PSF of one cell, normalised, and what it really holds. */
+type Parameters = Pick<Irf, "class" | "data"> & { integral: number };
 
 /** The blended parameters; undefined in an empty cell. Empty neighbours are left out: their σ = 0 is no width. */
 export function psfParameters(psf: Irf, taps: Taps): Parameters | undefined {
@@ -25,14 +26,15 @@ export function psfParameters(psf: Irf, taps: Taps): Parameters | undefined {
     const used = widths.includes(column) ? filledTaps(filled, (cell) => values[cell] > 0) : filled;
     return Float32Array.of(used ? blendTaps(used, (cell) => values[cell]) : 0);
   });
-  const blended = { class: psf.class, data };
+  const integral = keepsIntegral(psf) ? integralAt(taps, (cell) => gaussIntegral(psf.data, cell)) : 1;
+  const blended = { class: psf.class, data, integral };
   normalizeParametricPsf(blended);
   // Beyond the outermost centre a steep slope can leave the model's domain.
   return isFilledPsf(blended, 0) || taps.cells.length === 1 ? blended : psfParameters(psf, ownTap(taps));
 }
 
 /** dP/dΩ in sr⁻¹, as GADF 0.3 defines the two models. */
-export function parametricDensity({ class: name, data }: Parameters, radius: number): number {
+export function parametricDensity({ class: name, data, integral }: Parameters, radius: number): number {
   if (name === "PSF_KING") {
     const [gamma, sigma] = [data[KING.gamma][0], data[KING.sigma][0]];
     const peak = (1 - 1 / gamma) / (2 * Math.PI * (sigma * RADIANS_PER_DEGREE) ** 2);
@@ -43,7 +45,7 @@ export function parametricDensity({ class: name, data }: Parameters, radius: num
     const height = amplitude === undefined ? 1 : data[amplitude][0];
     if (data[sigma][0] > 0) total += height * Math.exp(-0.5 * (radius / data[sigma][0]) ** 2);
   }
-  return (data[GAUSS.scale][0] / Math.PI) * total;
+  return (data[GAUSS.scale][0] / Math.PI) * total * integral;
 }
 
 const WHOLE_SKY = 180;
@@ -77,6 +79,17 @@ function tableProfile(rings: Distribution): PsfProfile {
   };
 }
 
+/** The profile of a PSF that holds only `integral`. No radius holds more. */
+function holding(integral: number, whole: PsfProfile): PsfProfile {
+  return {
+    fractionWithin: (radius) => integral * whole.fractionWithin(radius),
+    radiusHolding: (fraction) =>
+      fraction > integral && !nearlyEqual(fraction, integral)
+        ? NaN
+        : whole.radiusHolding(Math.min(fraction / integral, 1)),
+  };
+}
+
 /** Gives the profile at an energy and offset; undefined outside the axes and in an empty bin. */
 export function psfProfiles(psf: Irf): (energy: number, offset: number) => PsfProfile | undefined {
   requireKind(psf, "psf");
@@ -84,11 +97,11 @@ export function psfProfiles(psf: Irf): (energy: number, offset: number) => PsfPr
   return (energy, offset) => {
     if (rings) {
       const found = rings(energy, offset);
-      return found && tableProfile(found);
+      return found && holding(found.integral, tableProfile(found));
     }
     const taps = tapsAt(psf.axes, [energy, offset]);
     const parameters = taps && psfParameters(psf, taps);
-    return parameters && parametricProfile(parameters);
+    return parameters && holding(parameters.integral, parametricProfile(parameters));
   };
 }
 

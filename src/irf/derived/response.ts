@@ -44,7 +44,7 @@ export interface AreaResponse extends Response {
 export interface MatrixResponse extends Response {
   /** In TeV; shape (bins + 1). */
   edges: number[];
-  /** Shape (true bins, bins). A row sums to 1, less what migrates out of the bins; it is 0 where the EDISP says nothing. */
+  /** Shape (true bins, bins). A row sums to the EDISP's integral, less what migrates out of the bins; it is 0 where the EDISP says nothing. */
   rows: Float64Array[];
 }
 
@@ -108,7 +108,7 @@ export function matrixResponse(irfs: IrfSet, options: MatrixOptions = {}): Matri
   const rows = logCenters(trueEdges).map((energy) => {
     const migra = migraAt(energy, offset);
     lost.push(!migra && !(aeff && valueAt(aeff, [energy, offset]) === 0));
-    const below = edges.map((edge) => (migra ? probabilityBelow(migra, edge / energy) : 0));
+    const below = edges.map((edge) => (migra ? migra.integral * probabilityBelow(migra, edge / energy) : 0));
     return Float64Array.from(below.slice(1), (upper, bin) => Math.max(upper - below[bin], 0));
   });
   const warnings = binWarnings(trueEdges, lost, "the response is set to 0: there is no energy dispersion");

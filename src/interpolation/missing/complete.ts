@@ -1,0 +1,113 @@
+// Stand-ins for an area's or a rate's cells without data, so that blends, thresholds and curvature see whole tables.
+// A template goes on from its own nearest value, in the shape that the nearest template with data has there.
+// Tables have shape (energies, rows), and NaN marks a cell without data.
+
+/** A slope at the top of a range is taken over this many bins, as single ones are noisy there. */
+const SLOPE_BINS = 3;
+
+/** One row of a template, and that row of the others, nearest first. */
+interface Row {
+  own: Float32Array;
+  others: Float32Array[];
+  logEnergy: Float64Array;
+}
+
+/** The factor from bin `from` to bin `to` in the nearest template that has both. */
+function borrowedStep({ others }: Row, from: number, to: number): number | undefined {
+  const lender = others.find((other) => other[from] > 0 && other[to] >= 0);
+  return lender && lender[to] / lender[from];
+}
+
+/** d ln value / d ln E between two bins; 0 if one of them is not filled. */
+function ownSlope({ own, logEnergy }: Row, a: number, b: number): number {
+  return own[a] > 0 && own[b] > 0 && a !== b ? Math.log(own[b] / own[a]) / (logEnergy[b] - logEnergy[a]) : 0;
+}
+
+/** Between two filled bins: the borrowed shape, tilted to meet both. */
+function bridge(row: Row, below: number, above: number): void {
+  const { own, logEnergy } = row;
+  const shape = [own[below]];
+  for (let bin = below; bin < above; bin++) shape.push(shape[bin - below] * (borrowedStep(row, bin, bin + 1) || 1));
+  const tilt = Math.log(own[above] / shape[above - below]) / (logEnergy[above] - logEnergy[below]);
+  for (let bin = below + 1; bin < above; bin++)
+    own[bin] = shape[bin - below] * Math.exp(tilt * (logEnergy[bin] - logEnergy[below]));
+}
+
+/** Up from `last`. A lender may still be at its threshold, so the rise is no steeper than the template's own. */
+function continueUp(row: Row, last: number, end: number): void {
+  const { own, logEnergy } = row;
+  let first = Math.max(last - SLOPE_BINS, 0);
+  while (!(own[first] > 0)) first++;
+  const slope = ownSlope(row, first, last);
+  for (let bin = last + 1, borrowed = own[last]; bin < end; bin++) {
+    const step = logEnergy[bin] - logEnergy[bin - 1];
+    borrowed *= borrowedStep(row, bin - 1, bin) ?? Math.exp(Math.min(slope, 0) * step);
+    own[bin] = Math.min(borrowed, own[last] * Math.exp(Math.max(slope, 0) * (logEnergy[bin] - logEnergy[last])));
+  }
+}
+
+/** Down from `first`. A response only steepens towards its threshold, so it stays below its own power law. */
+function continueDown(row: Row, first: number, start: number): void {
+  const { own, logEnergy } = row;
+  const slope = ownSlope(row, first, first + 1);
+  for (let bin = first - 1, borrowed = own[first]; bin >= start; bin--) {
+    borrowed *= borrowedStep(row, bin + 1, bin) ?? 0;
+    own[bin] = Math.min(borrowed, own[first] * Math.exp(slope * (logEnergy[bin] - logEnergy[first])));
+  }
+}
+
+function completeRow(row: Row): void {
+  const { own } = row;
+  for (let start = 0; start < own.length; start++) {
+    if (!Number.isNaN(own[start])) continue;
+    let end = start;
+    while (Number.isNaN(own[end])) own[end++] = 0;
+    if (own[start - 1] > 0 && own[end] > 0) bridge(row, start - 1, end);
+    else if (own[start - 1] > 0) continueUp(row, start - 1, end);
+    else if (own[end] > 0) continueDown(row, end, start);
+  }
+}
+
+/** For a row without any value: the lender's, times the template's ratio to the lender in the row `near`, if it has one. */
+function borrowRow({ own, others }: Row, near: Row | undefined): void {
+  own.forEach((value, bin) => {
+    if (!Number.isNaN(value)) return;
+    const lender = others.findIndex((other) => other[bin] >= 0);
+    if (lender < 0) own[bin] = near?.own[bin] ?? 0;
+    else if (near && near.others[lender][bin] > 0)
+      own[bin] = (others[lender][bin] * near.own[bin]) / near.others[lender][bin];
+    else own[bin] = others[lender][bin];
+  });
+}
+
+/** A finite copy of `table`. `others` are the other templates as they were read, nearest first. */
+export function completeTable(
+  table: Float32Array,
+  others: readonly Float32Array[],
+  logEnergy: Float64Array,
+): Float32Array {
+  const whole = table.slice();
+  const energies = logEnergy.length;
+  const ofRow = (values: Float32Array, row: number): Float32Array =>
+    values.subarray(row * energies, (row + 1) * energies);
+  const rowAt = (row: number): Row => ({
+    own: ofRow(whole, row),
+    others: others.map((other) => ofRow(other, row)),
+    logEnergy,
+  });
+  const filled: number[] = [];
+  const blank: number[] = [];
+  for (let row = 0; row < table.length / energies; row++) {
+    const values = ofRow(table, row);
+    const hasValue = values.some((value) => value > 0);
+    if (hasValue) filled.push(row);
+    if (!values.includes(NaN)) continue;
+    if (hasValue) completeRow(rowAt(row));
+    else blank.push(row);
+  }
+  for (const row of blank) {
+    const near = filled.reduce((a, b) => (Math.abs(b - row) < Math.abs(a - row) ? b : a), Infinity);
+    borrowRow(rowAt(row), near < Infinity ? rowAt(near) : undefined);
+  }
+  return whole.map((value) => (Number.isFinite(value) ? value : 0));
+}
