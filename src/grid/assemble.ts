@@ -3,6 +3,7 @@ import { IrfError, within } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { isFillValue, type Stack } from "../interpolation/blend.js";
+import { sliverWarnings } from "../interpolation/geometry/conditioning.js";
 import { buildSpace } from "../interpolation/geometry/space.js";
 import { AXIS_UNITS, axisDifference } from "../irf/axis.js";
 import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
@@ -137,6 +138,11 @@ export function assembleGrid(
   if (manifest.synthetic) warnings.unshift("synthetic: these IRFs come from a model and describe no real telescope");
   if (new Set(firsts.map(enclosureOf)).size > 1)
     warnings.push(`aeff is ${enclosureOf(firsts[0])}, but edisp is ${enclosureOf(firsts[1])}`);
+  const space = buildSpace(
+    manifest.axes,
+    positions.map(([{ point }]) => valuesOn(manifest.axes, point)),
+  );
+  warnings.push(...sliverWarnings(space));
   const settings = { ...manifest };
   delete settings.templates;
   let next = 0;
@@ -146,10 +152,7 @@ export function assembleGrid(
     manifest: settings,
     nodes: nodes.map(({ point, files }) => ({ point, files: files.map(({ name }) => name) })),
     positions: positions.map((twins) => twins.map(() => next++)),
-    space: buildSpace(
-      manifest.axes,
-      positions.map(([{ point }]) => valuesOn(manifest.axes, point)),
-    ),
+    space,
     components,
     dropped,
     warnings,
