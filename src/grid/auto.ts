@@ -62,8 +62,10 @@ export function prepareAuto(grid: StackedGrid): Grid {
   const { space, positions, nodes } = grid;
   const smooth = buildSmoothSpace(space.axes, space.nodes);
   const nearest = (node: number): number[] => nearestNodes(smooth, positions, node);
+  const top = grid.components.aeff?.frame.axes[0].hi.at(-1) ?? Infinity;
   const whole = Object.entries(grid.components).map(
-    ([name, stacked]) => [name, { ...stacked, stack: completeStack(stacked.frame, stacked.stack, nearest) }] as const,
+    ([name, stacked]) =>
+      [name, { ...stacked, stack: completeStack(stacked.frame, stacked.stack, nearest, top) }] as const,
   );
   const aeff = whole.find(([name]) => name === "aeff")?.[1];
   const stencils = positions.map((_, position) => stencilAt(smooth, position));

@@ -4,7 +4,7 @@ import { sharedCopy } from "../base/shared-memory.js";
 import { listed } from "../base/text.js";
 import type { Stack } from "../interpolation/blend.js";
 import { completeTable } from "../interpolation/missing/complete.js";
-import { markAbruptZeros, markEmptyEnergies, markShortAreas } from "../interpolation/missing/find.js";
+import { markAbruptZeros, markEmptyEnergies, markShortAreas, rowsOf } from "../interpolation/missing/find.js";
 import type { Gaps } from "../interpolation/missing/gaps.js";
 import { axisCenters, axisEdges } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
@@ -22,15 +22,28 @@ export function markOwnGaps({ frame, table }: Template): void {
   if (kind === "rate") markEmptyEnergies(table[0], frame.axes[0].lo.length);
 }
 
-/** By node, shape (energies, offsets): 1 for a filled PDF, 0 for an empty one, NaN for an energy that another node has. */
-function pdfPresence(frame: IrfFrame, stack: Stack): Float32Array[] {
+/** By node, shape (energies, offsets): NaN where a PDF is missing. Above `top`, in TeV, there is no area, so none is. */
+function missingPdfs(frame: IrfFrame, stack: Stack, top: number): Float32Array[] {
   const tables =
     "pdfs" in stack
       ? stack.pdfs.map(({ first, offsets }) => Float32Array.from(first, (_, at) => +(offsets[at + 1] > offsets[at])))
       : stack.tables.map((data) => data[0].map((_, cell) => +isFilledPsf({ class: stack.class, data }, cell)));
-  const anywhere = tables[0].map((_, cell) => +tables.some((table) => table[cell]));
-  for (const table of tables) markEmptyEnergies(table, frame.axes[0].lo.length);
-  return tables.map((table) => table.map((value, cell) => (anywhere[cell] ? value : 0)));
+  const centers = axisCenters(frame.axes[0]);
+  const energies = centers.length;
+  // A column is missing only at an energy and an offset that some node has.
+  const [atEnergy, atOffset] = [new Set<number>(), new Set<number>()];
+  for (const table of tables) {
+    table.forEach((filled, cell) => {
+      if (!filled) return;
+      atEnergy.add(cell % energies);
+      atOffset.add(Math.floor(cell / energies));
+    });
+    markEmptyEnergies(table, energies);
+    for (const row of rowsOf(table, energies)) if (!row.includes(1)) row.fill(NaN);
+  }
+  const expected = (cell: number): boolean =>
+    atEnergy.has(cell % energies) && atOffset.has(Math.floor(cell / energies)) && centers[cell % energies] < top;
+  return tables.map((table) => table.map((value, cell) => (Number.isNaN(value) && expected(cell) ? NaN : 0)));
 }
 
 function cellsWithoutData(table: Float32Array): Int32Array {
@@ -39,12 +52,12 @@ function cellsWithoutData(table: Float32Array): Int32Array {
   return sharedCopy(Int32Array, cells);
 }
 
-/** The stack with its `missing` cells noted, and areas and rates completed in place. `nearest` lists a node's neighbours. */
-export function completeStack(frame: IrfFrame, stack: Stack, nearest: (node: number) => number[]): Stack {
+/** The stack with its `missing` cells noted, and areas and rates completed in place. `nearest` lists a node's neighbours, and `top` is the AEFF's highest energy. */
+export function completeStack(frame: IrfFrame, stack: Stack, nearest: (node: number) => number[], top: number): Stack {
   const { kind } = CLASSES[frame.class];
   if (kind === "cut") return stack;
   const holdsValues = "tables" in stack && kind !== "psf-parameters";
-  const tables = holdsValues ? stack.tables.map(([table]) => table) : pdfPresence(frame, stack);
+  const tables = holdsValues ? stack.tables.map(([table]) => table) : missingPdfs(frame, stack, top);
   const logEnergy = axisCenters(frame.axes[0]).map(Math.log);
   if (kind === "area") markShortAreas(tables, logEnergy.length);
   if (!tables.some((table) => table.includes(NaN))) return stack;

@@ -1,5 +1,6 @@
 import t from "tap";
-import { estimate, estimateRun, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
+import { estimate, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
+import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";
 import { areaOf, evenEdges, makeIrf, probabilities } from "../../support/irfs.js";
 import { cosDeg, near, range, total } from "../../support/numbers.js";

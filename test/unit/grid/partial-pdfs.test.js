@@ -4,13 +4,13 @@ import {
   containmentRadius,
   estimate,
   estimateAll,
-  estimateRun,
   expectedCounts,
   METHODS,
   tabulatePsf,
 } from "../../../dist/index.js";
 import { areaResponse, matrixResponse } from "../../../dist/irf/derived/response.js";
 import { valueAt } from "../../../dist/irf/derived/value.js";
+import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";
 import { evenEdges, makeIrf, probabilities } from "../../support/irfs.js";
 import { near, total } from "../../support/numbers.js";
