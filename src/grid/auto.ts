@@ -19,7 +19,7 @@ import type { Component } from "../irf/classes.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Grid, GridComponent } from "./grid.js";
 import { completeStack } from "./missing.js";
-import { valuesOn } from "./nodes.js";
+import { placeOf } from "./nodes.js";
 import { resolveTwins, twinsFor } from "./point.js";
 
 export type StackedComponent = Omit<GridComponent, "auto" | "curvatures" | "errorRates">;
@@ -92,7 +92,7 @@ export function prepareAuto(grid: StackedGrid): Grid {
 
 /** The cell of a point inside the grid. Its corners are positions. */
 export function gridCell(grid: Grid, point: Point): Cell {
-  return locateCell(grid.smooth, valuesOn(grid.space.axes, point), (position) => grid.stencils[position]);
+  return locateCell(grid.smooth, placeOf(grid, point), (position) => grid.stencils[position]);
 }
 
 export function blendCell(

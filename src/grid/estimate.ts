@@ -12,7 +12,7 @@ import { expectedError } from "./expected-error.js";
 import { componentsOf, requireComponent, type Grid, type GridComponent } from "./grid.js";
 import { gapWarnings } from "./missing.js";
 import { checkPoint, resolveTwins, twinWarnings } from "./point.js";
-import { valuesOn } from "./nodes.js";
+import { placeOf } from "./nodes.js";
 
 export interface EstimateOptions {
   /** Default: auto. */
@@ -54,7 +54,7 @@ export function locatePoint(
   if (!EXTRAPOLATIONS.includes(extrapolation))
     throw new IrfError("invalid-parameter", `extrapolation must be one of ${EXTRAPOLATIONS.join(", ")}`);
   checkPoint(grid, point);
-  return locate(grid.space, valuesOn(grid.space.axes, point), extrapolation, method === "nearest");
+  return locate(grid.space, placeOf(grid, point), extrapolation, method === "nearest");
 }
 
 export function checkMethod(grid: Grid, component: Component, method: Method = "auto"): void {

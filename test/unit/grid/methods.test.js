@@ -77,14 +77,14 @@ t.test("parametric PSFs ignore empty nodes and unused Gaussians, and are normali
   t.equal(linear(king, "psf", -2)[0], 0, "a King profile with γ ≤ 1 has no integral, so it is empty");
 });
 
-t.test("a zero in one background does not empty the estimate", async (t) => {
+t.test("a zero below one background's threshold does not empty the estimate", async (t) => {
   const grid = await pair(
     "bkg",
-    makeIrf("BKG_2D", ([bin]) => [1, 0][bin]),
+    makeIrf("BKG_2D", ([bin]) => [0, 1][bin]),
     makeIrf("BKG_2D", () => 9),
   );
-  t.strictSame(linear(grid, "bkg", 0.5), [5, 4.5]);
-  near(t, estimate(grid, "bkg", { x: 0.5 }).irf.data[0], [4, 4.5], 1e-6);
+  t.strictSame(linear(grid, "bkg", 0.5), [4.5, 5]);
+  near(t, estimate(grid, "bkg", { x: 0.5 }).irf.data[0], [4.5, 4], 1e-6);
 });
 
 t.test("thresholds are blended in logarithms; text is kept where the templates agree", async (t) => {

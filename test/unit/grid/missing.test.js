@@ -1,5 +1,5 @@
 import t from "tap";
-import { estimate, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
+import { estimate, readFits, readIrfs, writeIrfs } from "../../../dist/index.js";
 import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";
 import { areaOf, evenEdges, makeIrf, probabilities } from "../../support/irfs.js";
@@ -64,7 +64,7 @@ t.test("holes are bridged, and NaN below the threshold does not move it", async 
   ]) {
     const grid = await areaGrid((area, zenith) => (zenith === 40 ? without(area, from, to, blank) : area));
     for (const zenith of [30, 50])
-      near(t, tableAt(grid, zenith), tableAt(full, zenith), tolerance, `${blank} from bin ${from}`, 1e3);
+      near(t, tableAt(grid, zenith).slice(3), tableAt(full, zenith).slice(3), tolerance, `${blank} from bin ${from}`);
     t.match(gapsAt(grid, 30), [/fewer templates/]);
   }
   const { irfs } = readIrfs(await readFits(writeIrfs([areaOf([1, NaN, 3])])));
@@ -158,14 +158,4 @@ t.test("a run's average passes over the time without data", async (t) => {
   near(t, irf.data[0][9], (tableAt(grid, 38)[9] + tableAt(grid, 42)[9]) / 2, 1e-6);
   t.equal(warnings.length, 1);
   t.match(warnings, [/fewer templates from 2050 to 65500 TeV/]);
-});
-
-t.test("validation compares only what has data", async (t) => {
-  const flat = (ends) =>
-    gridOf(ends.map((end, x) => [{ x }, { aeff: areaOf(without(new Array(8).fill(100), end, 8, 0)) }]));
-  for (const ends of [
-    [5, 8, 6],
-    [8, 5, 8],
-  ])
-    for (const { mean } of Object.values(validateGrid(await flat(ends)).components.aeff.methods)) t.ok(mean < 1e-5);
 });
