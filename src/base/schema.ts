@@ -13,7 +13,7 @@ const ajv = new Ajv({
   meta: false,
   // Optimising takes longer at start-up than it ever saves.
   code: { optimize: false },
-  keywords: ["style", "explode", "x-rule"],
+  keywords: ["style", "explode", "x-rule", "x-unit", "x-hours", "x-time"],
   formats: { binary: true },
 });
 

@@ -4,7 +4,6 @@ import type { Readable } from "node:stream";
 import { json } from "node:stream/consumers";
 import { pino } from "pino";
 import { IrfError } from "../base/errors.js";
-import { parseFits } from "../fits/read.js";
 import type { GridFiles } from "../grid/template-file.js";
 import { buildApp } from "../http/app.js";
 import type { Problem } from "../http/problem.js";
@@ -27,9 +26,13 @@ export function gridIdOf(folder: string): string {
   return basename(resolve(folder));
 }
 
-/** A service without workers, cache or log. */
-export function quietService(store: GridStore, dataStores: string[] = []): Service {
-  return createService(store, pino({ level: "silent" }), { workers: 0, cacheBytes: 0, dataStores });
+/** A service without workers, cache or log. `onError` gets the errors that it would have logged. */
+export function quietService(store: GridStore, dataStores: string[] = [], onError?: (error: Error) => void): Service {
+  const logMethod = ([line]: unknown[]): void => {
+    const { err } = (line ?? {}) as { err?: unknown };
+    if (err instanceof Error) onError?.(err);
+  };
+  return createService(store, pino({ level: "warn", hooks: { logMethod } }), { workers: 0, cacheBytes: 0, dataStores });
 }
 
 /** Arguments such as `zenith=31.5` as a query string. */
@@ -44,30 +47,31 @@ export function parseParameters(parameters: readonly string[]): URLSearchParams 
   );
 }
 
-/** A FITS answer's warnings are in its headers, where nobody looks. */
-export function headerWarnings(file: Uint8Array): string[] {
-  const cards = parseFits(file).flatMap(({ header }) => header.cards.filter(([key]) => /^WARN\d+$/.test(key)));
-  return [...new Set(cards.map(([, text]) => String(text)))];
-}
-
 /** A grid folder's files, with the runs that its manifest takes from these data stores. */
 export async function openGrid(folder: string, dataStores: string[]): Promise<GridFiles> {
   return new DataStores(dataStores).attach(await openFolder(folder));
 }
 
-/** The body of the answer to a request whose `path` is whole. A refusal is thrown. */
+/**
+ * The body of the answer to a request whose `path` is whole. A refusal is thrown. So is an internal error, as itself:
+ * the answer would only point to a log. One that comes after the answer has begun destroys the stream.
+ */
 export async function askService(store: GridStore, request: OfflineRequest): Promise<Readable> {
   const { method = "GET", path, query, body, dataStores } = request;
-  const app = await buildApp(quietService(store, dataStores));
-  const reply = await app.inject({
-    method,
-    url: `${path}?${query.toString()}`,
-    payload: body && Buffer.from(body.buffer, body.byteOffset, body.length),
-    payloadAsStream: true,
-  });
-  if (reply.statusCode >= 400)
-    throw new IrfError("invalid-parameter", ((await json(reply.stream())) as Problem).detail);
-  return reply.stream();
+  const logged = new AbortController();
+  const app = await buildApp(quietService(store, dataStores, (error) => logged.abort(error)));
+  const reply = await app
+    .inject({
+      method,
+      url: `${path}?${query.toString()}`,
+      payload: body && Buffer.from(body.buffer, body.byteOffset, body.length),
+      payloadAsStream: true,
+    })
+    .finally(() => logged.signal.throwIfAborted());
+  const answer = reply.stream();
+  if (reply.statusCode >= 400) throw new IrfError("invalid-parameter", ((await json(answer)) as Problem).detail);
+  logged.signal.addEventListener("abort", () => answer.destroy(logged.signal.reason as Error));
+  return answer;
 }
 
 /** The body of a route's answer for the grid in `folder`. A refusal is thrown. */

@@ -27,14 +27,10 @@ export function printWarnings(warnings: readonly string[]): void {
 }
 
 /** As `writeOutput`, but gzipped if the name says so. */
-export function writePacked(path: string | undefined, content: Readable): Promise<void> {
-  return writeOutput(path, /\.t?gz$/i.test(path ?? "") ? content.compose<Readable>(createGzip()) : content);
-}
-
-/** Unless the query names a format, take the one that `formats` has for the extension of `out`, gzipped or not. */
-export function formatByExtension(query: URLSearchParams, formats: Map<string, string>, out = ""): void {
-  const format = formats.get(/\.(\w+?)(\.gz)?$/.exec(out.toLowerCase())?.[1] ?? "");
-  if (format && !query.has("format")) query.set("format", format);
+export function writePacked(path: string | undefined, content: Uint8Array | Readable): Promise<void> {
+  if (!/\.t?gz$/i.test(path ?? "")) return writeOutput(path, content);
+  const source = content instanceof Readable ? content : Readable.from([content]);
+  return writeOutput(path, source.compose<Readable>(createGzip()));
 }
 
 const FAILURES_SHOWN = 10;

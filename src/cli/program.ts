@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import "../compute/source-maps.js";
 import { Command } from "commander";
 import { IrfError } from "../base/errors.js";
 import { VERSION } from "../compute/build-id.js";

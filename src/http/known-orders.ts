@@ -2,6 +2,7 @@ import type { FastifyRequest } from "fastify";
 import { LRUCache } from "lru-cache";
 import type { Grid } from "../grid/grid.js";
 import type { Engine } from "../compute/engine.js";
+import { namesThePresent, type RawQuery } from "./query.js";
 import type { Order } from "./send.js";
 
 const ORDERS_PER_GRID = 256;
@@ -23,7 +24,7 @@ export class KnownOrders<Params> {
     if (known) return known;
     const order = read();
     // Points that are asked for once must not push out the others.
-    if (!this.engine.isCached(order.key)) return order;
+    if (!this.engine.isCached(order.key) || namesThePresent(request.query as RawQuery)) return order;
     if (!orders) this.byGrid.set(grid, (orders = new LRUCache({ max: ORDERS_PER_GRID })));
     orders.set(key, order);
     return order;

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import { IrfError, within } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import type { Grid } from "../grid/grid.js";
-import { describeAxes, pointNames } from "../grid/point.js";
+import { describeAxes } from "../grid/point.js";
 import { METHODS } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
@@ -12,8 +12,9 @@ import { planPoint, planRun, planTrack, type RunPlan } from "../runs/plan.js";
 import { followTarget, siteOf } from "../runs/track.js";
 import type { Selection } from "../compute/selection.js";
 import type { Service } from "../service/service.js";
+import { splitConditions } from "./conditions-query.js";
 import { requestedGrid, REVISION_PARAMETER, type GridRoute } from "./grid-request.js";
-import { parseNumber, queryReader, singleValue, type RawQuery } from "./query.js";
+import { quantity, queryReader, querySchema, type RawQuery } from "./query.js";
 import { POINTING_PARAMETER, readSky, SKY_PARAMETERS, type SkyQuery } from "./sky-query.js";
 
 declare module "fastify" {
@@ -44,15 +45,16 @@ const METHOD_PARAMETERS: Record<string, Schema> = {
 /** For the documentation only: axis names are free. */
 const USUAL_AXES: Record<string, Schema> = {
   zenith: {
-    type: "number",
-    description: "In degrees. The point is one parameter for each axis of the grid, whatever its name.",
+    ...quantity("deg"),
+    description: "The point is one parameter for each axis of the grid, whatever its name.",
     examples: [31.5],
   },
+  alt: { ...quantity("deg"), description: "The altitude, in place of `zenith`." },
   azimuth: {
-    type: "number",
-    description: "In degrees, east of north; where it is an axis, or chooses between twin nodes.",
+    ...quantity("deg"),
+    description: "East of north; where it is an axis, or chooses between twin nodes.",
   },
-  b_delta: { type: "number", description: "In degrees: the angle to the geomagnetic field, where it is an axis." },
+  b_delta: { ...quantity("deg"), description: "The angle to the geomagnetic field, where it is an axis." },
   muoneff: { type: "number", description: "The optical efficiency from muons, where it is an axis." },
 };
 
@@ -75,15 +77,10 @@ export function axesQuery<Options>(own: Record<string, Schema>, required: string
   const properties = { ...own, ...METHOD_PARAMETERS, ...REVISION_PARAMETER };
   const readOptions = queryReader<Options & MethodOptions>(properties, required);
   return {
-    schema: { type: "object", properties, required, additionalProperties: true },
+    schema: querySchema(properties, required, true),
     read(grid, raw) {
-      // Where b_delta is an axis, zenith and azimuth may be there only to give it.
-      const axes = pointNames(grid);
-      const known = axes.includes("b_delta") ? [...new Set([...axes, "zenith"])] : axes;
-      const names = known.filter((name) => Object.hasOwn(raw, name));
-      const rest = Object.fromEntries(Object.entries(raw).filter(([name]) => !names.includes(name)));
+      const { given, rest } = splitConditions(grid, raw, properties);
       const options = readOptions(rest, () => `the axes ${describeAxes(grid)} and the options `);
-      const given = Object.fromEntries(names.map((name) => [name, parseNumber(name, singleValue(name, raw[name]))]));
       return { given, options };
     },
   };
@@ -127,7 +124,10 @@ export function pointQuery<Options>(own: Record<string, Schema>, required: strin
     required,
   );
   return {
-    schema: { ...query.schema, properties: { ...USUAL_AXES, ...(query.schema.properties as object) } },
+    schema: {
+      ...query.schema,
+      properties: { ...(querySchema(USUAL_AXES).properties as object), ...(query.schema.properties as object) },
+    },
     read(grid, request) {
       const { given, options } = query.read(grid, request.query);
       const { selection, extrapolated } = planQuery(grid, given, options, request.storedRun);

@@ -1,25 +1,43 @@
 // Query strings against their schemas.
 import type { FastifySchemaCompiler } from "fastify";
 import { IrfError } from "../base/errors.js";
-import { parseDecimal } from "../base/numbers.js";
 import { closedObject, schemaChecker, type Schema } from "../base/schema.js";
+import { parseNumber } from "./values.js";
+
+export { parseNumber };
 
 export type RawQuery = Record<string, string | string[]>;
+
+/** A number in this unit. The query may give it in another. */
+export function quantity(unit: string): Schema {
+  return { type: "number", "x-unit": unit };
+}
+
+/** A time, or times, where `now` stands for the present. */
+export const TIME: Schema = { type: "string", "x-time": true };
 
 /** A list parameter, written as `energy=1,10`. */
 export function commaList(items: Schema, more: Schema = {}): Schema {
   return { type: "array", items, minItems: 1, style: "form", explode: false, ...more };
 }
 
-export function parseNumber(name: string, text: string): number {
-  const value = parseDecimal(text);
-  if (value === undefined)
-    throw new IrfError(
-      "invalid-parameter",
-      `${name} must be a finite number such as 31.5, not ${JSON.stringify(text.slice(0, 80))}`,
-    );
-  // -0 and 0 are one point.
-  return value + 0;
+/** The schema of a parameter's value, or of each of its values. */
+export function itemOf(schema: Schema): Schema {
+  return (schema.items as Schema | undefined) ?? schema;
+}
+
+export function unitOf(schema: Schema): string {
+  return (itemOf(schema)["x-unit"] as string | undefined) ?? "";
+}
+
+/** A route's `querystring`, whose descriptions name the units. An `open` one also takes the grid's axes. */
+export function querySchema(properties: Record<string, Schema>, required: string[] = [], open = false): Schema {
+  const described = Object.entries(properties).map(([name, schema]): [string, Schema] => {
+    const unit = unitOf(schema);
+    const description = `${schema.description ?? ""} In ${unit}, unless the value names its unit.`.trim();
+    return [name, unit ? { ...schema, description } : schema];
+  });
+  return { ...closedObject(Object.fromEntries(described), required), additionalProperties: open };
 }
 
 export function singleValue(name: string, given: string | string[]): string {
@@ -28,15 +46,31 @@ export function singleValue(name: string, given: string | string[]): string {
   return given;
 }
 
+/** The one of `choices` that `text` names, in any letter case. */
+export function choiceOf<Choice extends string>(choices: readonly Choice[], text: string): Choice | undefined {
+  const asked = text.trim().toLowerCase();
+  return choices.find((choice) => choice.toLowerCase() === asked);
+}
+
+const NOW = /\bnow\b/gi;
+
+/** Whether the same query may mean something else a moment later. */
+export function namesThePresent(raw: RawQuery): boolean {
+  return Object.values(raw).join().search(NOW) >= 0;
+}
+
 /** Ajv's own coercion would take "" and "0x10" for numbers. */
 function coerce(name: string, given: string | string[], schema: Schema): unknown {
   if (schema.type === "array")
     return [given]
       .flat()
       .flatMap((text) => text.split(","))
-      .map((text) => coerce(name, text, schema.items as Schema));
+      .map((text) => coerce(name, text, itemOf(schema)));
   const text = singleValue(name, given);
-  if (schema.type === "number" || schema.type === "integer") return parseNumber(name, text);
+  if (schema.type === "number" || schema.type === "integer")
+    return parseNumber(name, text, unitOf(schema), schema["x-hours"] === true);
+  if (schema.enum) return choiceOf(schema.enum as string[], text) ?? text;
+  if (schema["x-time"]) return text.replace(NOW, new Date().toISOString());
   return schema.type === "boolean" && /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text;
 }
 
@@ -65,7 +99,7 @@ export function queryReader<Query>(
 export const compileValidator: FastifySchemaCompiler<Schema> = ({ schema, httpPart }) => {
   if (httpPart === "querystring" && schema.additionalProperties !== false) return () => true;
   const read =
-    httpPart === "querystring"
+    httpPart === "querystring" || httpPart === "params"
       ? queryReader(schema.properties as Record<string, Schema>, schema.required as string[])
       : schemaChecker(schema, "invalid-parameter");
   return (data: RawQuery) => {

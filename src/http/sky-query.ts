@@ -6,7 +6,7 @@ import { POINTINGS } from "../runs/plan.js";
 import type { Target } from "../sky/horizon.js";
 import { clockOf, parseTime, type Clock } from "../time/clock.js";
 import { mergeGtis, parseInterval, type Interval } from "../time/gti.js";
-import { commaList } from "./query.js";
+import { commaList, quantity, TIME } from "./query.js";
 
 export interface ClockQuery {
   mjdrefi?: number;
@@ -23,7 +23,8 @@ export interface SkyQuery extends ClockQuery {
   gti?: string[];
 }
 
-const TIME_FORMS = "ISO 8601 (UTC unless it says otherwise), an MJD, or with `mjdrefi` the seconds since that epoch";
+const TIME_FORMS =
+  "ISO 8601 (UTC unless it says otherwise), `now`, an MJD, or with `mjdrefi` the seconds since that epoch";
 
 export const CLOCK_PARAMETERS: Record<string, Schema> = {
   mjdrefi: { type: "number", description: "The epoch of mission elapsed time, as an MJD. Needs `timesys`." },
@@ -37,23 +38,26 @@ export const CLOCK_PARAMETERS: Record<string, Schema> = {
 };
 
 export const TARGET_PARAMETERS: Record<string, Schema> = {
-  ra: { type: "number", minimum: -360, maximum: 360, description: "Right ascension in degrees (ICRS)." },
-  dec: { type: "number", minimum: -90, maximum: 90, description: "Declination in degrees." },
+  ra: {
+    ...quantity("deg"),
+    "x-hours": true,
+    minimum: -360,
+    maximum: 360,
+    description: "Right ascension (ICRS); 05:34:32 is in hours.",
+  },
+  dec: { ...quantity("deg"), minimum: -90, maximum: 90, description: "Declination." },
 };
 
 export const SPAN_PARAMETERS: Record<string, Schema> = {
-  start: { type: "string", description: `The run's start: ${TIME_FORMS}.` },
-  stop: { type: "string", description: "The run's end." },
+  start: { ...TIME, description: `The run's start: ${TIME_FORMS}.` },
+  stop: { ...TIME, description: "The run's end." },
 };
 
 export const SKY_PARAMETERS: Record<string, Schema> = {
   ...TARGET_PARAMETERS,
-  time: { type: "string", description: `With \`ra\` and \`dec\`, in place of zenith and azimuth: ${TIME_FORMS}.` },
+  time: { ...TIME, description: `With \`ra\` and \`dec\`, in place of zenith and azimuth: ${TIME_FORMS}.` },
   ...SPAN_PARAMETERS,
-  gti: commaList(
-    { type: "string" },
-    { description: "Good time intervals, each as start/stop, in place of `start` and `stop`." },
-  ),
+  gti: commaList(TIME, { description: "Good time intervals, each as start/stop, in place of `start` and `stop`." }),
   ...CLOCK_PARAMETERS,
 };
 

@@ -1,4 +1,5 @@
 // The package as users get it: installed outside the checkout, from `npm pack` and from a git URL of HEAD.
+// Neither brings our lock file, so the dependencies are the newest that package.json allows.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,6 +7,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import t from "tap";
 import { writeFolder } from "../support/grids.js";
 import { startServer } from "../support/process.js";
+import { runEveryCommand } from "./commands.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const run = (cwd, command, ...args) =>
@@ -32,7 +34,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
   t.test(`installed from ${name}`, { timeout: 300_000 }, async (t) => {
     const files = Object.fromEntries(examples.map((code, index) => [`example${index}.ts`, code]));
     const folder = writeFolder(t, { "package.json": '{"type": "module"}', ...files });
-    run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source(folder), "@types/node@20");
+    run(folder, "npm", "install", "--prefer-online", "--no-audit", "--no-fund", source(folder), "@types/node@20");
 
     const cli = join(folder, "node_modules/.bin/irfserve");
     const server = await startServer([], {}, { cli });
@@ -40,7 +42,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
     for (const path of ["/", "/docs", "/v1/grids/demo/irfs?zenith=31.5&format=fits"])
       t.equal((await fetch(server.url + path)).status, 200, path);
 
-    run(folder, cli, "demo", "grids");
+    await runEveryCommand(t, folder, cli);
     run(
       folder,
       join(ROOT, "node_modules/.bin/tsc"),

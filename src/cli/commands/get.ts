@@ -1,11 +1,10 @@
 import { Command } from "commander";
-import { buffer } from "node:stream/consumers";
 import { IrfError } from "../../base/errors.js";
-import { isFits } from "../../fits/read.js";
 import { COMPONENTS } from "../../irf/classes.js";
 import { dataStoreFlag, flag } from "../flags.js";
-import { askOffline, headerWarnings, parseParameters } from "../offline.js";
-import { printWarnings, writeOutput } from "../output.js";
+import { askOffline, parseParameters } from "../offline.js";
+import { formatByExtension, type FileFormats } from "../file-formats.js";
+import { writeAnswer } from "../answers.js";
 
 /** What can be asked for, and its route. */
 const ROUTES = new Map<string, string>([
@@ -19,20 +18,23 @@ const ROUTES = new Map<string, string>([
   ...COMPONENTS.map((component): [string, string] => [`evaluate/${component}`, `/evaluate/${component}`]),
 ]);
 
+function formatsOf(what: string, path: string): FileFormats {
+  if (path.startsWith("/ogip/")) return { fits: "fits", [what]: "fits" };
+  return path.startsWith("/irfs") ? { json: "json", fits: "fits" } : { json: "json", csv: "csv" };
+}
+
 async function get(
   folder: string,
   words: string[],
   { out, dataStore }: { out?: string; dataStore: string[] },
 ): Promise<void> {
   const [what, ...parameters] = words.length && !words[0].includes("=") ? words : ["irfs", ...words];
-  const path = ROUTES.get(what);
+  const known = what.toLowerCase();
+  const path = ROUTES.get(known);
   if (!path) throw new IrfError("invalid-parameter", `"${what}" is none of ${[...ROUTES.keys()].join(", ")}`);
   const query = parseParameters(parameters);
-  const extension = /\.(fits|json|csv)$/i.exec(out ?? "")?.[1].toLowerCase();
-  if (extension && !query.has("format")) query.set("format", extension);
-  const answer = await buffer(await askOffline(folder, { path, query, dataStores: dataStore }));
-  await writeOutput(out, answer);
-  if (isFits(answer)) printWarnings(headerWarnings(answer));
+  formatByExtension(query, formatsOf(known, path), out);
+  await writeAnswer(out, () => askOffline(folder, { path, query, dataStores: dataStore }));
 }
 
 const getCommand = new Command("get")
@@ -43,7 +45,12 @@ const getCommand = new Command("get")
     "[request...]",
     `one of ${[...ROUTES.keys()].join(", ")} (default: irfs), then the route's query parameters`,
   )
-  .addOption(flag("-o, --out <file>", "where to write; its extension chooses the format (default: standard output)"))
+  .addOption(
+    flag(
+      "-o, --out <file>",
+      "where to write; its extension chooses the format, and .gz packs it (default: standard output)",
+    ),
+  )
   .addOption(dataStoreFlag())
   .addHelpText("after", "\nExample:\n  irfserve get grids/north edisp zenith=31.5 method=quantile --out edisp.fits")
   .action(get);

@@ -7,7 +7,9 @@ import { GROUP_PROGRESS, type GroupProgress } from "../../compute/grouping.js";
 import { demoStore } from "../../store/demo-store.js";
 import { dataStoreFlag, flag } from "../flags.js";
 import { askOffline, askService, parseParameters } from "../offline.js";
-import { formatByExtension, reportFailures, writePacked } from "../output.js";
+import { collectWarnings } from "../answers.js";
+import { formatByExtension } from "../file-formats.js";
+import { printWarnings, reportFailures, writePacked } from "../output.js";
 import { withProgress } from "../progress.js";
 import { readInput } from "./runs.js";
 
@@ -16,7 +18,7 @@ interface Flags {
   dataStore: string[];
 }
 
-const FORMATS = new Map(Object.entries({ json: "json", csv: "csv", fits: "fits", tar: "datastore", tgz: "datastore" }));
+const FORMATS = { json: "json", csv: "csv", fits: "fits", tar: "datastore" };
 
 async function ask(folder: string, words: string[], { out, dataStore: dataStores }: Flags): Promise<Readable> {
   const isStore = ["obs-index.fits.gz", "obs-index.fits"].some((name) => existsSync(join(folder, name)));
@@ -37,6 +39,7 @@ async function ask(folder: string, words: string[], { out, dataStore: dataStores
 
 async function groups(folder: string, words: string[], flags: Flags): Promise<void> {
   let last: GroupProgress | undefined;
+  const warnings = collectWarnings();
   await withProgress("groups", async (report) => {
     GROUP_PROGRESS.subscribe((message) => {
       last = message as GroupProgress;
@@ -44,6 +47,7 @@ async function groups(folder: string, words: string[], flags: Flags): Promise<vo
     });
     await writePacked(flags.out, await ask(folder, words, flags));
   });
+  printWarnings(warnings());
   const failures = (last?.ungrouped ?? []).map(
     ({ observation, fault }) => `run ${observation.obsId}: ${fault.message}`,
   );

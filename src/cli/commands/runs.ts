@@ -1,15 +1,16 @@
 import { Command } from "commander";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { gzipSync } from "node:zlib";
 import { IrfError } from "../../base/errors.js";
 import { MAX_RUNS } from "../../runs/observations.js";
 import { RUN_PROGRESS, type RunProgress } from "../../compute/run-batches.js";
 import { demoStore } from "../../store/demo-store.js";
 import { fileError } from "../../store/folder-files.js";
 import { dataStoreFlag, flag } from "../flags.js";
-import { askOffline, askService, headerWarnings, parseParameters, type OfflineRequest } from "../offline.js";
-import { formatByExtension, printWarnings, reportFailures, writeOutput, writePacked } from "../output.js";
+import { askOffline, askService, parseParameters, type OfflineRequest } from "../offline.js";
+import { collectWarnings, writeAnswer } from "../answers.js";
+import { formatByExtension, requireFormat } from "../file-formats.js";
+import { printWarnings, reportFailures, writePacked } from "../output.js";
 import { withProgress } from "../progress.js";
 
 interface Flags {
@@ -17,9 +18,7 @@ interface Flags {
   dataStore: string[];
 }
 
-const FORMATS = new Map(
-  Object.entries({ json: "json", ndjson: "ndjson", jsonl: "ndjson", tar: "datastore", tgz: "datastore" }),
-);
+const FORMATS = { json: "json", ndjson: "ndjson", tar: "datastore" };
 
 export function readInput(path: string): Promise<Uint8Array> {
   return path === "-" ? buffer(process.stdin) : readFile(path).catch((error) => Promise.reject(fileError(error, path)));
@@ -29,6 +28,7 @@ export function readInput(path: string): Promise<Uint8Array> {
 async function writeRuns(folder: string, request: OfflineRequest, { out, dataStore }: Flags): Promise<void> {
   formatByExtension(request.query, FORMATS, out);
   const failures: string[] = [];
+  const warnings = collectWarnings();
   let done = 0;
   await withProgress(request.path.slice(1), async (report) => {
     RUN_PROGRESS.subscribe((message) => {
@@ -38,6 +38,7 @@ async function writeRuns(folder: string, request: OfflineRequest, { out, dataSto
     });
     await writePacked(out, await askOffline(folder, { ...request, dataStores: dataStore }));
   });
+  printWarnings(warnings());
   reportFailures(failures, `${done} runs have no IRFs; the output gives each one's cause`);
 }
 
@@ -51,24 +52,22 @@ async function runs(folder: string, words: string[], flags: Flags): Promise<void
 }
 
 async function dl3(folder: string, file: string, words: string[], { out, dataStore }: Flags): Promise<void> {
+  requireFormat("fits", out);
   const request = { path: "/dl3", query: parseParameters(words), body: await readInput(file), dataStores: dataStore };
-  const answer = await buffer(await askOffline(folder, { ...request, method: "POST" }));
-  await writeOutput(out, /\.gz$/i.test(out ?? "") ? gzipSync(answer) : answer);
-  printWarnings(headerWarnings(answer));
+  await writeAnswer(out, () => askOffline(folder, { ...request, method: "POST" }));
 }
 
-async function track(folder: string, words: string[], { out, dataStore }: Flags): Promise<void> {
-  await writeOutput(
-    out,
-    await askOffline(folder, { path: "/track", query: parseParameters(words), dataStores: dataStore }),
-  );
+async function track(folder: string, words: string[], { out, dataStore: dataStores }: Flags): Promise<void> {
+  requireFormat("json", out);
+  await writeAnswer(out, () => askOffline(folder, { path: "/track", query: parseParameters(words), dataStores }));
 }
 
 async function select(folder: string, words: string[], { out }: Flags): Promise<void> {
+  requireFormat("json", out);
   const query = parseParameters(words);
   if (!query.has("limit")) query.set("limit", String(MAX_RUNS));
   const request = { path: "/v1/data-stores/local/runs", query, dataStores: [`local=${folder}`] };
-  await writeOutput(out, await askService(demoStore, request));
+  await writeAnswer(out, () => askService(demoStore, request));
 }
 
 /** `operand` comes between the grid and the route's query parameters. */

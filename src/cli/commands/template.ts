@@ -2,14 +2,14 @@ import { Command } from "commander";
 import { createReadStream, type Stats } from "node:fs";
 import { mkdir, readFile, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { gzipSync } from "node:zlib";
 import { IrfError, within, rethrowWithin } from "../../base/errors.js";
 import { parseYaml } from "../../base/yaml.js";
 import { checkTemplateConfig } from "../../events/config.js";
 import type { OpenEvents } from "../../events/event-list.js";
 import { templateFromEvents } from "../../events/template.js";
+import { requireFormat } from "../file-formats.js";
 import { flag } from "../flags.js";
-import { printWarnings, writeOutput } from "../output.js";
+import { printWarnings, writePacked } from "../output.js";
 import { withProgress, type ReportProgress } from "../progress.js";
 
 async function inputFile(path: string, out: string): Promise<Stats> {
@@ -43,6 +43,7 @@ function eventOpener(path: string, size: number | undefined, report: ReportProgr
 
 async function template(events: string, options: { config: string; out: string }): Promise<void> {
   const { out } = options;
+  requireFormat("fits", out);
   await inputFile(options.config, out);
   const configBytes = await readFile(options.config);
   const config = within(options.config, () => checkTemplateConfig(parseYaml(configBytes)));
@@ -53,7 +54,7 @@ async function template(events: string, options: { config: string; out: string }
     templateFromEvents(eventOpener(events, size, report), config),
   ).catch((error: unknown) => rethrowWithin(events === "-" ? "standard input" : events, error));
   await mkdir(dirname(out), { recursive: true });
-  await writeOutput(out, /\.gz$/i.test(out) ? gzipSync(made.fits) : made.fits);
+  await writePacked(out, made.fits);
   printWarnings(made.warnings);
   const summary = `${Object.keys(made.irfs).join(", ")} from ${made.selected} of ${made.events} events`;
   if (out !== "-") console.log(`wrote ${out}: ${summary}`);

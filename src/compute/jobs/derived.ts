@@ -7,6 +7,7 @@ import { isFillValue } from "../../interpolation/blend.js";
 import { CLASSES } from "../../irf/classes.js";
 import type { IrfSet } from "../../irf/irf.js";
 import { irfsOf } from "../../runs/estimate-run.js";
+import { announceWarnings } from "../warnings.js";
 
 /** A cut that the manifest calls a fill value becomes infinity, which is "no cut" everywhere. */
 export function withoutFill(grid: Grid, irfs: IrfSet): IrfSet {
@@ -53,6 +54,7 @@ export function writeCsv(blocks: readonly CsvBlock[]): Buffer {
   const names = [...Object.keys(blocks[0].columns), ...origin, "warnings"];
   const axes = Object.keys(blocks[0].provenance.point as object);
   const rows = blocks.flatMap(({ provenance, columns }) => {
+    announceWarnings(provenance.warnings as string[]);
     const point = provenance.point as Record<string, number>;
     const length = Math.max(
       ...Object.values(columns).map((column) => (typeof column === "number" ? 1 : column.length)),

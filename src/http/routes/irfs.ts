@@ -10,6 +10,7 @@ import { chooseFormat, formatParameter, okResponse } from "../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../grid-request.js";
 import { KnownOrders } from "../known-orders.js";
 import { pointQuery } from "../point-query.js";
+import { choiceOf, quantity } from "../query.js";
 import { arrayOf, FRAME, mapOf, NUMBER_OR_NULL, PROVENANCE, record, RUN_PROVENANCE, TEXT } from "../schemas.js";
 import { orderOf, sendOrder, WORK_RESPONSES, type Order } from "../send.js";
 
@@ -31,16 +32,16 @@ const QUERY = pointQuery<Options>({
     default: "native",
     description: "`table` gives a PSF of any class as PSF_TABLE.",
   },
-  offset: { type: "number", minimum: 0, description: "Keep only the offset bin that holds this value, in degrees." },
+  offset: { ...quantity("deg"), minimum: 0, description: "Keep only the offset bin that holds this value." },
   energy_min: {
-    type: "number",
+    ...quantity("TeV"),
     minimum: 0,
-    description: "Keep only the energy bins that reach above this value, in TeV.",
+    description: "Keep only the energy bins that reach above this value.",
   },
   energy_max: {
-    type: "number",
+    ...quantity("TeV"),
     exclusiveMinimum: 0,
-    description: "Keep only the energy bins that reach below this value, in TeV.",
+    description: "Keep only the energy bins that reach below this value.",
   },
 });
 
@@ -100,7 +101,7 @@ const COMPONENT: Schema = {
 type Route = GridRoute<{ component?: string }>;
 
 function knownComponent(name: string): Component {
-  const component = COMPONENTS.find((known) => known === name);
+  const component = choiceOf(COMPONENTS, name);
   if (!component)
     throw new IrfError("not-found", `there is no component "${name}"; the components are ${COMPONENTS.join(", ")}`);
   return component;

@@ -4,6 +4,7 @@ import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";
+import { quantity } from "../../query.js";
 import { arrayOf, NUMBER, NUMBER_OR_NULL, PROVENANCE, record, RUN_PROVENANCE } from "../../schemas.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
 import {
@@ -35,12 +36,12 @@ type Options = BinningOptions<"energy"> & {
 const QUERY = pointQuery<Options>(
   {
     ...formatParameter(TABLE_FORMATS),
-    livetime: { type: "number", exclusiveMinimum: 0, maximum: 1e12, description: "In seconds.", examples: [3600] },
+    livetime: { ...quantity("s"), exclusiveMinimum: 0, maximum: 1e12, examples: [3600] },
     flux_amplitude: {
-      type: "number",
+      ...quantity("cm-2 s-1 TeV-1"),
       exclusiveMinimum: 0,
       maximum: 1e6,
-      description: "dN/dE at `reference_energy`, in cm⁻² s⁻¹ TeV⁻¹.",
+      description: "dN/dE at `reference_energy`.",
       examples: [3.8e-11],
     },
     spectral_index: {
@@ -58,7 +59,7 @@ const QUERY = pointQuery<Options>(
       default: 0,
       description: "A log parabola's β: the index grows by β ln(E / `reference_energy`), with the natural logarithm.",
     },
-    reference_energy: { ...ENERGY, default: 1, description: "In TeV." },
+    reference_energy: { ...ENERGY, default: 1 },
     offset: OFFSET,
     on_radius: onRadius("The ON region, for full-enclosure IRFs; default 0.1. Point-like ones have their RAD_MAX."),
     on_off_ratio: {

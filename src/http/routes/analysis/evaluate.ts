@@ -16,12 +16,12 @@ const FIELD_ANGLE = { ...ANGLE, minimum: -180 };
 
 const QUERY = pointQuery<Positions & { format?: TableFormat; lookup: Lookup }>({
   ...formatParameter(TABLE_FORMATS),
-  energy: numberList(ENERGY, "In TeV: true or reconstructed energy, as the component has it."),
-  offset: numberList(ANGLE, "In degrees. For BKG_3D, the mean over the ring at that offset."),
+  energy: numberList(ENERGY, "True or reconstructed energy, as the component has it."),
+  offset: numberList(ANGLE, "For BKG_3D, the mean over the ring at that offset."),
   migra: numberList({ type: "number", minimum: 0 }, "Reconstructed over true energy, for `edisp`."),
-  rad: numberList(ANGLE, "In degrees from the source, for `psf`."),
-  fov_lon: numberList(FIELD_ANGLE, "In degrees, for BKG_3D."),
-  fov_lat: numberList(FIELD_ANGLE, "In degrees, for BKG_3D."),
+  rad: numberList(ANGLE, "From the source, for `psf`."),
+  fov_lon: numberList(FIELD_ANGLE, "For BKG_3D."),
+  fov_lat: numberList(FIELD_ANGLE, "For BKG_3D."),
   lookup: {
     type: "string",
     enum: LOOKUPS,

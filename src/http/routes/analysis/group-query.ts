@@ -5,10 +5,12 @@ import type { Split } from "../../../groups/cells.js";
 import { LINKAGES, MAX_CLUSTERED_RUNS, type Linkage } from "../../../groups/cluster-options.js";
 import { toLabel } from "../../../groups/columns.js";
 import { FEATURES, type Feature } from "../../../groups/features.js";
-import type { GroupRule } from "../../../compute/grouping.js";
+import { isUnitOf } from "../../../irf/units.js";
+import type { GroupRule, GroupSource } from "../../../compute/grouping.js";
 import { formatParameter } from "../../formats.js";
-import { commaList, parseNumber } from "../../query.js";
+import { commaList } from "../../query.js";
 import { TEXT } from "../../schemas.js";
+import { columnUnit, parseLimit } from "../../values.js";
 import { ENERGY, OFFSET } from "./parameters.js";
 
 export const GROUP_FORMATS = ["json", "csv", "fits", "datastore"] as const;
@@ -49,7 +51,7 @@ export const GROUP_PARAMETERS: Record<string, Schema> = {
     { description: "For `clusters`. Default: psf_r68 and energy_resolution, as far as the IRFs have them." },
   ),
   linkage: { type: "string", enum: LINKAGES, description: "For `clusters`. Default: ward." },
-  energy: { ...ENERGY, default: 1, description: "In TeV: where the features are taken." },
+  energy: { ...ENERGY, default: 1, description: "Where the features are taken." },
   offset: OFFSET,
   group_id: { type: "integer", minimum: 0, description: "Give this group with its IRFs, as JSON or FITS." },
 };
@@ -63,11 +65,14 @@ function partsOf(text: string): [column: string, rest: string[]] {
   return [column, rest];
 }
 
-function parseBins(text: string): Split {
+function parseBins(text: string, { table, irfs }: GroupSource): Split {
   const [column, edges] = partsOf(text);
   if (edges.length < 2)
     refuse(`bins are a column and its edges, such as ZEN_PNT:0:20:40, not ${JSON.stringify(text.slice(0, 80))}`);
-  return { column, edges: edges.map((edge) => parseNumber(`an edge of ${column.slice(0, 80)}`, edge)) };
+  const stated = columnUnit(column, table, "grid" in irfs ? irfs.grid.space.axes : []);
+  // Runs are binned by their angles in degrees, whatever the column's unit.
+  const unit = isUnitOf(stated, "deg") ? "deg" : stated;
+  return { column, edges: edges.map((edge) => parseLimit("an edge", edge, column, unit)) };
 }
 
 function parseValues(text: string): Split {
@@ -75,8 +80,11 @@ function parseValues(text: string): Split {
   return { column, values: values.length ? values.map(toLabel) : undefined };
 }
 
-export function readRule({ bins = [], values = [], clusters, features, linkage }: GroupQuery): GroupRule {
-  const splits = [...bins.map(parseBins), ...values.map(parseValues)];
+export function readRule(
+  { bins = [], values = [], clusters, features, linkage }: GroupQuery,
+  source: GroupSource,
+): GroupRule {
+  const splits = [...bins.map((text) => parseBins(text, source)), ...values.map(parseValues)];
   if (clusters !== undefined)
     return splits.length ? refuse("give either clusters, or bins and values") : { clusters, features, linkage };
   if (features ?? linkage) refuse("features and linkage need clusters, the number of groups to make");

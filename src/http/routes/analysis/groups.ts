@@ -1,5 +1,4 @@
 import type { FastifyInstance } from "fastify";
-import { closedObject } from "../../../base/schema.js";
 import type { Grid } from "../../../grid/grid.js";
 import { MAX_LIST_BYTES } from "../../../runs/observations.js";
 import type { PlanOptions, Pointing } from "../../../runs/plan.js";
@@ -9,6 +8,7 @@ import { okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
+import { querySchema } from "../../query.js";
 import { TEXT } from "../../schemas.js";
 import { POINTING_PARAMETER } from "../../sky-query.js";
 import { acceptAnyBody, uploadOptions } from "../runs/body.js";
@@ -17,7 +17,7 @@ import { LIST_BODY, LIST_PARAMETERS, type ListQuery } from "../runs/lists.js";
 import { postedRuns, storedRuns } from "../runs/sources.js";
 import { STORE_SELECTION_PARAMETERS, type StoreQuery } from "../runs/store-query.js";
 import { GROUPS_SCHEMA } from "./group-json.js";
-import { GROUP_FORMATS, GROUP_PARAMETERS, readRule, type GroupQuery } from "./group-query.js";
+import { GROUP_FORMATS, GROUP_PARAMETERS, type GroupQuery } from "./group-query.js";
 import { sendGroups } from "./send-groups.js";
 
 const STORE = { ...TEXT, description: "The data store's name." };
@@ -66,9 +66,8 @@ function postedGroups(scope: FastifyInstance, service: Service): void {
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { given, options } = POSTED.read(grid, request.query);
-      const rule = readRule(options);
       const source = { ...(await postedRuns(request, grid, options)), irfs: irfsFrom(grid, options, given) };
-      return sendGroups(service, reply, source, rule, options);
+      return sendGroups(service, reply, source, options);
     },
   );
 }
@@ -95,12 +94,11 @@ export function groupRoutes(app: FastifyInstance, service: Service): void {
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { given, options } = STORED.read(grid, request.query);
-      const rule = readRule(options);
       const source = {
         ...(await storedRuns(service, options.store, options, grid)),
         irfs: irfsFrom(grid, options, given),
       };
-      return sendGroups(service, reply, source, rule, options);
+      return sendGroups(service, reply, source, options);
     },
   );
 
@@ -113,12 +111,11 @@ export function groupRoutes(app: FastifyInstance, service: Service): void {
         operationId: "getDataStoreGroups",
         summary: "Group runs of a data store, with their own IRFs",
         params: storeParams(),
-        querystring: closedObject({ ...STORE_SELECTION_PARAMETERS, ...GROUP_PARAMETERS }),
+        querystring: querySchema({ ...STORE_SELECTION_PARAMETERS, ...GROUP_PARAMETERS }),
       },
     },
     async ({ params, query }, reply) => {
-      const rule = readRule(query);
-      return sendGroups(service, reply, await storedRuns(service, params.store, query), rule, query);
+      return sendGroups(service, reply, await storedRuns(service, params.store, query), query);
     },
   );
 }

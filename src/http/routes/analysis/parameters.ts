@@ -4,15 +4,15 @@ import { requireComponent, type Grid } from "../../../grid/grid.js";
 import type { Component } from "../../../irf/classes.js";
 import { MAX_BINS, type Binning } from "../../../irf/derived/binning.js";
 import type { Selection } from "../../../compute/selection.js";
-import { commaList } from "../../query.js";
+import { commaList, quantity } from "../../query.js";
 import { mapOf, TEXT } from "../../schemas.js";
 
 export const TABLE_FORMATS = ["json", "csv"] as const;
 export type TableFormat = (typeof TABLE_FORMATS)[number];
 
-/** In TeV: from 1 keV to 1 ZeV, far beyond any IRF. */
-export const ENERGY: Schema = { type: "number", minimum: 1e-9, maximum: 1e9 };
-export const ANGLE: Schema = { type: "number", minimum: 0, maximum: 180 };
+/** From 1 keV to 1 ZeV, far beyond any IRF. */
+export const ENERGY: Schema = { ...quantity("TeV"), minimum: 1e-9, maximum: 1e9 };
+export const ANGLE: Schema = { ...quantity("deg"), minimum: 0, maximum: 180 };
 export const FRACTION: Schema = {
   type: "number",
   exclusiveMinimum: 0,
@@ -22,12 +22,11 @@ export const FRACTION: Schema = {
 
 export const OFFSET: Schema = {
   ...ANGLE,
-  description:
-    "From the pointing, in degrees. Default: 0.5, or the nearest bin's centre if the AEFF does not reach there.",
+  description: "From the pointing. Default: 0.5, or the nearest bin's centre if the AEFF does not reach there.",
 };
 
 export function onRadius(description: string): Schema {
-  return { type: "number", exclusiveMinimum: 0, maximum: 180, description: `In degrees. ${description}` };
+  return { ...quantity("deg"), exclusiveMinimum: 0, maximum: 180, description };
 }
 
 export function numberList(items: Schema, description: string, maxItems = 1000): Schema {
@@ -50,15 +49,15 @@ export type BinningOptions<S extends Stem> = Partial<
 export function binningParameters(stem: Stem, perDecade: number): Record<string, Schema> {
   const bins = `the bins of ${stem === "energy" ? "reconstructed" : "true"} energy`;
   return {
-    [`${stem}_min`]: { ...ENERGY, description: `In TeV: where ${bins} start. Default: where the IRFs start.` },
-    [`${stem}_max`]: { ...ENERGY, description: `In TeV: where ${bins} end. Default: where the IRFs end.` },
+    [`${stem}_min`]: { ...ENERGY, description: `Where ${bins} start. Default: where the IRFs start.` },
+    [`${stem}_max`]: { ...ENERGY, description: `Where ${bins} end. Default: where the IRFs end.` },
     [`${stem}_bins_per_decade`]: {
       type: "number",
       exclusiveMinimum: 0,
       maximum: MAX_BINS,
       description: `Default: ${perDecade}.`,
     },
-    [`${stem}_edges`]: numberList(ENERGY, `In TeV: the edges of ${bins}, in place of the other three.`, MAX_BINS + 1),
+    [`${stem}_edges`]: numberList(ENERGY, `The edges of ${bins}, in place of the other three.`, MAX_BINS + 1),
   };
 }
 

@@ -37,7 +37,7 @@ const PARAMETERS: Record<string, Schema> = {
   ...formatParameter(TABLE_FORMATS),
   energy: numberList(
     ENERGY,
-    "In TeV: true energy, but reconstructed for `rad_max` and `bkg_rate`. Default: the centres of the AEFF's bins.",
+    "True energy, but reconstructed for `rad_max` and `bkg_rate`. Default: the centres of the AEFF's bins.",
   ),
   offset: OFFSET,
   psf_fraction: { ...FRACTION, description: "Adds `psf_radius`, the radius that holds this fraction of the PSF." },

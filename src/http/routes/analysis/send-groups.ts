@@ -7,14 +7,15 @@ import { groupHead } from "../../../groups/group-file.js";
 import { indexGroups } from "../../../groups/group-index.js";
 import type { Group } from "../../../groups/groups.js";
 import { groupFileName, hduIndexFile, obsIndexFile, RUN_FOLDER } from "../../../runs/index-files.js";
-import { Grouper, type GroupRule, type GroupSource } from "../../../compute/grouping.js";
+import { Grouper, type GroupSource } from "../../../compute/grouping.js";
+import { announceWarnings } from "../../../compute/warnings.js";
 import type { Service } from "../../../service/service.js";
 import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, MEDIA_TYPES } from "../../formats.js";
 import { attachAs, clientGone } from "../../send.js";
 import { bodyFrom } from "../../stream.js";
 import { groupsCsv, groupsJson } from "./group-json.js";
-import { GROUP_FORMATS, type GroupQuery } from "./group-query.js";
+import { GROUP_FORMATS, readRule, type GroupQuery } from "./group-query.js";
 
 /** Where runs and IRFs are from: as members of the JSON answer, and as header cards. */
 function originOf({ irfs, store }: GroupSource): { json: object; cards: Card[] } {
@@ -40,9 +41,10 @@ export async function sendGroups(
   service: Service,
   reply: FastifyReply,
   source: GroupSource,
-  rule: GroupRule,
-  { format: asked, group_id: id, energy, offset }: GroupQuery,
+  query: GroupQuery,
 ): Promise<FastifyReply> {
+  const { format: asked, group_id: id, energy, offset } = query;
+  const rule = readRule(query, source);
   const { request } = reply;
   const format = chooseFormat(request, asked, GROUP_FORMATS);
   if (format !== "json" && (format === "fits") !== (id !== undefined))
@@ -50,6 +52,11 @@ export async function sendGroups(
   const grouper = new Grouper(service.engine, source, clientGone(reply));
   const grouping = await grouper.group(rule, { energy, offset });
   const { groups, warnings } = grouping;
+  announceWarnings(warnings);
+  for (const group of groups.filter((one) => one.id === (id ?? one.id))) {
+    announceWarnings(group.conflict ? [group.conflict, ...group.warnings] : group.warnings, `group ${group.id}`);
+    for (const run of group.members) announceWarnings(run.warnings, `run ${run.observation.obsId}`);
+  }
   request.extrapolated = groups.some(({ members }) => members.some(({ extrapolated }) => extrapolated));
 
   const origin = originOf(source);

@@ -5,14 +5,15 @@ import { indices, rounded } from "../../../base/numbers.js";
 import type { Schema } from "../../../base/schema.js";
 import { listed } from "../../../base/text.js";
 import type { Grid } from "../../../grid/grid.js";
+import { axisUnit } from "../../../grid/manifest.js";
 import { describeAxes } from "../../../grid/point.js";
 import { coverage } from "../../../interpolation/geometry/space.js";
 import type { PerformanceParams } from "../../../compute/jobs/performance.js";
 import type { Selection } from "../../../compute/selection.js";
 import type { GridRoute } from "../../grid-request.js";
 import type { PointQuery } from "../../point-query.js";
-import { queryReader } from "../../query.js";
-import { NUMBER } from "../../schemas.js";
+import { parseNumber, queryReader } from "../../query.js";
+import { TEXT } from "../../schemas.js";
 import { numberList } from "./parameters.js";
 
 const [USUAL_STEPS, MOST_STEPS] = [21, 100];
@@ -23,7 +24,11 @@ export const SWEEP_PARAMETERS: Record<string, Schema> = {
     description: "The grid axis to move along. Default: the first. The other axes are given as usual.",
     examples: ["zenith"],
   },
-  sweep_values: numberList(NUMBER, "Its values. Default: even steps over all that the grid covers.", MOST_STEPS),
+  sweep_values: numberList(
+    TEXT,
+    "Its values, in its own unit unless they name one. Default: even steps over all that the grid covers.",
+    MOST_STEPS,
+  ),
   sweep_steps: {
     type: "integer",
     minimum: 2,
@@ -32,7 +37,7 @@ export const SWEEP_PARAMETERS: Record<string, Schema> = {
   },
 };
 
-const readSweep = queryReader<{ sweep_axis?: string; sweep_values?: number[]; sweep_steps?: number }>(SWEEP_PARAMETERS);
+const readSweep = queryReader<{ sweep_axis?: string; sweep_values?: string[]; sweep_steps?: number }>(SWEEP_PARAMETERS);
 
 function evenSteps(grid: Grid, axis: string, count: number): number[] {
   const period = grid.space.axes.find(({ name }) => name === axis)?.period;
@@ -53,15 +58,16 @@ export function readSteps<Options>(
   );
   const axis = asked.sweep_axis ?? grid.space.axes[0].name;
   const refuse = (message: string): IrfError => new IrfError("invalid-parameter", message);
-  if (!grid.space.axes.some(({ name }) => name === axis))
-    throw refuse(`sweep_axis must be one of the grid's axes: ${describeAxes(grid)}`);
+  const swept = grid.space.axes.find(({ name }) => name === axis);
+  if (!swept) throw refuse(`sweep_axis must be one of the grid's axes: ${describeAxes(grid)}`);
   if (Object.hasOwn(raw, axis)) throw refuse(`${axis} is swept, so leave it out; sweep_values chooses its values`);
   if (asked.sweep_values && asked.sweep_steps) throw refuse("give sweep_values or sweep_steps, not both");
 
   const steps: { value: number; selection: Selection; options: Options }[] = [];
   const outside = new Map<number, IrfError>();
   let extrapolated = false;
-  for (const value of asked.sweep_values ?? evenSteps(grid, axis, asked.sweep_steps ?? USUAL_STEPS)) {
+  const listedValues = asked.sweep_values?.map((text) => parseNumber("sweep_values", text, axisUnit(swept)));
+  for (const value of listedValues ?? evenSteps(grid, axis, asked.sweep_steps ?? USUAL_STEPS)) {
     try {
       request.query = { ...raw, [axis]: String(value) };
       steps.push({ value, ...query.read(grid, request) });

@@ -8,6 +8,7 @@ import { parseResult } from "../../../compute/run-batches.js";
 import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";
+import { quantity } from "../../query.js";
 import { clientGone } from "../../send.js";
 import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns, type ListAnswerQuery } from "./send-runs.js";
 
@@ -20,10 +21,10 @@ const QUERY = pointQuery<ListAnswerQuery & { tolerance?: number; step?: number }
     description: `The most that the response may change within an interval: the AEFF's mean |ln ratio|, and the Kolmogorov-Smirnov distance of EDISP and PSF. Default: ${USUAL_TOLERANCE}.`,
   },
   step: {
-    type: "number",
+    ...quantity("s"),
     minimum: 1,
     maximum: 1e9,
-    description: "A fixed length in seconds, in place of `tolerance`.",
+    description: "A fixed length, in place of `tolerance`.",
   },
   ...LIST_ANSWER_PARAMETERS,
 });

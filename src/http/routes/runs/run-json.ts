@@ -40,7 +40,7 @@ export function runsSchema(key: string): Schema {
 }
 
 /** The query that gives these very IRFs, whatever becomes of the grid. */
-function linkTo(grid: Grid, { point, run, method, extrapolation }: Selection, stored?: object): string {
+function linkTo(grid: Grid, { point, differing, run, method, extrapolation }: Selection, stored?: object): string {
   const [first] = run?.gtis ?? [];
   const times =
     !run || stored
@@ -48,8 +48,9 @@ function linkTo(grid: Grid, { point, run, method, extrapolation }: Selection, st
       : run.gtis.length > 1
         ? { gti: run.gtis.map(formatInterval).join() }
         : { start: formatTime(first[0]), stop: formatTime(first[1]) };
+  const conditions = { ...point, ...differing };
   const query = {
-    ...(run ? { ...(stored ?? run.target), ...times, ...otherConditions(point) } : point),
+    ...(run ? { ...(stored ?? run.target), ...times, ...otherConditions(conditions) } : conditions),
     ...(method !== "auto" && { method }),
     ...(extrapolation !== "none" && { extrapolation }),
     revision: grid.revision,

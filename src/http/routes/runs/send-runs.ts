@@ -4,10 +4,12 @@ import type { Schema } from "../../../base/schema.js";
 import { droppedWarnings, type Grid } from "../../../grid/grid.js";
 import type { RunOptions } from "../../../compute/jobs/runs.js";
 import { planBatches, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
+import { announceWarnings } from "../../../compute/warnings.js";
 import type { Service } from "../../../service/service.js";
 import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
+import { quantity } from "../../query.js";
 import { attachAs, clientGone } from "../../send.js";
 import { bodyFrom } from "../../stream.js";
 import { archiveFiles } from "./archive.js";
@@ -22,10 +24,10 @@ export interface ListAnswerQuery {
 
 export const THRESHOLD_OFFSET: Record<string, Schema> = {
   offset: {
-    type: "number",
+    ...quantity("deg"),
     minimum: 0,
     maximum: 180,
-    description: "Of `energy_threshold`, in degrees. Default: 0.5, or the nearest bin's centre.",
+    description: "Of `energy_threshold`. Default: 0.5, or the nearest bin's centre.",
   },
 };
 
@@ -60,6 +62,8 @@ export function sendRuns(
   const format = chooseFormat(reply.request, query.format, FORMATS);
   const { method, extrapolation, pointing, conditions, offset } = query;
   const signal = clientGone(reply);
+  const warnings = [...grid.warnings, ...droppedWarnings(grid)];
+  announceWarnings(warnings);
 
   async function* batches(): AsyncGenerator<RunOutcome[]> {
     for await (const batch of planBatches(
@@ -69,6 +73,8 @@ export function sendRuns(
       { method, extrapolation, pointing, conditions, offset },
       signal,
     )) {
+      for (const outcome of batch)
+        if ("summary" in outcome) announceWarnings(outcome.summary.warnings, `run ${outcome.observation.obsId}`);
       reply.request.extrapolated ||= batch.some((outcome) => "summary" in outcome && outcome.summary.extrapolated);
       yield batch;
     }
@@ -77,7 +83,7 @@ export function sendRuns(
     for await (const batch of batches()) yield batch.map((outcome) => `${finishRun(grid, source, outcome)}\n`).join("");
   }
   async function* json(): AsyncGenerator<string> {
-    const head = { grid: grid.id, revision: grid.revision, warnings: [...grid.warnings, ...droppedWarnings(grid)] };
+    const head = { grid: grid.id, revision: grid.revision, warnings };
     let before = `${JSON.stringify(head).slice(0, -1)},"${key}":[`;
     for await (const batch of batches()) {
       yield before + batch.map((outcome) => finishRun(grid, source, outcome)).join(",");

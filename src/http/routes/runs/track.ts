@@ -8,6 +8,7 @@ import type { Service } from "../../../service/service.js";
 import { okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery, refuseAngles } from "../../point-query.js";
+import { quantity } from "../../query.js";
 import { arrayOf, NUMBER, NUMBER_OR_NULL, record, TEXT } from "../../schemas.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
 import { CLOCK_PARAMETERS, readSky, SPAN_PARAMETERS, TARGET_PARAMETERS, type SkyQuery } from "../../sky-query.js";
@@ -17,7 +18,7 @@ const QUERY = axesQuery<SkyQuery & { step: number; offset?: number }>(
   {
     ...TARGET_PARAMETERS,
     ...SPAN_PARAMETERS,
-    step: { type: "number", minimum: 1, maximum: 1e9, default: 600, description: "In seconds." },
+    step: { ...quantity("s"), minimum: 1, maximum: 1e9, default: 600 },
     ...THRESHOLD_OFFSET,
     ...CLOCK_PARAMETERS,
   },
