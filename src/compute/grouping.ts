@@ -18,7 +18,7 @@ import {
   type MeasuredRun,
   type Member,
 } from "../groups/groups.js";
-import type { RunInput } from "../groups/measure.js";
+import type { OwnFile, RunInput } from "../groups/measure.js";
 import { faultOf, type Observation } from "../runs/observation.js";
 import type { PlanOptions } from "../runs/plan.js";
 import type { TableHead, TableRow } from "../tables/table.js";
@@ -38,7 +38,7 @@ export interface GroupSource extends RunSource {
   table: TableHead;
   row(index: number): TableRow;
   /** Where the IRFs come from: a grid, or each run's own file. */
-  irfs: { grid: Grid; plan: PlanOptions } | { file(index: number): Promise<Uint8Array> };
+  irfs: { grid: Grid; plan: PlanOptions } | { file(index: number): Promise<OwnFile> };
 }
 
 export type GroupRule = { splits: Split[] } | ClusterOptions;
@@ -211,18 +211,30 @@ export class Grouper {
     };
   }
 
+  /** Notes what the members' own events say. Tells whether gammapy mirrors a background beside any of them. */
+  private async readEvents({ members }: Group): Promise<boolean> {
+    for (const member of members) {
+      this.signal.throwIfAborted();
+      const { obsId } = member.observation;
+      if (typeof obsId === "number") member.events ??= await this.source.events?.(obsId);
+    }
+    return members.some(({ events }) => events?.mirroring);
+  }
+
   /** The group's exposure-weighted IRFs, in the form that `finish` asks for. */
   async average(group: Group, finish: AverageParams["finish"]): Promise<Uint8Array> {
     const { id, members, components } = group;
     if (!members.length) throw new IrfError("not-found", `group ${id} has no runs, so it has no IRFs`);
     if (group.conflict) throw conflictError(group);
+    const last =
+      finish && "head" in finish ? { head: { ...finish.head, mirroring: await this.readEvents(group) } } : finish;
     let earlier: Averaged | undefined;
     for (let first = 0; ; first += BATCH) {
       const runs = [];
       for (const { index, observation, seconds } of members.slice(first, first + BATCH))
         runs.push({ ...(await this.input(index, observation)), seconds });
       const params = { earlier, runs, components, plan: this.plan };
-      if (first + BATCH >= members.length) return this.compute(averageRunsJob, { ...params, finish });
+      if (first + BATCH >= members.length) return this.compute(averageRunsJob, { ...params, finish: last });
       earlier = deserialize(await this.compute(averageRunsJob, params)) as Averaged;
     }
   }

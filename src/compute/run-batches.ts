@@ -4,6 +4,7 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { IrfError } from "../base/errors.js";
 import type { Grid } from "../grid/grid.js";
 import type { Observation } from "../runs/observation.js";
+import type { OwnEvents } from "../runs/run-head.js";
 import type { Engine, Work } from "./engine.js";
 import { planRunsJob, type PlannedRun, type RunOptions } from "./jobs/runs.js";
 
@@ -12,6 +13,8 @@ export interface RunSource {
   observation(index: number): Observation | Promise<Observation>;
   /** The data store that the runs are from. */
   store?: string;
+  /** Of a stored run whose event file is there. Reading that is slow. */
+  events?(obsId: number): Promise<OwnEvents | undefined>;
 }
 
 /** What `RUN_PROGRESS` publishes when a run has been answered. */

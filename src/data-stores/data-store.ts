@@ -1,25 +1,42 @@
 // One GADF data store: its two indexes, and the runs that they describe.
-import { IrfError, within } from "../base/errors.js";
-import { listed } from "../base/text.js";
-import type { Card } from "../fits/header.js";
+import { IrfError } from "../base/errors.js";
 import { parseFits, type Hdu } from "../fits/read.js";
 import { writeFits } from "../fits/write.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { COMPONENTS, type Component } from "../irf/classes.js";
+import { classifyHdu } from "../irf/gadf/classify.js";
 import { readIrfs, type IrfFile } from "../irf/gadf/read.js";
-import { dl3Observation, hduBytes } from "../runs/dl3.js";
-import { readHduIndex, type HduEntry } from "../runs/hdu-index.js";
+import { toEventType } from "../runs/event-types.js";
+import { dl3Observation } from "../runs/event-header.js";
+import { ownEvents, type OwnEvents } from "../runs/run-head.js";
+import type { HduEntry } from "../runs/hdu-index.js";
 import { columnsNamed, quantityIn } from "../runs/list-cells.js";
-import { faultOf, type Observation, type ObsId } from "../runs/observation.js";
+import { faultOf, type Observation } from "../runs/observation.js";
 import { observationReader, readObservations } from "../runs/observations.js";
 import { inCone, overlaps, rangeTest, type RunCriteria } from "../runs/select.js";
 import { goodTime } from "../time/gti.js";
 import type { WholeTable } from "../tables/read.js";
 import { RunFiles, type Root } from "./run-files.js";
+import { RunIndex } from "./run-index.js";
 
 export interface StoreCriteria extends RunCriteria {
   /** Whether all of the run's files are there. */
   available?: boolean;
+  eventType?: string;
+}
+
+export interface OwnIrfs {
+  hdus: Hdu[];
+  /** What had to be chosen among several. */
+  warnings: string[];
+  /** Without data. Only beside a BKG_3D, whose orientation it tells. */
+  events?: Hdu;
+}
+
+/** The EVENTS header and the GTIs, as the HDUs of a file. */
+interface EventHead {
+  hdus: Hdu[];
+  warnings: string[];
 }
 
 const NO_AXES: readonly GridAxis[] = [];
@@ -28,16 +45,14 @@ const EMPTY = new Uint8Array();
 const SAME_DURATION = 1;
 
 export class DataStore {
-  /** Each run's index in `table.rows`, in the table's order. */
-  private readonly rows = new Map<number, number>();
+  private readonly index: RunIndex;
   /** What the index alone says of each of its rows. */
   readonly indexed: Observation[];
-  private readonly entries: Map<ObsId, HduEntry[]>;
   private readonly files: RunFiles;
   /** The headers and GTIs of the event files that have been read; the index is reloaded when it changes. */
-  private readonly eventHeads = new Map<number, Hdu[]>();
+  private readonly eventHeads = new Map<string, EventHead>();
   private readonly readers = new WeakMap<readonly GridAxis[], (index: number) => Observation>();
-  readonly warnings: string[] = [];
+  readonly warnings: string[];
 
   constructor(
     readonly name: string,
@@ -46,39 +61,34 @@ export class DataStore {
     readonly table: WholeTable,
     hduIndex: WholeTable,
   ) {
-    this.entries = within("the HDU index", () => readHduIndex(hduIndex));
     this.files = new RunFiles(roots, hduIndex.meta.text("BASE_DIR"));
     this.indexed = readObservations(table);
-    const skipped: number[] = [];
-    this.indexed.forEach(({ obsId }, index) => {
-      if (typeof obsId === "number" && !this.rows.has(obsId)) this.rows.set(obsId, index);
-      else skipped.push(table.rows[index].rowNumber);
-    });
-    if (skipped.length)
-      this.warnings.push(`the observation index repeats or lacks an OBS_ID in row ${listed(skipped)}; left out`);
+    const ids = this.indexed.map(({ obsId }) => obsId);
+    this.index = new RunIndex(name, table, ids, hduIndex);
+    this.warnings = this.index.warnings;
   }
 
   get runCount(): number {
-    return this.rows.size;
+    return this.index.obsIds.length;
   }
 
-  /** The run's index in `table.rows`. */
-  rowOf(obsId: number): number {
-    const row = this.rows.get(obsId);
-    if (row !== undefined) return row;
-    throw new IrfError(
-      "not-found",
-      `the data store "${this.name}" has no run ${obsId}; it has ${listed([...this.rows.keys()])}`,
-    );
+  /** The run's index in `table.rows`. Without `eventType`, here and below, the run's first one is taken. */
+  rowOf(obsId: number, eventType?: string): number {
+    return this.index.run(obsId, eventType).row;
   }
 
-  private entriesOf(obsId: number, types: readonly string[]): HduEntry[] {
-    return (this.entries.get(obsId) ?? []).filter(({ type }) => types.includes(type));
+  /** Those that the indexes state. */
+  eventTypes(obsId: number): string[] {
+    return this.index.eventTypes(obsId);
+  }
+
+  private entriesOf(obsId: number, types: readonly string[], eventType?: string): HduEntry[] {
+    return this.index.run(obsId, eventType).entries.filter(({ type }) => types.includes(type));
   }
 
   /** The IRF components that the HDU index lists for a run. */
-  components(obsId: number): Component[] {
-    return COMPONENTS.filter((component) => this.entriesOf(obsId, [component]).length);
+  components(obsId: number, eventType?: string): Component[] {
+    return COMPONENTS.filter((component) => this.entriesOf(obsId, [component], eventType).length);
   }
 
   private async areThere(entries: readonly HduEntry[]): Promise<boolean> {
@@ -87,22 +97,23 @@ export class DataStore {
     return entries.length > 0;
   }
 
-  isAvailable(obsId: number): Promise<boolean> {
-    return this.areThere(this.entries.get(obsId) ?? []);
+  isAvailable(obsId: number, eventType?: string): Promise<boolean> {
+    return this.areThere(this.index.run(obsId, eventType).entries);
   }
 
   /** OBS_IDs: in the order asked for, else in that of the index. An ID that is asked for and unknown is refused. */
-  async select({ obsIds, cone, ranges = [], available, ...times }: StoreCriteria = {}): Promise<number[]> {
+  async select({ obsIds, cone, ranges = [], available, eventType, ...times }: StoreCriteria = {}): Promise<number[]> {
     const tests = ranges.map((range) => rangeTest(this.table, range));
     const chosen: number[] = [];
-    for (const obsId of new Set(obsIds ?? this.rows.keys())) {
-      const row = this.rowOf(obsId);
+    for (const obsId of new Set(obsIds ?? this.index.runsOfType(eventType))) {
+      const row = this.rowOf(obsId, eventType);
       if (!tests.every((test) => test(this.table.rows[row]))) continue;
       const timed = times.start !== undefined || times.stop !== undefined;
       const { target, gtis } = this.indexed[row];
-      const run = (cone && !target) || (timed && !gtis) ? await this.observation(obsId) : this.indexed[row];
+      const run =
+        (cone && !target) || (timed && !gtis) ? await this.observation(obsId, NO_AXES, eventType) : this.indexed[row];
       if ((cone && !inCone(run, cone)) || (timed && !overlaps(run, times))) continue;
-      if (available === undefined || available === (await this.isAvailable(obsId))) chosen.push(obsId);
+      if (available === undefined || available === (await this.isAvailable(obsId, eventType))) chosen.push(obsId);
     }
     return chosen;
   }
@@ -114,29 +125,48 @@ export class DataStore {
     return !whole || !run.target || axes.some(({ name }) => name !== "b_delta" && !(name in run.stated));
   }
 
-  private async eventHead(obsId: number): Promise<Hdu[] | undefined> {
-    const known = this.eventHeads.get(obsId);
-    const entries = this.entriesOf(obsId, ["events", "gti"]);
+  private async eventHead(
+    obsId: number,
+    eventType?: string,
+    files?: Map<string, Hdu[]>,
+  ): Promise<EventHead | undefined> {
+    const key = `${obsId} ${toEventType(eventType) ?? ""}`;
+    const known = this.eventHeads.get(key);
+    const entries = this.entriesOf(obsId, ["events", "gti"], eventType);
     if (known || !entries.some(({ type }) => type === "events") || !(await this.areThere(entries))) return known;
-    const hdus = (await this.files.read(entries)).map((hdu, k) => {
+    const warnings: string[] = [];
+    const hdus = (await this.files.read(entries, warnings, files)).map((hdu, k) => {
       const name = entries[k].type.toUpperCase();
       return { ...hdu, name, bytes: EMPTY, data: name === "GTI" ? new Uint8Array(hdu.data) : EMPTY };
     });
-    const head = [...parseFits(writeFits([])), ...hdus];
-    this.eventHeads.set(obsId, head);
+    const head = { hdus: [...parseFits(writeFits([])), ...hdus], warnings };
+    this.eventHeads.set(key, head);
     return head;
   }
 
+  /** The run's EVENTS without data. Undefined if its file is absent or damaged, which does not harm its IRFs. */
+  private async eventsHdu(obsId: number, eventType?: string, files?: Map<string, Hdu[]>): Promise<Hdu | undefined> {
+    const head = await this.eventHead(obsId, eventType, files).catch((error) => void faultOf(error));
+    return head?.hdus.find(({ name }) => name === "EVENTS");
+  }
+
+  async events(obsId: number, eventType?: string): Promise<OwnEvents | undefined> {
+    const hdu = await this.eventsHdu(obsId, eventType);
+    return hdu && ownEvents(hdu.header);
+  }
+
   /** A run as its index row describes it, completed from its event file. What cannot be read is the run's `fault`. */
-  async observation(obsId: number, axes: readonly GridAxis[] = NO_AXES): Promise<Observation> {
+  async observation(obsId: number, axes: readonly GridAxis[] = NO_AXES, eventType?: string): Promise<Observation> {
     try {
-      const index = this.rowOf(obsId);
+      const { row: index, warnings } = this.index.run(obsId, eventType);
       const read = this.readers.get(axes) ?? observationReader(this.table, { axes });
       this.readers.set(axes, read);
       const run = { ...read(index), row: undefined };
-      const head = !run.fault && this.needsEvents(run, index, axes) ? await this.eventHead(obsId) : undefined;
+      if (warnings.length) run.warnings = [...(run.warnings ?? []), ...warnings];
+      const head =
+        !run.fault && this.needsEvents(run, index, axes) ? await this.eventHead(obsId, eventType) : undefined;
       if (!head) return run;
-      const own = dl3Observation(head, axes);
+      const own = dl3Observation(head.hdus, axes);
       return {
         obsId,
         target: own.target ?? run.target,
@@ -145,22 +175,28 @@ export class DataStore {
         stated: { ...own.stated, ...run.stated },
         livetime: run.livetime ?? own.livetime,
         site: own.site ?? run.site,
+        warnings: [...(run.warnings ?? []), ...head.warnings, ...(own.warnings ?? [])],
       };
     } catch (error) {
       return { obsId, stated: {}, fault: faultOf(error) };
     }
   }
 
-  /** A FITS file of the run's own IRF tables, byte for byte, after a primary header with these cards. */
-  async irfFile(obsId: number, cards: readonly Card[] = []): Promise<Buffer> {
-    this.rowOf(obsId);
-    const entries = this.entriesOf(obsId, COMPONENTS);
+  async ownIrfs(obsId: number, eventType?: string): Promise<OwnIrfs> {
+    const entries = this.entriesOf(obsId, COMPONENTS, eventType);
     if (!entries.length) throw new IrfError("not-found", `the HDU index lists no IRF for run ${obsId}`);
-    return Buffer.concat([writeFits([], [["OBS_ID", obsId], ...cards]), ...hduBytes(await this.files.read(entries))]);
+    const [{ warnings }, files] = [this.index.run(obsId, eventType), new Map<string, Hdu[]>()];
+    const maps = entries.filter(({ isMap }) => isMap).map(({ type }) => type);
+    if (maps.length) warnings.push(`run ${obsId} has its ${maps.join(", ")} as map IRFs, which are not supported`);
+    const hdus = await this.files.read(entries, warnings, files);
+    const sided = hdus.some((hdu) => classifyHdu(hdu)?.class === "BKG_3D");
+    return { hdus, warnings, events: sided ? await this.eventsHdu(obsId, eventType, files) : undefined };
   }
 
   /** The run's own IRFs, read as templates are. */
-  async irfs(obsId: number): Promise<IrfFile> {
-    return readIrfs(parseFits(await this.irfFile(obsId)));
+  async irfs(obsId: number, eventType?: string): Promise<IrfFile> {
+    const { hdus, warnings, events } = await this.ownIrfs(obsId, eventType);
+    const file = readIrfs(events ? [...hdus, events] : hdus);
+    return { ...file, warnings: [...warnings.map((message) => ({ message })), ...file.warnings] };
   }
 }

@@ -26,15 +26,21 @@ function cellOf(row: TableRow, column: TableColumn): unknown {
   }
 }
 
-export async function describeRun(store: DataStore, obsId: number): Promise<Record<string, unknown>> {
-  const index = store.rowOf(obsId);
+export async function describeRun(
+  store: DataStore,
+  obsId: number,
+  eventType?: string,
+): Promise<Record<string, unknown>> {
+  const index = store.rowOf(obsId, eventType);
   const { gtis } = store.indexed[index];
   const [start, stop] = gtis ? spanOf(gtis).map(formatTime) : [];
+  const types = store.eventTypes(obsId);
   const { rows, columns } = store.table;
   return {
     obs_id: obsId,
-    available: await store.isAvailable(obsId),
-    components: store.components(obsId),
+    available: await store.isAvailable(obsId, eventType),
+    components: store.components(obsId, eventType),
+    event_types: types.length ? types : undefined,
     start,
     stop,
     columns: Object.fromEntries(columns.map((column) => [column.name, cellOf(rows[index], column)])),

@@ -2,6 +2,7 @@ import { realpath, stat } from "node:fs/promises";
 import { delimiter, resolve } from "node:path";
 import { IrfError } from "../base/errors.js";
 import { listed } from "../base/text.js";
+import type { Hdu } from "../fits/read.js";
 import { manifestName } from "../grid/load.js";
 import { parseManifest, runTemplates, STORE_NAME, type Manifest } from "../grid/manifest.js";
 import type { GridFiles } from "../grid/template-file.js";
@@ -10,7 +11,20 @@ import { geomagneticAngle } from "../sky/horizon.js";
 import { readTable, type WholeTable } from "../tables/read.js";
 import { DataStore } from "./data-store.js";
 import { containedFile, fileError } from "../store/folder-files.js";
+import { ownFile } from "./own-file.js";
 import { readBounded, type Root } from "./run-files.js";
+
+interface StoredRun {
+  store: string;
+  obsId: number;
+  eventType?: string;
+}
+
+interface RunTemplate {
+  bytes: Uint8Array;
+  /** What else bears on them. It is kept out of the bytes, which make the grid's revision. */
+  beside: { hdus: Hdu[]; warnings: string[] };
+}
 
 const INDEXES = ["obs-index", "hdu-index"];
 
@@ -87,16 +101,18 @@ export class DataStores {
   }
 
   /** A run's own IRFs, with the conditions that its store states for it in the primary header. */
-  private async templateOf(manifest: Manifest, name: string, obsId: number): Promise<Uint8Array> {
+  private async templateOf(manifest: Manifest, { store: name, obsId, eventType }: StoredRun): Promise<RunTemplate> {
     const store = await this.get(name);
-    const { stated, fault } = await store.observation(obsId, manifest.axes);
+    const { stated, fault } = await store.observation(obsId, manifest.axes, eventType);
     if (fault) throw new IrfError(fault.code, fault.message);
     const { zenith, azimuth } = stated;
     const derived =
       manifest.geomagnetic && "zenith" in stated && "azimuth" in stated
         ? { b_delta: geomagneticAngle({ zenith, azimuth }, manifest.geomagnetic) }
         : undefined;
-    return store.irfFile(obsId, positionCards({ ...derived, ...stated }));
+    const own = await store.ownIrfs(obsId, eventType);
+    const { bytes } = ownFile(obsId, own, positionCards({ ...derived, ...stated }));
+    return { bytes, beside: { hdus: own.events ? [own.events] : [], warnings: own.warnings } };
   }
 
   /** A grid's files, together with the runs that its manifest takes templates from. With none, `files` itself. */
@@ -107,13 +123,19 @@ export class DataStores {
     const known = runTemplates(manifest).filter(({ store }) => this.folders.has(store));
     if (!known.length) return files;
     const runs = new Map(known.map((run) => [run.file, run]));
-    return {
+    const besides = new Map<string, RunTemplate["beside"]>();
+    const attached = {
       ...files,
       names: [...new Set([...files.names, ...runs.keys()])],
-      read: (file) => {
+      read: async (file: string) => {
         const run = runs.get(file);
-        return run ? this.templateOf(manifest, run.store, run.obsId) : files.read(file);
+        if (!run) return files.read(file);
+        const { bytes, beside } = await this.templateOf(manifest, run);
+        besides.set(file, beside);
+        return bytes;
       },
+      beside: (file: string) => besides.get(file),
     };
+    return attached;
   }
 }

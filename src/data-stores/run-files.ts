@@ -2,8 +2,10 @@
 import { readFile, stat } from "node:fs/promises";
 import { relative, resolve, sep } from "node:path";
 import { IrfError } from "../base/errors.js";
+import { listed } from "../base/text.js";
 import { MAX_FITS_BYTES, readFits, type Hdu } from "../fits/read.js";
 import { plainName } from "../irf/gadf/classify.js";
+import { distinctTypes, eventTypeIn, lacksEventType } from "../runs/event-types.js";
 import type { HduEntry } from "../runs/hdu-index.js";
 import { containedFile, fileError } from "../store/folder-files.js";
 
@@ -21,6 +23,17 @@ export async function readBounded(path: string, what: string): Promise<Uint8Arra
     throw fileError(error, what);
   }
   throw new IrfError("too-large", `${what} has more than ${MAX_FITS_BYTES} bytes`);
+}
+
+/** Of several HDUs with the entry's name, that of its event type. */
+function chooseHdu(named: readonly Hdu[], { eventType, name }: HduEntry, what: string, warnings: string[]): Hdu {
+  const types = distinctTypes(named.map(({ header }) => eventTypeIn(header)));
+  const typed = eventType !== undefined && types.length > 1;
+  const fitting = typed ? named.filter(({ header }) => eventTypeIn(header) === eventType) : named;
+  if (!fitting.length) throw lacksEventType(`${name} in ${what}`, eventType ?? "", types);
+  const choice = !typed && types.length > 1 ? `, of the event types ${listed(types)} (event_type chooses)` : "";
+  if (fitting.length > 1) warnings.push(`${what} has ${fitting.length} HDUs "${name}"${choice}; took the first`);
+  return fitting[0];
 }
 
 export class RunFiles {
@@ -50,9 +63,8 @@ export class RunFiles {
     return undefined;
   }
 
-  /** The HDU of each entry. A file is read once, however many entries it has. */
-  async read(entries: readonly HduEntry[]): Promise<Hdu[]> {
-    const files = new Map<string, Hdu[]>();
+  /** The HDU of each entry. A file is read once, and not at all if `files` has it by its path. */
+  async read(entries: readonly HduEntry[], warnings: string[], files = new Map<string, Hdu[]>()): Promise<Hdu[]> {
     const hdus: Hdu[] = [];
     for (const entry of entries) {
       const what = `the file ${entry.file.split(/[/\\]/).at(-1)}`;
@@ -64,7 +76,8 @@ export class RunFiles {
           throw error instanceof IrfError ? new IrfError(error.code, `${what}: ${error.message}`) : error;
         }));
       files.set(path, all);
-      const hdu = all.slice(1).find(({ name }) => plainName(name) === plainName(entry.name));
+      const named = all.slice(1).filter(({ name }) => plainName(name) === plainName(entry.name));
+      const hdu = named.length > 1 ? chooseHdu(named, entry, what, warnings) : named.at(0);
       if (!hdu)
         throw new IrfError(
           "invalid-file",

@@ -2,6 +2,7 @@
 import type { Card } from "../fits/header.js";
 import { writeFits, type ColumnToWrite } from "../fits/write.js";
 import { warningCards } from "../grid/answer.js";
+import { forMirroringEvents } from "../irf/gadf/mirrored-background.js";
 import { gadfTable } from "../irf/gadf/write.js";
 import type { IrfSet } from "../irf/irf.js";
 import type { ObsId } from "../runs/observation.js";
@@ -14,6 +15,8 @@ export interface GroupHead {
   obsIds: ObsId[];
   /** They sum to 1. */
   weights: number[];
+  /** Whether gammapy mirrors a background beside the events of any of the runs. */
+  mirroring?: boolean;
 }
 
 function describeBound(bound: Bound): string {
@@ -42,11 +45,11 @@ export function groupHead(group: Group, origin: readonly Card[], warnings: reado
   };
 }
 
-export function groupFile(irfs: IrfSet, { cards, obsIds, weights }: GroupHead): Buffer {
+export function groupFile(irfs: IrfSet, { cards, obsIds, weights, mirroring }: GroupHead): Buffer {
   const ids: ColumnToWrite = obsIds.every((id) => typeof id === "number")
     ? { name: "OBS_ID", type: "K", values: obsIds }
     : { name: "OBS_ID", type: "A", values: obsIds.map(String) };
   const columns: ColumnToWrite[] = [ids, { name: "WEIGHT", type: "D", values: weights }];
-  const tables = Object.values(irfs).map((irf) => gadfTable(irf, cards));
+  const tables = Object.values(irfs).map((irf) => gadfTable(mirroring ? forMirroringEvents(irf) : irf, cards));
   return writeFits([...tables, { name: "RUNS", rows: obsIds.length, columns }], cards);
 }

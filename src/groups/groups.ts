@@ -4,6 +4,7 @@ import { axisDifference } from "../irf/axis.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import type { IrfFrame } from "../irf/irf.js";
 import type { Observation } from "../runs/observation.js";
+import type { OwnEvents } from "../runs/run-head.js";
 import { goodTime } from "../time/gti.js";
 import type { Bound } from "./cells.js";
 import { FEATURES, spreadOf, type Feature, type Spread } from "./features.js";
@@ -13,6 +14,8 @@ export interface MeasuredRun extends Measurement {
   /** Its place in the list. */
   index: number;
   observation: Observation;
+  /** Known only once a file is asked for. */
+  events?: OwnEvents;
 }
 
 export interface Member extends MeasuredRun {

@@ -3,6 +3,7 @@ import { IrfError } from "../base/errors.js";
 import { parseFits } from "../fits/read.js";
 import { gridWarnings, type Grid } from "../grid/grid.js";
 import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
+import { isSkyAligned, mirrored } from "../irf/gadf/mirrored-background.js";
 import type { Point } from "../irf/gadf/position.js";
 import { readIrfs } from "../irf/gadf/read.js";
 import type { IrfFrame, IrfSet } from "../irf/irf.js";
@@ -12,10 +13,18 @@ import { planRun, type PlanOptions } from "../runs/plan.js";
 import { irfsOf } from "../runs/estimate-run.js";
 import { irfFeatures, type FeatureOptions, type Features } from "./features.js";
 
+/** A stored run's own IRFs. */
+export interface OwnFile {
+  bytes: Uint8Array;
+  /** Whether their background runs against GADF's fov_lon, by the run's EVENTS header. */
+  mirrored: boolean;
+  warnings: string[];
+}
+
 /** With `file`, the run's own IRFs; without, the grid's. */
 export interface RunInput {
   observation: Observation;
-  file?: Uint8Array;
+  file?: OwnFile;
 }
 
 export interface RunIrfs {
@@ -27,16 +36,18 @@ export interface RunIrfs {
   warnings: string[];
 }
 
-function ownIrfs({ fault, stated }: Observation, file: Uint8Array): RunIrfs {
+function ownIrfs({ fault, stated, warnings: noted = [] }: Observation, file: OwnFile): RunIrfs {
   if (fault) throw new IrfError(fault.code, fault.message);
-  const { irfs, failures, warnings } = readIrfs(parseFits(file));
+  const { irfs, failures, warnings } = readIrfs(parseFits(file.bytes));
+  if (file.mirrored && irfs.bkg && isSkyAligned(irfs.bkg)) irfs.bkg = mirrored(irfs.bkg);
   const lost = Object.entries(failures).map(([component, cause]) => `${component} cannot be read: ${cause}`);
-  if (!Object.keys(irfs).length) throw new IrfError("invalid-file", lost[0] ?? "its files hold no IRF");
+  if (!Object.keys(irfs).length)
+    throw new IrfError("invalid-file", lost[0] ?? ["its files hold no IRF", ...file.warnings].join("; "));
   return {
     irfs,
     conditions: stated,
     extrapolated: false,
-    warnings: [...lost, ...warnings.map(({ message }) => message)],
+    warnings: [...new Set([...noted, ...file.warnings]), ...lost, ...warnings.map(({ message }) => message)],
   };
 }
 

@@ -41,7 +41,10 @@ function describeRun({ target, gtis, direction, samples }: SampledRun): Answer["
 export function answerSelection(grid: Grid, selection: Selection, components?: readonly Component[]): Answer {
   const { point, method, run } = selection;
   const warnings = [...grid.warnings, ...(components ? [] : droppedWarnings(grid)), ...(selection.warnings ?? [])];
-  if (!run) return { grid, point, method, estimates: estimateAll(grid, point, selection, components), warnings };
-  const estimates = estimateRun(grid, run.samples, selection, components);
-  return { grid, point, method, estimates, warnings, run: describeRun(run) };
+  const estimates = run
+    ? estimateRun(grid, run.samples, selection, components)
+    : estimateAll(grid, point, selection, components);
+  for (const estimate of selection.outside ? Object.values(estimates) : [])
+    if (estimate.extrapolation === "none") Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
+  return { grid, point, method, estimates, warnings, ...(run && { run: describeRun(run) }) };
 }

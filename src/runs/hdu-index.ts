@@ -2,6 +2,7 @@
 import { IrfError, within } from "../base/errors.js";
 import type { WholeTable } from "../tables/read.js";
 import { columnOf, type TableColumn } from "../tables/table.js";
+import { EVENT_TYPE_NAMES, toEventType } from "./event-types.js";
 import { toObsId, type ObsId } from "./observation.js";
 
 export interface HduEntry {
@@ -11,6 +12,14 @@ export interface HduEntry {
   folder: string;
   file: string;
   name: string;
+  /** Whether its HDU_CLASS is a sky map, as HAWC's IRFs are. */
+  isMap: boolean;
+  /** Without one it holds for all of the run's event types. */
+  eventType?: string;
+}
+
+export function eventTypeColumn(table: WholeTable): TableColumn | undefined {
+  return EVENT_TYPE_NAMES.map((name) => columnOf(table, name)).find(Boolean);
 }
 
 export function readHduIndex(table: WholeTable): Map<ObsId, HduEntry[]> {
@@ -20,6 +29,8 @@ export function readHduIndex(table: WholeTable): Map<ObsId, HduEntry[]> {
     return column;
   });
   const folder = columnOf(table, "FILE_DIR");
+  const hduClass = columnOf(table, "HDU_CLASS");
+  const eventType = eventTypeColumn(table);
   const runs = new Map<ObsId, HduEntry[]>();
   for (const row of table.rows) {
     within(`row ${row.rowNumber}`, () => {
@@ -30,9 +41,11 @@ export function readHduIndex(table: WholeTable): Map<ObsId, HduEntry[]> {
         folder: folder ? row.text(folder) : "",
         file: row.text(file),
         name: row.text(name),
+        isMap: hduClass !== undefined && /(^|_)map(_|$)/i.test(row.text(hduClass)),
+        eventType: eventType && toEventType(row.text(eventType)),
       };
-      // Of several HDUs of one type gammapy takes the first.
-      if (!entries.some((earlier) => earlier.type === entry.type)) runs.set(obsId, [...entries, entry]);
+      entries.push(entry);
+      runs.set(obsId, entries);
     });
   }
   return runs;

@@ -2,26 +2,26 @@
 import { gzipSync } from "node:zlib";
 import { rounded } from "../base/numbers.js";
 import type { Card } from "../fits/header.js";
+import { parseFits } from "../fits/read.js";
 import { writeFits, type ColumnToWrite, type TableToWrite } from "../fits/write.js";
 import { answerTables } from "../grid/answer.js";
 import type { Grid } from "../grid/grid.js";
 import { axisUnit } from "../grid/manifest.js";
 import { CLASSES, type IrfClass } from "../irf/classes.js";
+import { forMirroringEvents } from "../irf/gadf/mirrored-background.js";
 import type { Point } from "../irf/gadf/position.js";
 import { GADF_CARDS } from "../irf/gadf/write.js";
 import { answerSelection } from "./answer.js";
 import type { Observation } from "./observation.js";
-import type { Selection } from "./plan.js";
+import { isSameSite, type Selection } from "./plan.js";
+import { hasEventsTable, headTables, siteCards, type OwnEvents, type RunHead } from "./run-head.js";
 import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
-import { goodTime, spanOf, type Interval } from "../time/gti.js";
+import { goodTime, spanOf } from "../time/gti.js";
 
 /** What the indexes say of one run; small, as all are held until the end. */
-export interface IndexedRun {
-  obsId: number;
-  /** By OBS_INDEX column; what is not known is left out. */
-  values: Record<string, number | undefined>;
+export interface IndexedRun extends RunHead {
   classes: IrfClass[];
-  /** Set if the run has its group's file, which holds no GTIs, in place of its own. */
+  /** Set if the run has its group's IRFs. Its EVENTS and GTI are then a file of their own. */
   groupId?: number;
 }
 
@@ -37,6 +37,7 @@ const OBS_UNITS: Record<string, string> = {
   LIVETIME: "s",
   DEADC: "",
   SAFE_ENERGY_LO: "TeV",
+  SAFE_ENERGY_HI: "TeV",
 };
 
 export function runFileName(obsId: number): string {
@@ -47,31 +48,29 @@ export function groupFileName(groupId: number): string {
   return `group_${groupId}.fits`;
 }
 
+export function headFileName(obsId: number): string {
+  return `run_${obsId}.fits`;
+}
+
 export const RUN_FOLDER = "data";
 
-function gtiTable(gtis: Interval[]): TableToWrite {
-  const column = (name: string, end: number): ColumnToWrite => ({
-    name,
-    type: "D",
-    unit: "s",
-    values: gtis.map((gti) => writtenTime(gti[end])),
-  });
-  const cards: Card[] = [...GADF_CARDS, ["HDUCLAS1", "GTI"], ...Object.entries(WRITTEN_CLOCK)];
-  return { name: "GTI", rows: gtis.length, columns: [column("START", 0), column("STOP", 1)], cards };
-}
-
-/** A run's IRF tables, marked with its OBS_ID. */
-export function runTables(grid: Grid, selection: Selection, { obsId }: Pick<Observation, "obsId">): TableToWrite[] {
-  const cards: Card[] = obsId === "" ? [] : [["OBS_ID", obsId]];
-  return answerTables(answerSelection(grid, selection)).map((table) => ({
+/** A run's IRFs, marked with its OBS_ID, then its GTI and EVENTS. `mirroring` is that of its own events. */
+export function runFile(grid: Grid, selection: Selection, run: RunHead, mirroring = false): Buffer {
+  const answer = answerSelection(grid, selection);
+  const { bkg } = answer.estimates;
+  if (bkg && mirroring) bkg.irf = forMirroringEvents(bkg.irf);
+  const irfs = answerTables(answer).map((table): TableToWrite => ({
     ...table,
-    cards: [...cards, ...(table.cards ?? [])],
+    cards: [["OBS_ID", run.obsId], ...(table.cards ?? [])],
   }));
+  return writeFits([...irfs, ...headTables(run)]);
 }
 
-/** A run's IRFs, and its GTIs where they are known. */
-export function runFile(grid: Grid, selection: Selection, run: Pick<Observation, "obsId" | "gtis">): Buffer {
-  return writeFits([...runTables(grid, selection, run), ...(run.gtis ? [gtiTable(run.gtis)] : [])]);
+/** In TeV: the LO_THRES and HI_THRES of a written file's AEFF, where it has them, by OBS_INDEX column. */
+export function safeRangeIn(file: Uint8Array): IndexedRun["values"] {
+  const header = parseFits(file).find(({ name }) => name === CLASSES.AEFF_2D.extname)?.header;
+  const range = { SAFE_ENERGY_LO: header?.number("LO_THRES"), SAFE_ENERGY_HI: header?.number("HI_THRES") };
+  return Object.fromEntries(Object.entries(range).filter(([, energy]) => energy !== undefined && energy > 0));
 }
 
 /** The grid's axes that have no GADF column of their own. */
@@ -79,12 +78,13 @@ function otherAxes(grid: Grid): { name: string; column: string; unit: string }[]
   return grid.space.axes
     .map((axis) => ({ name: axis.name, column: axis.name.toUpperCase().replace(/\W/g, "_"), unit: axisUnit(axis) }))
     .filter(
-      ({ name, column }) => name !== "zenith" && name !== "azimuth" && !(column in OBS_UNITS) && column !== "OBS_ID",
+      ({ name, column }) =>
+        name !== "zenith" && name !== "azimuth" && !(column in OBS_UNITS) && !["OBS_ID", "OBS_MODE"].includes(column),
     );
 }
 
 /** A run's GADF columns. `direction` has its zenith and azimuth, as far as they are known. */
-export function indexValues({ target, gtis, livetime }: Observation, direction: Point): IndexedRun["values"] {
+function indexValues({ target, gtis, livetime }: Observation, direction: Point): IndexedRun["values"] {
   const { zenith, azimuth }: Partial<Point> = direction;
   const [start, stop] = gtis ? spanOf(gtis).map(writtenTime) : [];
   const ontime = gtis && goodTime(gtis);
@@ -102,17 +102,38 @@ export function indexValues({ target, gtis, livetime }: Observation, direction: 
   };
 }
 
+/** `direction` is as for `indexValues`. A run is taken to follow its target, unless its own events say otherwise. */
+export function runHead(
+  grid: Grid | undefined,
+  observation: Observation & { obsId: number },
+  direction: Point,
+  events?: OwnEvents,
+): RunHead {
+  const { obsId, gtis, site } = observation;
+  const usual = grid?.manifest.site;
+  return {
+    obsId,
+    gtis,
+    values: indexValues(observation, direction),
+    mode: events?.mode ?? "POINTING",
+    // Only the grid's site has a height.
+    site: events?.site ?? (site && !(usual && isSameSite(site, usual)) ? site : usual),
+  };
+}
+
 export function indexRun(
   grid: Grid,
   observation: Observation & { obsId: number },
   { point, run }: Selection,
   threshold: number | null,
+  events?: OwnEvents,
 ): IndexedRun {
   const averaged = run !== undefined && run.samples.length > 1;
+  const head = runHead(grid, observation, { ...observation.stated, ...point, ...run?.direction }, events);
   return {
-    obsId: observation.obsId,
+    ...head,
     values: {
-      ...indexValues(observation, { ...observation.stated, ...point, ...run?.direction }),
+      ...head.values,
       SAFE_ENERGY_LO: threshold ?? undefined,
       ...Object.fromEntries(otherAxes(grid).map(({ name, column }) => [column, point[name]])),
     },
@@ -147,14 +168,8 @@ export function obsIndexFile(grid: Grid | undefined, runs: readonly IndexedRun[]
         ["GRIDREV", grid.revision],
       ]
     : [];
-  const site = grid?.manifest.site;
-  const place: Card[] = site
-    ? [
-        ["GEOLAT", site.latitude],
-        ["GEOLON", site.longitude],
-        ["ALTITUDE", site.height ?? 0],
-      ]
-    : [];
+  const place = siteCards(grid?.manifest.site ?? runs.find(({ site }) => site)?.site);
+  columns.push({ name: "OBS_MODE", type: "A", values: runs.map(({ mode }) => mode) });
   return indexFile(
     "OBS",
     [{ name: "OBS_ID", type: "K", values: runs.map(({ obsId }) => obsId) }, ...columns],
@@ -164,18 +179,22 @@ export function obsIndexFile(grid: Grid | undefined, runs: readonly IndexedRun[]
 
 /** Gzipped. */
 export function hduIndexFile(runs: readonly IndexedRun[]): Buffer {
-  const rows = runs.flatMap(({ obsId, classes, values, groupId }) => [
-    ...classes.map((name) => ({
-      obsId,
-      groupId,
-      type: CLASSES[name].component,
-      class: name.toLowerCase(),
-      name: CLASSES[name].extname,
-    })),
-    ...(values.TSTART === undefined || groupId !== undefined
-      ? []
-      : [{ obsId, groupId, type: "gti", class: "gti", name: "GTI" }]),
-  ]);
+  const rows = runs.flatMap((run) => {
+    const { obsId, classes, groupId } = run;
+    const [irfs, head] =
+      groupId === undefined ? [runFileName(obsId), runFileName(obsId)] : [groupFileName(groupId), headFileName(obsId)];
+    const others = [...(run.gtis ? ["gti"] : []), ...(hasEventsTable(run) ? ["events"] : [])];
+    return [
+      ...classes.map((name) => ({
+        obsId,
+        file: irfs,
+        type: CLASSES[name].component,
+        class: name.toLowerCase(),
+        name: CLASSES[name].extname,
+      })),
+      ...others.map((type) => ({ obsId, file: head, type, class: type, name: type.toUpperCase() })),
+    ];
+  });
   const text = (name: string, value: (row: (typeof rows)[number]) => string): ColumnToWrite => ({
     name,
     type: "A",
@@ -186,7 +205,7 @@ export function hduIndexFile(runs: readonly IndexedRun[]): Buffer {
     text("HDU_TYPE", (row) => row.type),
     text("HDU_CLASS", (row) => row.class),
     text("FILE_DIR", () => RUN_FOLDER),
-    text("FILE_NAME", (row) => (row.groupId === undefined ? runFileName(row.obsId) : groupFileName(row.groupId))),
+    text("FILE_NAME", (row) => row.file),
     text("HDU_NAME", (row) => row.name),
   ]);
 }

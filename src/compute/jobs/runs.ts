@@ -1,7 +1,9 @@
+import { serialize } from "node:v8";
 import { writeJson } from "../../base/json-writer.js";
-import { writeExtensions } from "../../fits/write.js";
+import { describeFixed, fixedConditions } from "../../grid/conditions.js";
 import { droppedWarnings } from "../../grid/grid.js";
-import { runFile, runTables } from "../../runs/index-files.js";
+import { runFile } from "../../runs/index-files.js";
+import type { RunHead } from "../../runs/run-head.js";
 import { splitByTolerance } from "../../runs/intervals.js";
 import { sampleNight, type NightOptions } from "../../runs/night.js";
 import { faultOf, type Observation } from "../../runs/observation.js";
@@ -11,7 +13,7 @@ import { summarizeRun, type RunSummary } from "../../runs/summary.js";
 import type { Interval } from "../../time/gti.js";
 import { followTarget, otherConditions, siteOf } from "../../runs/track.js";
 import type { Job } from "../job.js";
-import { selectionCost, type Selection } from "../selection.js";
+import { answerSelection, selectionCost, type Selection } from "../selection.js";
 
 export interface RunOptions extends PlanOptions {
   /** Of the threshold, in degrees. */
@@ -38,13 +40,21 @@ export const planRunsJob: Job<{ observations: Observation[]; options: RunOptions
   },
 };
 
-/** Gives a file of its own, or with `append` the extensions alone. */
-export const runIrfsJob: Job<{ selection: Selection; run: Pick<Observation, "obsId" | "gtis">; append?: boolean }> = {
+/** Gives a run's file for a data store. */
+export const runIrfsJob: Job<{ selection: Selection; run: RunHead; mirroring?: boolean }> = {
   name: "run-irfs",
   module: import.meta.url,
   cost: (grid, { selection }) => selectionCost(grid, selection),
-  run: (grid, { selection, run, append }) =>
-    append ? writeExtensions(runTables(grid, selection, run)) : runFile(grid, selection, run),
+  run: (grid, { selection, run, mirroring }) => runFile(grid, selection, run, mirroring),
+};
+
+/** Gives the `Answer` in V8's serialisation, to be compared with an event file before it is written. */
+export const runAnswerJob: Job<{ selection: Selection }> = {
+  name: "run-answer",
+  module: import.meta.url,
+  cost: (grid, { selection }) => selectionCost(grid, selection),
+  run: (grid, { selection }) =>
+    serialize({ ...answerSelection(grid, selection), grid: { id: grid.id, revision: grid.revision } }),
 };
 
 /** Gives each interval's GTIs, as JSON. */
@@ -68,6 +78,12 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
       revision: grid.revision,
       ...target,
       samples: sampleNight(grid, target, span, options),
-      warnings: [...grid.warnings, ...droppedWarnings(grid)],
+      warnings: [
+        ...grid.warnings,
+        ...droppedWarnings(grid),
+        ...fixedConditions(grid)
+          .filter((name) => name === "zenith")
+          .map((name) => describeFixed(grid, name)),
+      ],
     }),
 };

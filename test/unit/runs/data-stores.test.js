@@ -148,7 +148,7 @@ t.test("index entries stay within the roots", async (t) => {
     const files = indexFiles(RUNS, entries(1, dir, file), base ? [["BASE_DIR", base]] : []);
     for (const [name, bytes] of Object.entries(files)) writeFileSync(join(store, name), bytes);
     const found = await stores.get("s");
-    const read = await found.irfFile(1).then(
+    const read = await found.ownIrfs(1).then(
       () => true,
       (error) => (t.notMatch(error.message, root), false),
     );

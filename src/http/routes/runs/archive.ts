@@ -7,6 +7,7 @@ import {
   obsIndexFile,
   RUN_FOLDER,
   runFileName,
+  safeRangeIn,
   type IndexedRun,
 } from "../../../runs/index-files.js";
 import { faultOf } from "../../../runs/observation.js";
@@ -31,17 +32,16 @@ export async function* archiveFiles(
   const fileOf = async (outcome: RunOutcome): Promise<PackedFile> => {
     if ("fault" in outcome) throw new IrfError(outcome.fault.code, outcome.fault.message);
     const { observation, selection, summary } = outcome;
-    const { obsId, gtis } = observation;
+    const { obsId } = observation;
     if (typeof obsId !== "number")
       throw new IrfError("invalid-file", `a data store needs a whole number as OBS_ID, not "${obsId}"`);
     if (indexed.has(obsId))
       throw new IrfError("invalid-file", `an earlier run has the OBS_ID ${obsId}; a data store holds each once`);
-    const bytes = await computePatiently(
-      engine,
-      { job: runIrfsJob, grid, params: { selection, run: { obsId, gtis } } },
-      signal,
-    );
-    indexed.set(obsId, indexRun(grid, { ...observation, obsId }, selection, summary.energy_threshold));
+    const events = await source.events?.(obsId);
+    const run = indexRun(grid, { ...observation, obsId }, selection, summary.energy_threshold, events);
+    const params = { selection, run, mirroring: events?.mirroring };
+    const bytes = await computePatiently(engine, { job: runIrfsJob, grid, params }, signal);
+    indexed.set(obsId, { ...run, values: { ...run.values, ...safeRangeIn(bytes) } });
     return [`${RUN_FOLDER}/${runFileName(obsId)}`, bytes];
   };
 

@@ -3,6 +3,8 @@ import { closedObject, type Schema } from "../../../base/schema.js";
 import { COMPONENTS } from "../../../irf/classes.js";
 import { MAX_RUNS } from "../../../runs/observations.js";
 import type { Service } from "../../../service/service.js";
+import { servedFile } from "../../../data-stores/own-file.js";
+import { EVENT_TYPE_PARAMETER } from "../../../runs/event-types.js";
 import { describeRun, describeStore } from "../../../data-stores/describe.js";
 import { MEDIA_TYPES, okResponse } from "../../formats.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
@@ -28,7 +30,11 @@ const RUN = record(
     components: arrayOf({ type: "string", enum: COMPONENTS }, "The IRFs that the HDU index lists."),
     columns: mapOf({}, "The run's row of the observation index; null where a cell is empty."),
   },
-  { start: { ...TEXT, description: "In UTC, where the index gives its times an epoch." }, stop: TEXT },
+  {
+    start: { ...TEXT, description: "In UTC, where the index gives its times an epoch." },
+    stop: TEXT,
+    event_types: arrayOf(TEXT, "Where the indexes state any. The rest is about `event_type`, or the first."),
+  },
 );
 
 export function storeParams(more: Record<string, Schema> = {}): Schema {
@@ -87,12 +93,12 @@ export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): 
       const ids = await store.select(readStoreCriteria(query));
       const runs = [];
       for (const obsId of ids.slice(query.offset, query.offset + query.limit))
-        runs.push(await describeRun(store, obsId));
+        runs.push(await describeRun(store, obsId, query.event_type));
       return { store: store.name, total: ids.length, runs };
     },
   );
 
-  app.get<{ Params: { store: string; obs_id: string } }>(
+  app.get<{ Params: { store: string; obs_id: string }; Querystring: { event_type?: string } }>(
     "/v1/data-stores/:store/runs/:obs_id/irfs",
     {
       schema: {
@@ -100,14 +106,19 @@ export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): 
         operationId: "getDataStoreIrfs",
         summary: "The IRFs that a data store holds for a run",
         params: storeParams({ obs_id: { ...TEXT, description: "The run's OBS_ID." } }),
-        querystring: closedObject({}),
-        response: { 200: okResponse("The run's own IRF tables, byte for byte.", ["fits"]), ...PROBLEM_RESPONSES },
+        querystring: closedObject(EVENT_TYPE_PARAMETER),
+        response: {
+          200: okResponse("The run's own IRF tables, byte for byte but for the FOVALIGN of a mirrored background.", [
+            "fits",
+          ]),
+          ...PROBLEM_RESPONSES,
+        },
       },
     },
-    async ({ params }, reply) => {
+    async ({ params, query }, reply) => {
       const store = await dataStores.get(params.store);
       const obsId = parseNumber("obs_id", params.obs_id);
-      const file = await store.irfFile(obsId);
+      const file = servedFile(obsId, await store.ownIrfs(obsId, query.event_type));
       attachAs(reply, `${store.name}_${obsId}_irfs.fits`);
       return reply.type(MEDIA_TYPES.fits).send(file);
     },

@@ -1,9 +1,17 @@
 import type { FastifyInstance } from "fastify";
+import { setImmediate } from "node:timers/promises";
+import { deserialize } from "node:v8";
 import { sum } from "../../../base/numbers.js";
-import { MAX_FITS_BYTES, readFits } from "../../../fits/read.js";
-import { hduBytes, isIrfHdu, planDl3 } from "../../../runs/dl3.js";
+import { MAX_FITS_BYTES, readFits, type Hdu } from "../../../fits/read.js";
+import type { HduPieces, StoredTable } from "../../../fits/select-rows.js";
+import type { Answer } from "../../../grid/answer.js";
+import { CUT_LAYOUT_PARAMETER, type CutLayout } from "../../../irf/gadf/cut-rows.js";
+import { dl3File } from "../../../runs/dl3/file.js";
+import { hdusOfType, planDl3 } from "../../../runs/dl3/plan.js";
+import { eventsOf } from "../../../runs/event-header.js";
+import { EVENT_TYPE_PARAMETER, toEventType } from "../../../runs/event-types.js";
 import type { Pointing } from "../../../runs/plan.js";
-import { runIrfsJob } from "../../../compute/jobs/runs.js";
+import { runAnswerJob } from "../../../compute/jobs/runs.js";
 import type { Service } from "../../../service/service.js";
 import { formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
@@ -15,7 +23,39 @@ import { bodyFrom } from "../../stream.js";
 import { POINTING_PARAMETER } from "../../sky-query.js";
 import { bodyBytes, uploadOptions } from "./body.js";
 
-const QUERY = axesQuery<{ pointing?: Pointing }>({ ...formatParameter(["fits"]), ...POINTING_PARAMETER });
+interface Dl3Query {
+  pointing?: Pointing;
+  cuts?: "keep" | "apply";
+  strict?: boolean;
+  cut_layout?: CutLayout;
+  event_type?: string;
+}
+
+const QUERY = axesQuery<Dl3Query>({
+  ...formatParameter(["fits"]),
+  ...POINTING_PARAMETER,
+  cuts: {
+    type: "string",
+    enum: ["keep", "apply"],
+    description:
+      "`apply` selects events that carry GAMMANESS with the run's own cuts, and refuses those that were cut harder. `keep` (default) leaves the events as they are.",
+  },
+  strict: {
+    type: "boolean",
+    description: "Refuse, rather than warn, where the grid's cuts, area, offsets or telescope are not the file's.",
+  },
+  ...CUT_LAYOUT_PARAMETER,
+  ...EVENT_TYPE_PARAMETER,
+});
+
+/** Other requests get their turn between blocks. */
+function inMemory({ header, bytes, data }: Hdu): StoredTable {
+  return { header, bytes, read: (start, end) => setImmediate(data.subarray(start, end)) };
+}
+
+async function* piecesOf(parts: readonly HduPieces[]): AsyncGenerator<Uint8Array> {
+  for (const part of parts) yield* part.pieces();
+}
 
 export function dl3Routes(app: FastifyInstance, service: Service): void {
   app.post<GridRoute>(
@@ -34,7 +74,9 @@ export function dl3Routes(app: FastifyInstance, service: Service): void {
           content: { [MEDIA_TYPES.fits]: { schema: BINARY } },
         },
         response: {
-          200: okResponse("The file's other HDUs, byte for byte, then the new IRFs.", ["fits"]),
+          200: okResponse("The file's other HDUs, byte for byte unless events are selected, then the new IRFs.", [
+            "fits",
+          ]),
           ...PROBLEM_RESPONSES,
         },
       },
@@ -42,15 +84,22 @@ export function dl3Routes(app: FastifyInstance, service: Service): void {
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { given, options } = QUERY.read(grid, request.query);
-      const hdus = await readFits(await bodyBytes(request));
-      const { selection, extrapolated, observation } = planDl3(grid, hdus, { ...options, conditions: given });
-      request.extrapolated = extrapolated;
-      const params = { selection, run: { obsId: observation.obsId }, append: true };
-      const irfs = await service.engine.compute({ job: runIrfsJob, grid, params }, clientGone(reply));
-      const pieces = [...hduBytes(hdus.filter((hdu) => hdu.index === 0 || !isIrfHdu(hdu))), irfs];
+      const eventType = toEventType(options.event_type);
+      const hdus = hdusOfType(await readFits(await bodyBytes(request)), eventType);
+      const plan = planDl3(grid, hdus, { ...options, conditions: given });
+      const { selection, observation } = plan;
+      request.extrapolated = plan.extrapolated;
+      const work = { job: runAnswerJob, grid, params: { selection } };
+      const answer = deserialize(await service.engine.compute(work, clientGone(reply))) as Answer;
+      const parts = await dl3File({ hdus, events: inMemory(eventsOf(hdus)) }, plan, answer, {
+        apply: options.cuts === "apply",
+        strict: options.strict === true,
+        layout: options.cut_layout,
+        eventType,
+      });
       attachAs(reply, `dl3_${observation.obsId}_${grid.id}.fits`);
-      reply.headers({ "content-type": MEDIA_TYPES.fits, "content-length": sum(pieces.map(({ length }) => length)) });
-      return reply.send(await bodyFrom(pieces));
+      reply.headers({ "content-type": MEDIA_TYPES.fits, "content-length": sum(parts.map(({ length }) => length)) });
+      return reply.send(await bodyFrom(piecesOf(parts)));
     },
   );
 }

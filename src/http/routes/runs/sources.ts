@@ -5,6 +5,7 @@ import type { Grid } from "../../../grid/grid.js";
 import { MAX_RUNS, observationReader, readObservationList } from "../../../runs/observations.js";
 import type { DateOrder } from "../../../time/calendar.js";
 import type { GroupSource } from "../../../compute/grouping.js";
+import { ownFile } from "../../../data-stores/own-file.js";
 import type { Service } from "../../../service/service.js";
 import { clockKeywords, type ClockQuery } from "../../sky-query.js";
 import { bodyBytes } from "./body.js";
@@ -29,6 +30,7 @@ export async function postedRuns(
 /** `irfs` are the runs' own. */
 export async function storedRuns(service: Service, name: string, query: StoreQuery, grid?: Grid): Promise<GroupSource> {
   const store = await service.dataStores.get(name);
+  const eventType = query.event_type;
   const ids = await store.select(readStoreCriteria(query));
   if (ids.length > MAX_RUNS)
     throw new IrfError("too-large", `${ids.length} runs are selected; the limit is ${MAX_RUNS}`);
@@ -36,8 +38,9 @@ export async function storedRuns(service: Service, name: string, query: StoreQue
     count: ids.length,
     store: store.name,
     table: store.table,
-    row: (index) => store.table.rows[store.rowOf(ids[index])],
-    observation: (index) => store.observation(ids[index], grid?.space.axes),
-    irfs: { file: (index) => store.irfFile(ids[index]) },
+    row: (index) => store.table.rows[store.rowOf(ids[index], eventType)],
+    observation: (index) => store.observation(ids[index], grid?.space.axes, eventType),
+    events: (obsId) => store.events(obsId, eventType),
+    irfs: { file: async (index) => ownFile(ids[index], await store.ownIrfs(ids[index], eventType)) },
   };
 }

@@ -1,6 +1,7 @@
 // The query parameters that select runs of a data store.
 import { IrfError, within } from "../../../base/errors.js";
 import type { Schema } from "../../../base/schema.js";
+import { EVENT_TYPE_PARAMETER } from "../../../runs/event-types.js";
 import { checkTarget } from "../../../runs/observation.js";
 import type { ColumnRange } from "../../../runs/select.js";
 import { parseTime } from "../../../time/clock.js";
@@ -17,6 +18,7 @@ export interface StoreQuery {
   stop?: string;
   range?: string[];
   available?: boolean;
+  event_type?: string;
 }
 
 export const STORE_SELECTION_PARAMETERS: Record<string, Schema> = {
@@ -35,6 +37,7 @@ export const STORE_SELECTION_PARAMETERS: Record<string, Schema> = {
     { description: "Only runs whose index column lies in a range, such as `ZEN_PNT:20:40` or `LIVETIME:600:`." },
   ),
   available: { type: "boolean", description: "Only runs whose files are all there, or only the others." },
+  ...EVENT_TYPE_PARAMETER,
 };
 
 function parseRange(text: string): ColumnRange {
@@ -59,5 +62,13 @@ export function readStoreCriteria(query: StoreQuery): StoreCriteria {
   });
   if ((start ?? -Infinity) > (stop ?? Infinity)) throw new IrfError("invalid-parameter", "stop is before start");
   const cone = target && radius !== undefined ? { ...target, radius } : undefined;
-  return { obsIds: query.obs_id, cone, start, stop, ranges: query.range?.map(parseRange), available };
+  return {
+    obsIds: query.obs_id,
+    cone,
+    start,
+    stop,
+    ranges: query.range?.map(parseRange),
+    available,
+    eventType: query.event_type,
+  };
 }

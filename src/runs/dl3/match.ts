@@ -1,0 +1,159 @@
+// Whether a file's events and a grid's IRFs belong together, and the selection that makes them.
+import { IrfError } from "../../base/errors.js";
+import { listed } from "../../base/text.js";
+import type { CardValue } from "../../fits/header.js";
+import type { Hdu } from "../../fits/read.js";
+import type { RowFilter, StoredTable } from "../../fits/select-rows.js";
+import { readKeywords } from "../../irf/gadf/keywords.js";
+import { readIrfs } from "../../irf/gadf/read.js";
+import type { IrfSet, Keywords } from "../../irf/irf.js";
+import type { Target } from "../../sky/horizon.js";
+import { distinctTypes, EVENT_TYPE_NAMES, eventTypeIn, lacksEventType } from "../event-types.js";
+import { faultOf } from "../observation.js";
+import {
+  areaFindings,
+  CUT_RULES,
+  cutFindings,
+  describePair,
+  harderEvents,
+  keywordFindings,
+  offsetFindings,
+  softerEvents,
+  sourceOffset,
+} from "./compare.js";
+import { CUT_KINDS, cutOf, hardness, pairCuts, type Analysis, type Cut, type CutKind } from "./cuts.js";
+import { carries, cutFilter, rowTypes, surveyGammaness, typeFilter, type EventCutKind, type Survey } from "./events.js";
+import { isIrfHdu } from "./plan.js";
+import { isCopy } from "./tables.js";
+
+/** `hdus` need not hold the data of EVENTS. */
+export interface EventFile {
+  hdus: readonly Hdu[];
+  events: StoredTable;
+  pointing?: Target;
+}
+
+export interface Match {
+  /** Why the two may not belong together. */
+  findings: string[];
+  /** The events that stay pass all of these. */
+  filters: RowFilter[];
+  /** For the EVENTS header. */
+  changes: Record<string, CardValue | undefined>;
+}
+
+const KINDS = Object.keys(CUT_KINDS) as CutKind[];
+
+/** The AEFF's keywords come before those of later components. */
+function keywordsOf(irfs: IrfSet): Keywords {
+  return Object.values(irfs).reduceRight((all, { keywords }) => ({ ...all, ...keywords }), {});
+}
+
+/** What the file says of its own selection; the EVENTS header counts most. What cannot be read joins `findings`. */
+function ownAnalysis({ hdus, events }: EventFile, findings: string[]): Analysis {
+  const originals = hdus.filter((hdu) => !isCopy(hdu));
+  const { irfs, failures } = readIrfs(originals, { components: ["aeff", ...KINDS] });
+  for (const [component, cause] of Object.entries(failures))
+    findings.push(`the file's own ${component} cannot be compared with the grid's: ${cause}`);
+  const keywords: Keywords = {};
+  for (const { header } of [...originals.toReversed(), events]) {
+    try {
+      Object.assign(keywords, readKeywords(header, []));
+    } catch (error) {
+      findings.push(`the file's cuts cannot be compared with the grid's: ${faultOf(error).message}`);
+    }
+  }
+  return { irfs, keywords };
+}
+
+/** Picks the rows of the type that is asked for; without one, tells of several. */
+async function matchTypes({ hdus, events }: EventFile, eventType: string | undefined, match: Match): Promise<void> {
+  const inRows = await rowTypes(events);
+  if (eventType === undefined) {
+    const types = distinctTypes([...inRows, ...hdus.filter(isIrfHdu).map(({ header }) => eventTypeIn(header))]);
+    if (inRows.length > 1 || (!inRows.length && types.length > 1))
+      match.findings.push(
+        `the file has the event types ${listed(types)}, which all get one set of IRFs; event_type chooses one`,
+      );
+    return;
+  }
+  const stated = hdus.some(({ header }) => eventTypeIn(header) === eventType);
+  if (inRows.length ? !inRows.includes(eventType) : !stated) throw lacksEventType("the file", eventType, inRows);
+  const filter = typeFilter(events.header, eventType);
+  if (filter && inRows.length > 1) match.filters.push(filter);
+}
+
+function refuseApplying(cause: string): never {
+  throw new IrfError("invalid-file", `cuts=apply is not possible: ${cause}`);
+}
+
+/** Refuses a stated cut that is harder than the grid's at energies where there are events. */
+function refuseHarder(kind: EventCutKind, own: Cut | undefined, grid: Cut, { energyRange: [min, max] }: Survey): void {
+  if (!own) return;
+  const range = (cut: Cut): Float64Array => (cut.fixed ? Float64Array.of(min, max * 1.01) : cut.energies);
+  const bins = (energy: number): number => grid.energies.findLastIndex((edge) => edge <= energy);
+  const [worst] = (min <= max ? pairCuts(kind, { ...own, energies: range(own) }, grid) : [])
+    .filter(({ energy }) => bins(energy) >= bins(min) && bins(energy) <= bins(max))
+    .sort((a, b) => hardness(kind, b) - hardness(kind, a));
+  if (worst && hardness(kind, worst) > 1)
+    refuseApplying(
+      `the events were already cut harder in ${CUT_KINDS[kind].noun}, by up to ${describePair(kind, worst, own.fixed && grid.fixed)}`,
+    );
+}
+
+/** Selects in gammaness, and in alpha where the events carry it. As in lstchain, the direction cut is the analysis's. */
+async function applyCuts(file: EventFile, own: Analysis, grid: Analysis, match: Match): Promise<void> {
+  const { events, pointing } = file;
+  const gammaness =
+    cutOf(grid, "gh_cuts") ?? refuseApplying("the grid has neither a GH_CUTS table nor a GH_CUT keyword");
+  if (!carries(events.header, "gh_cuts")) refuseApplying("the events have no GAMMANESS column");
+  const survey = await surveyGammaness(events, gammaness, pointing, match.filters.at(0));
+  for (const kind of ["gh_cuts", "al_cuts"] as const) {
+    const cut = cutOf(grid, kind);
+    if (!cut || !carries(events.header, kind)) {
+      match.findings.push(...cutFindings(kind, own, grid));
+      continue;
+    }
+    refuseHarder(kind, cutOf(own, kind), cut, survey);
+    match.filters.push(cutFilter(events.header, kind, cut, pointing));
+    for (const key of [CUT_KINDS[kind].keyword, ...CUT_RULES[kind]])
+      if (events.header.get(key) !== undefined) match.changes[key] = grid.keywords[key];
+  }
+  const [harder] = harderEvents(survey, cutOf(own, "gh_cuts") !== undefined);
+  if (harder) refuseApplying(harder);
+}
+
+async function eventFindings(file: EventFile, own: Analysis, grid: Analysis, filter?: RowFilter): Promise<string[]> {
+  const cut = cutOf(grid, "gh_cuts");
+  if (!cut || !carries(file.events.header, "gh_cuts")) return [];
+  try {
+    const survey = await surveyGammaness(file.events, cut, file.pointing, filter);
+    return [...softerEvents(survey), ...harderEvents(survey, cutOf(own, "gh_cuts") !== undefined)];
+  } catch (error) {
+    return [`the events cannot be compared with the grid's gammaness cut: ${faultOf(error).message}`];
+  }
+}
+
+/** With `apply`, the old cuts and the area that went with them count only if they were harder, which is refused. */
+export async function matchEvents(
+  file: EventFile,
+  irfs: IrfSet,
+  { apply, eventType }: { apply: boolean; eventType?: string },
+): Promise<Match> {
+  const match: Match = { findings: [], filters: [], changes: {} };
+  const { findings } = match;
+  const [own, grid] = [ownAnalysis(file, findings), { irfs, keywords: keywordsOf(irfs) }];
+  const offset = sourceOffset(file.events.header, file.pointing);
+  await matchTypes(file, eventType, match);
+  if (eventType !== undefined) for (const key of EVENT_TYPE_NAMES) own.keywords[key] = eventType;
+  findings.push(...keywordFindings(own, grid));
+  if (apply) await applyCuts(file, own, grid, match);
+  else
+    findings.push(
+      ...KINDS.flatMap((kind) => cutFindings(kind, own, grid)),
+      ...(await eventFindings(file, own, grid, match.filters.at(0))),
+      ...areaFindings(own.irfs.aeff, irfs.aeff, offset),
+    );
+  findings.push(...offsetFindings(irfs, offset));
+  return match;
+}
