@@ -3,8 +3,8 @@ import { writeJson } from "../base/json-writer.js";
 import type { Card } from "../fits/header.js";
 import { writeFits, type TableToWrite } from "../fits/write.js";
 import type { Method } from "../interpolation/blend.js";
+import { tablesInLayout, type CutLayout } from "../irf/gadf/cut-rows.js";
 import { positionCards, type Point } from "../irf/gadf/position.js";
-import { gadfTable } from "../irf/gadf/write.js";
 import { irfJson } from "../irf/json.js";
 import type { Estimate, Estimates } from "./estimate.js";
 import type { Grid } from "./grid.js";
@@ -98,10 +98,12 @@ export function provenanceCards(answer: Answer, estimate: Estimate): Card[] {
   ];
 }
 
-export function answerTables(answer: Answer): TableToWrite[] {
-  return Object.values(answer.estimates).map((estimate) => gadfTable(estimate.irf, provenanceCards(answer, estimate)));
+export function answerTables(answer: Answer, layout?: CutLayout): TableToWrite[] {
+  return Object.values(answer.estimates).flatMap((estimate) =>
+    tablesInLayout(estimate.irf, provenanceCards(answer, estimate), layout),
+  );
 }
 
-export function answerFits(answer: Answer): Buffer {
-  return writeFits(answerTables(answer), originCards(answer));
+export function answerFits(answer: Answer, layout?: CutLayout): Buffer {
+  return writeFits(answerTables(answer, layout), originCards(answer));
 }

@@ -51,6 +51,8 @@ export interface TemplateEntry {
 export interface RunsEntry {
   store: string;
   obs_ids: number[];
+  /** For runs with several event types. */
+  event_type?: string | number;
 }
 
 export interface Manifest {
@@ -117,6 +119,7 @@ const RUNS_SCHEMA = closedObject(
   {
     store: { type: "string", pattern: STORE_NAME.source, "x-rule": "must be a data store's name" },
     obs_ids: { type: "array", minItems: 1, maxItems: MAX_TEMPLATES, items: { type: "integer" } },
+    event_type: { type: ["string", "integer"] },
   },
   ["store", "obs_ids"],
 );
@@ -183,8 +186,17 @@ export function checkManifest(data: unknown): Manifest {
 }
 
 /** The runs that a manifest takes templates from, each with the name that stands for its file. */
-export function runTemplates({ runs = [] }: Manifest): { store: string; obsId: number; file: string }[] {
-  return runs.flatMap(({ store, obs_ids: ids }) => ids.map((obsId) => ({ store, obsId, file: `${store}:${obsId}` })));
+export function runTemplates({
+  runs = [],
+}: Manifest): { store: string; obsId: number; eventType?: string; file: string }[] {
+  return runs.flatMap(({ store, obs_ids: ids, event_type: type }) =>
+    ids.map((obsId) => ({
+      store,
+      obsId,
+      eventType: type?.toString(),
+      file: [store, obsId, type ?? []].flat().join(":"),
+    })),
+  );
 }
 
 export function parseManifest(bytes: Uint8Array, name = MANIFEST_NAMES[0]): Manifest {
