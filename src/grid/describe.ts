@@ -1,9 +1,7 @@
 // A grid as the catalogue shows it.
-import { indices } from "../base/numbers.js";
 import { METHODS, methodsFor } from "../interpolation/blend.js";
 import { transformOf } from "../interpolation/geometry/axes.js";
-import { cornersOf, simplexCount } from "../interpolation/geometry/mesh.js";
-import { coverage, EXTRAPOLATIONS } from "../interpolation/geometry/space.js";
+import { coverage, EXTRAPOLATIONS, mapSimplices } from "../interpolation/geometry/space.js";
 import type { Component } from "../irf/classes.js";
 import { frameJson } from "../irf/json.js";
 import { componentsOf, gridWarnings, type Grid } from "./grid.js";
@@ -53,16 +51,6 @@ export function summarizeGrid(grid: Grid): GridSummary {
   };
 }
 
-/** The named methods' simplices as node indices; each once, although a periodic mesh repeats them. */
-function simplicesOf({ space: { mesh }, positions }: Grid): number[][] {
-  const all = indices(simplexCount(mesh)).map((simplex) => cornersOf(mesh, simplex));
-  const central = all.filter((corners) => corners.some((vertex) => vertex < mesh.nodeCount));
-  const byNodes = central.map((corners) =>
-    corners.map((vertex) => positions[vertex % mesh.nodeCount][0]).sort((a, b) => a - b),
-  );
-  return [...new Map(byNodes.map((nodes) => [nodes.join(), nodes])).values()];
-}
-
 export function describeGrid(grid: Grid): Record<string, unknown> {
   const { description, site, geomagnetic } = grid.manifest;
   const tables = Object.entries(grid.components).map(
@@ -74,7 +62,7 @@ export function describeGrid(grid: Grid): Record<string, unknown> {
     site,
     geomagnetic,
     nodes: grid.nodes,
-    simplices: grid.space.axes.length <= 2 ? simplicesOf(grid) : undefined,
+    simplices: mapSimplices(grid.space)?.map((corners) => corners.map((position) => grid.positions[position][0])),
     methods: METHODS,
     extrapolations: EXTRAPOLATIONS,
     tables: Object.fromEntries(tables),

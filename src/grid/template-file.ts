@@ -9,6 +9,8 @@ import { packTemplate, type Template } from "./template.js";
 export interface GridFiles {
   names: readonly string[];
   read(name: string): Promise<Uint8Array>;
+  /** After `read`: the EVENTS header that goes with a stored run's IRFs, and what was chosen among several. */
+  beside?(name: string): { hdus: Hdu[]; warnings: string[] } | undefined;
 }
 
 export interface TemplateFile extends Omit<IrfFile, "irfs"> {
@@ -31,7 +33,9 @@ async function readTemplateFile(files: GridFiles, name: string, options: ReadOpt
   try {
     const bytes = await files.read(name);
     const hdus = await readFits(bytes);
-    const { irfs, ...report } = readIrfs(hdus, { ...options, keepMissing: true });
+    const beside = files.beside?.(name);
+    const { irfs, ...report } = readIrfs([...hdus, ...(beside?.hdus ?? [])], { ...options, keepMissing: true });
+    report.warnings.push(...(beside?.warnings ?? []).map((message) => ({ message })));
     const packed = COMPONENTS.flatMap((component) =>
       irfs[component] ? [[component, packTemplate(name, irfs[component])] as const] : [],
     );

@@ -6,6 +6,7 @@ import type { Irf, IrfSet } from "../irf.js";
 import { classifyHdu, isForCosmicRays, isOtherResponse, isSkyMap, plainName, type IrfHdu } from "./classify.js";
 import { cleanValues, type CleanOptions } from "./clean.js";
 import { readKeywords } from "./keywords.js";
+import { inGadfOrientation } from "./mirrored-background.js";
 import { foldNegativeMigra, readGadfTable, readRowPerBinCuts, type Warn } from "./read-table.js";
 
 export interface ReadOptions extends CleanOptions {
@@ -81,7 +82,7 @@ function readComponent(
   const irf = { class: found.class, ...table, pointLike, keywords };
   cleanValues(irf, warn, options);
   foldNegativeMigra(irf);
-  return irf;
+  return inGadfOrientation(irf, all, warn);
 }
 
 /** The RAD_MAX keyword of a point-like AEFF, as a table of one cell. */
@@ -101,7 +102,10 @@ function fixedRadMax(aeff: Irf | undefined): Irf | undefined {
 /** Every IRF component among a file's HDUs: in standard units and axis order, with PDFs normalised. */
 export function readIrfs(hdus: readonly Hdu[], options: ReadOptions = {}): IrfFile {
   const file: IrfFile = { irfs: {}, failures: {}, chosen: {}, warnings: [] };
-  const tables = hdus.flatMap((hdu) => classifyHdu(hdu) ?? []);
+  // A DL3 file may repeat a table under the name of the one that it replaced.
+  const tables = hdus
+    .filter(({ header }) => header.get("COPY_OF") === undefined)
+    .flatMap((hdu) => classifyHdu(hdu) ?? []);
   for (const hdu of hdus.filter(isOtherResponse)) {
     file.warnings.push({
       message: `${describeHdu(hdu)}: class "${hdu.header.text("HDUCLAS4")}" is not one that is served; skipped`,
