@@ -4,9 +4,9 @@ import type { Readable } from "node:stream";
 import { IrfError } from "../../../base/errors.js";
 import type { Card } from "../../../fits/header.js";
 import { groupHead } from "../../../groups/group-file.js";
-import { indexGroups } from "../../../groups/group-index.js";
+import { groupStoreFiles } from "../../../groups/group-index.js";
 import type { Group } from "../../../groups/groups.js";
-import { groupFileName, hduIndexFile, obsIndexFile, RUN_FOLDER } from "../../../runs/index-files.js";
+import { groupFileName } from "../../../runs/index-files.js";
 import { Grouper, type GroupSource } from "../../../compute/grouping.js";
 import { announceWarnings } from "../../../compute/warnings.js";
 import type { Service } from "../../../service/service.js";
@@ -78,12 +78,8 @@ export async function sendGroups(
   if (format === "json") return send(JSON.stringify(jsonOf()));
   if (format === "csv") return send(groupsCsv(grouping), "groups.csv");
 
-  const indexed = indexGroups(groups);
   async function* files(): AsyncGenerator<[string, Uint8Array]> {
-    for (const group of groups.filter(({ members }) => members.length))
-      yield [`${RUN_FOLDER}/${groupFileName(group.id)}`, await fileOf(group)];
-    yield ["hdu-index.fits.gz", hduIndexFile(indexed)];
-    yield ["obs-index.fits.gz", obsIndexFile(grouper.grid, indexed)];
+    yield* groupStoreFiles(groups, grouper.grid, fileOf);
     yield ["groups.json", Buffer.from(JSON.stringify(jsonOf()))];
   }
   return send(await bodyFrom(tarOf(files())), "groups.tar");
