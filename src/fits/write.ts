@@ -1,12 +1,10 @@
-import { kernels } from "../kernels/compiled.js";
-import { Arena, copyIn, memory } from "../kernels/memory.js";
+import { writeBigEndian } from "../kernels/big-endian.js";
 import { encodeChecksum, foldCarries, onesComplementSum } from "./checksum.js";
 import { formatHeader, printable } from "./header-write.js";
 import { CARD, padded, type Card } from "./header.js";
 
 /** Where a card's value starts. */
 const VALUE_COLUMN = 10;
-const PIECE_BYTES = 64 * 1024;
 
 const NUMBER_TYPES = {
   I: { bytes: 2, write: (view: DataView, at: number, value: number) => view.setInt16(at, value) },
@@ -84,19 +82,9 @@ function writeColumn(data: Buffer, column: ColumnToWrite, rows: number, rowBytes
   }
 }
 
-/** The bulk of every IRF: swapped and summed a piece at a time, within the processor's cache. Returns the checksum. */
+/** The bulk of every IRF. Returns the checksum. */
 function writeFloats(data: Buffer, values: Float32Array): number {
-  const piece = new Arena().reserve(PIECE_BYTES);
-  let total = 0;
-  for (let at = 0; at < values.byteLength; at += PIECE_BYTES) {
-    const length = Math.min(PIECE_BYTES, values.byteLength - at);
-    copyIn(values.subarray(at / 4, (at + length) / 4), piece);
-    const blocks = 64 * Math.ceil(length / 64);
-    if (blocks > length) memory.bytes.fill(0, piece + length, piece + blocks);
-    total = foldCarries(total + kernels.swapAndSum(piece, blocks));
-    memory.bytes.copy(data, at, piece, piece + length);
-  }
-  return total;
+  return writeBigEndian(data, values).reduce((total, piece) => foldCarries(total + piece), 0);
 }
 
 interface PlacedColumn {

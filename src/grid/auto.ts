@@ -1,4 +1,4 @@
-// `auto` on a grid: its preparation at load, and the step from a cell of positions to the nodes' terms.
+// `auto` on a grid: its preparation at load, and the step from a cell of positions to the nodes' templates.
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { sharedArray } from "../base/shared-memory.js";
 import { blendAuto, buildAutoModel, curvatureAt } from "../interpolation/auto/auto.js";
@@ -102,10 +102,10 @@ export function blendCell(
   cell: Cell,
   curvatureOf: (node: number) => Curvature,
 ): Blend & { weights: Weight[] } {
-  const terms = resolveTwins(grid, cell.corners, point).map(({ node, weight, bend }) => {
+  const templates = resolveTwins(grid, cell.corners, point).map(({ node, weight, curvatureFactors }) => {
     const { threshold, airMass } = found.auto.traits[node];
-    return { node, weight, bend, threshold, airMass, curvature: curvatureOf(node) };
+    return { node, weight, curvatureFactors, threshold, airMass, curvature: curvatureOf(node) };
   });
-  const { data, method, warnings, gaps } = blendAuto(found.stack, found.auto, terms, airMassAt(grid, point));
-  return { data, method, warnings, gaps, weights: tidyWeights(terms) };
+  const { data, method, warnings, gaps } = blendAuto(found.stack, found.auto, templates, airMassAt(grid, point));
+  return { data, method, warnings, gaps, weights: tidyWeights(templates) };
 }

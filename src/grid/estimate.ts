@@ -1,7 +1,8 @@
 import { IrfError } from "../base/errors.js";
-import { blend, methodsFor, METHODS, type Blend, type Method } from "../interpolation/blend.js";
+import { blend, type Blend } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS, locate, type Extrapolation, type Location } from "../interpolation/geometry/space.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
+import { describeKinds, fits, METHODS, methodsFor, type Method } from "../interpolation/method-table.js";
 import type { Gaps } from "../interpolation/missing/gaps.js";
 import type { Component } from "../irf/classes.js";
 import { blendKeywords } from "../irf/gadf/keywords.js";
@@ -59,13 +60,12 @@ export function locatePoint(
 
 export function checkMethod(grid: Grid, component: Component, method: Method = "auto"): void {
   const { frame } = requireComponent(grid, component);
-  const fitting = methodsFor(frame.class);
-  if (!fitting.includes(method)) {
-    throw new IrfError(
-      "invalid-parameter",
-      `method ${method} is for binned PDFs and does not fit ${component} (${frame.class}); use ${fitting.join(", ")}`,
-    );
-  }
+  if (method === "auto" || (METHODS.includes(method) && fits(method, frame.class))) return;
+  const purpose = METHODS.includes(method) ? `is for ${describeKinds(method)} and ` : "";
+  throw new IrfError(
+    "invalid-parameter",
+    `method ${method} ${purpose}does not fit ${component} (${frame.class}); use ${methodsFor(frame.class).join(", ")}`,
+  );
 }
 
 /** `auto` is made for positive weights. Outside the grid, the named method that suits the component stands in. */
@@ -116,9 +116,8 @@ export function estimate(grid: Grid, component: Component, point: Point, options
 
 /** The method that a component gets when one is asked for all: a PDF method leaves the others `linear`. */
 function methodAmongAll(grid: Grid, component: Component, method: Method = "auto"): Method {
-  return methodsFor(requireComponent(grid, component).frame.class).includes(method) || !METHODS.includes(method)
-    ? method
-    : "linear";
+  const { frame } = requireComponent(grid, component);
+  return !METHODS.includes(method) || fits(method, frame.class) ? method : "linear";
 }
 
 /** Estimate several components, by default all that the grid has. */

@@ -1,46 +1,18 @@
 // The named methods: from weights and one component's templates to a table.
 import { IrfError } from "../base/errors.js";
-import { extent, nearlyEqual } from "../base/numbers.js";
-import { CLASSES, type IrfClass } from "../irf/classes.js";
+import { CLASSES } from "../irf/classes.js";
 import { setIntegrals } from "../irf/integrals.js";
-import type { IrfFrame } from "../irf/irf.js";
-import type { PdfLayout } from "../irf/pdf-layout.js";
 import type { Weight } from "./geometry/weights.js";
+import { NAMED_METHODS, type Method, type NamedMethod } from "./method-table.js";
 import { linearPdf } from "./methods/linear-pdf.js";
-import { linearPsfParameters } from "./methods/linear-psf.js";
-import { linearArea, linearCuts, linearIntegrals, linearValues } from "./methods/linear-values.js";
-import { momentMorphPdf } from "./methods/moment-morph.js";
-import { PdfBuilder, type Term } from "./methods/pdf-builder.js";
-import { quantilePdf } from "./methods/quantile.js";
-import { gapsOf, type Gaps, type MissingCells } from "./missing/gaps.js";
-import type { SparsePdf } from "./sparse-pdf.js";
+import { linearIntegrals } from "./methods/linear-values.js";
+import { PdfBuilder } from "./methods/pdf-builder.js";
+import { weighted } from "./methods/weighted.js";
+import { gapsOf, type Gaps } from "./missing/gaps.js";
+import type { PdfStack, Stack, ValueStack } from "./stack.js";
 
-export const METHODS = ["auto", "linear", "quantile", "moment-morph", "nearest"] as const;
-export type Method = (typeof METHODS)[number];
-export type NamedMethod = Exclude<Method, "auto">;
-
-interface StackNotes {
-  /** Where any template lacks data. An area's or a rate's table holds stand-ins there, and a PDF is empty. */
-  missing?: MissingCells;
-  /** Where PDFs keep their integrals: by node, shape (columns), 0 for an empty one. The tables are normalised. */
-  integrals?: { frame: IrfFrame; tables: Float32Array[] };
-}
-
-/** Binned PDFs, one for each node. */
-export interface PdfStack extends StackNotes {
-  layout: PdfLayout;
-  pdfs: SparsePdf[];
-}
-
-/** Any other class: for each node, its columns. */
-export interface ValueStack extends StackNotes {
-  class: IrfClass;
-  tables: Float32Array[][];
-  /** The finite value that stands for "no cut was found". */
-  fill?: number;
-}
-
-export type Stack = PdfStack | ValueStack;
+export { METHODS, methodsFor, type Method, type NamedMethod } from "./method-table.js";
+export { isFillValue, type PdfStack, type Stack, type ValueStack } from "./stack.js";
 
 export interface Blend {
   data: Float32Array[];
@@ -50,50 +22,32 @@ export interface Blend {
   gaps?: Gaps;
 }
 
-const PDF_METHODS = { linear: linearPdf, nearest: linearPdf, quantile: quantilePdf, "moment-morph": momentMorphPdf };
-
-const TABLE_METHODS = METHODS.filter((method) => method !== "quantile" && method !== "moment-morph");
-
-export function methodsFor(name: IrfClass): readonly Method[] {
-  return CLASSES[name].kind === "pdf" ? METHODS : TABLE_METHODS;
-}
-
-export function termsOf<T>(tables: readonly T[], weights: readonly Weight[]): Term<T>[] {
-  return weights.map(({ node, weight }) => ({ table: tables[node], weight }));
-}
-
-export function isFillValue({ fill }: Pick<ValueStack, "fill">, cut: number): boolean {
-  return cut === Infinity || (fill !== undefined && nearlyEqual(cut, fill));
+/** Requests are checked against `methodsFor` first, so a method without a blend here is a bug. */
+function required<T>(blend: T | undefined, method: NamedMethod, what: string): T {
+  if (!blend) throw new TypeError(`method ${method} has no blend for ${what}`);
+  return blend;
 }
 
 export function blendPdfs({ layout, pdfs, missing }: PdfStack, weights: readonly Weight[], asked: NamedMethod): Blend {
-  // With a negative weight the blended quantile function may fall, and then belongs to no PDF.
-  const method = asked === "quantile" && weights.some(({ weight }) => weight < 0) ? "moment-morph" : asked;
+  const { outside = asked } = NAMED_METHODS[asked];
+  const method = weights.some(({ weight }) => weight < 0) ? outside : asked;
+  const blendColumns = required(NAMED_METHODS[method].blends.pdf, method, "PDFs");
   const builder = new PdfBuilder(
     layout,
     weights.map(({ node }) => pdfs[node]),
   );
-  const terms = weights.map(({ node, weight }) => ({ table: pdfs[node], weight, missing: missing?.[node] }));
-  (weights.length === 1 ? linearPdf : PDF_METHODS[method])(terms, builder);
-  const swapped = method === asked ? [] : ["quantile cannot extrapolate, so moment-morph was used"];
+  const templates = weights.map(({ node, weight }) => ({ table: pdfs[node], weight, missing: missing?.[node] }));
+  (weights.length === 1 ? linearPdf : blendColumns)(templates, builder);
+  const swapped = method === asked ? [] : [`${asked} cannot extrapolate, so ${method} was used`];
   const { data, warnings } = builder.result();
   return { data, method, warnings: [...swapped, ...warnings] };
 }
 
-function blendValues(stack: ValueStack, weights: readonly Weight[]): Float32Array[] {
-  const terms = termsOf(stack.tables, weights);
-  if (terms.length === 1) return terms[0].table.map((column) => column.slice());
-  const { kind, component } = CLASSES[stack.class];
-  if (kind === "psf-parameters") return linearPsfParameters(stack.class, terms);
-  const columns = terms.map(({ table, weight }) => ({ table: table[0], weight }));
-  if (kind === "cut") {
-    // Gammaness ends at 0 and 1, but a classifier's score may go as far as the templates show.
-    const [low, high] = extent([0, 1, ...columns.flatMap(({ table }) => [...table].filter(Number.isFinite))]);
-    return [
-      linearCuts(columns, (cut) => isFillValue(stack, cut), component === "gh_cuts" ? [low, high] : [0, Infinity]),
-    ];
-  }
-  return [kind === "area" ? linearArea(columns) : linearValues(columns, 0)];
+function blendValues(stack: ValueStack, weights: readonly Weight[], method: NamedMethod): Float32Array[] {
+  const { kind } = CLASSES[stack.class];
+  const blendCells = required(kind === "pdf" ? undefined : NAMED_METHODS[method].blends[kind], method, stack.class);
+  const templates = weighted(stack.tables, weights);
+  return templates.length === 1 ? templates[0].table.map((column) => column.slice()) : blendCells(templates, stack);
 }
 
 /** In place, the last step of every method: PDFs get their integrals, and no stand-in is left that no data support. */
@@ -102,7 +56,7 @@ export function finishBlend(stack: Stack, weights: readonly Weight[], blended: B
   const { data } = blended;
   if (integrals) {
     const { frame, tables } = integrals;
-    setIntegrals({ ...frame, data }, linearIntegrals(termsOf(tables, weights), frame.axes[0].lo.length));
+    setIntegrals({ ...frame, data }, linearIntegrals(weighted(tables, weights), frame.axes[0].lo.length));
   }
   const gaps = gapsOf(missing, weights);
   if (!gaps) return blended;
@@ -112,7 +66,7 @@ export function finishBlend(stack: Stack, weights: readonly Weight[], blended: B
 
 export function blend(stack: Stack, weights: readonly Weight[], method: NamedMethod): Blend {
   if ("pdfs" in stack) return finishBlend(stack, weights, blendPdfs(stack, weights, method));
-  const data = blendValues(stack, weights);
+  const data = blendValues(stack, weights, method);
   if (
     CLASSES[stack.class].kind !== "cut" &&
     weights.some(({ weight }) => weight < 0) &&

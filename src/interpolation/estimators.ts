@@ -2,11 +2,12 @@
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
 import { createPdfLayout, type Measure } from "../irf/pdf-layout.js";
-import { blendPdfs, termsOf, type NamedMethod } from "./blend.js";
+import { blendPdfs, type NamedMethod } from "./blend.js";
 import { domainFault, type GridAxis } from "./geometry/axes.js";
 import { buildSpace, coincidentNodes, compareNodes, locate, type Extrapolation } from "./geometry/space.js";
 import type { Weight } from "./geometry/weights.js";
 import { linearValues } from "./methods/linear-values.js";
+import { weighted } from "./methods/weighted.js";
 import { packPdf } from "./sparse-pdf.js";
 
 export interface EstimatorInput {
@@ -76,7 +77,7 @@ function createEstimator<M extends NamedMethod>(
 export function createTableEstimator(input: EstimatorInput): Estimator<"linear" | "nearest"> {
   const tables = input.templates.map(({ values }) => Float32Array.from(values));
   return createEstimator(input, ["linear", "nearest"], (weights) => ({
-    values: linearValues(termsOf(tables, weights)),
+    values: linearValues(weighted(tables, weights)),
     warnings: [],
   }));
 }

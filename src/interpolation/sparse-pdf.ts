@@ -1,14 +1,10 @@
 import { sharedArray } from "../base/shared-memory.js";
-import { filledSpans, integrateColumns, type PdfLayout } from "../irf/pdf-layout.js";
+import type { PdfLayout } from "../irf/pdf-layout.js";
+import { filledSpans, integrateColumns } from "../kernels/columns.js";
+import type { PackedPdf } from "../kernels/pdf.js";
 
 /** A template's PDFs, each as the probabilities from its first to its last filled bin. Most of an EDISP is empty. */
-export interface SparsePdf {
-  /** Shape (columns): the first filled bin. */
-  first: Int32Array;
-  /** Shape (columns + 1): column c is mass[offsets[c]] up to mass[offsets[c + 1]]. */
-  offsets: Int32Array;
-  /** Each filled column sums to 1. */
-  mass: Float32Array;
+export interface SparsePdf extends PackedPdf {
   /** Shape (columns): of the bin centres, in the axis's unit. */
   mean: Float64Array;
   deviation: Float64Array;

@@ -14,11 +14,11 @@ export const DISTANCE_MEASURES: Record<Kind, string> = {
   "psf-parameters": "mean Kolmogorov-Smirnov distance over the filled cells with at least 1% of the peak area",
 };
 
-/** The mean of `term` over the indices where it is not NaN; NaN if there are none. */
-function meanOf(length: number, term: (index: number) => number): number {
+/** The mean of `valueOf` over the indices where it is not NaN; NaN if there are none. */
+function meanOf(length: number, valueOf: (index: number) => number): number {
   let [total, count] = [0, 0];
   for (let index = 0; index < length; index++) {
-    const value = term(index);
+    const value = valueOf(index);
     if (Number.isNaN(value)) continue;
     total += value;
     count++;

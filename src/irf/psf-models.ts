@@ -8,7 +8,7 @@ import { normalizeColumns, pdfLayout } from "./pdf-layout.js";
 /** Positions in `Irf.data`. The first Gaussian's amplitude is 1 by definition. */
 export const GAUSS = {
   scale: 0,
-  terms: [
+  gaussians: [
     { amplitude: undefined, sigma: 1 },
     { amplitude: 2, sigma: 3 },
     { amplitude: 4, sigma: 5 },
@@ -19,9 +19,9 @@ export const KING = { gamma: 0, sigma: 1 } as const;
 /** Σ A σ² exp(-r² / 2σ²) in deg²: in proportion to the probability beyond r. */
 function gaussTail(data: Float32Array[], cell: number, radius: number): number {
   let tail = 0;
-  for (const term of GAUSS.terms) {
-    const variance = data[term.sigma][cell] ** 2;
-    const amplitude = term.amplitude === undefined ? 1 : data[term.amplitude][cell];
+  for (const gaussian of GAUSS.gaussians) {
+    const variance = data[gaussian.sigma][cell] ** 2;
+    const amplitude = gaussian.amplitude === undefined ? 1 : data[gaussian.amplitude][cell];
     if (variance > 0) tail += amplitude * variance * Math.exp((-radius * radius) / (2 * variance));
   }
   return tail;
@@ -30,7 +30,7 @@ function gaussTail(data: Float32Array[], cell: number, radius: number): number {
 export function isFilledPsf({ class: name, data }: Pick<Irf, "class" | "data">, cell: number): boolean {
   return name === "PSF_KING"
     ? data[KING.gamma][cell] > 1 && data[KING.sigma][cell] > 0
-    : data[GAUSS.terms[0].sigma][cell] > 0 && gaussTail(data, cell, 0) > 0;
+    : data[GAUSS.gaussians[0].sigma][cell] > 0 && gaussTail(data, cell, 0) > 0;
 }
 
 /** The probability beyond `radius` for one (energy, offset) cell of a PSF_3GAUSS or PSF_KING; 0 for an empty cell. */
@@ -46,7 +46,7 @@ export function normalizeParametricPsf(psf: Pick<Irf, "class" | "data">): void {
   const { data } = psf;
   for (let cell = 0; cell < data[0].length; cell++) {
     if (psf.class === "PSF_3GAUSS") {
-      for (const { amplitude, sigma } of GAUSS.terms) {
+      for (const { amplitude, sigma } of GAUSS.gaussians) {
         if (amplitude !== undefined && !(data[amplitude][cell] > 0 && data[sigma][cell] > 0))
           data[amplitude][cell] = data[sigma][cell] = 0;
       }

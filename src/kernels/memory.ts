@@ -1,5 +1,6 @@
 // The kernels' memory, one for each thread. It is scratch space: whoever starts an `Arena` overwrites the last one.
-import { kernels } from "./compiled.js";
+// Only this folder may import it, or compiled.js: no address leaves it.
+import { bounds, ENERGY_WORK_BYTES, kernels } from "./compiled.js";
 
 const PAGE_BYTES = 65_536;
 const ALIGNMENT = 64;
@@ -23,13 +24,19 @@ function viewsOf(buffer: ArrayBuffer): Views {
 /** Replaced when the memory grows, so read it after the last `reserve`. */
 export let memory = viewsOf(kernels.memory.buffer);
 
-const FIRST_FREE = kernels.firstFree();
+const FIRST_FREE = bounds ? bounds.mapEnd() : kernels.firstFree();
+/** With bounds checks, the bytes left free after each allocation, for an overrun to land in. */
+const GAP = bounds ? 1024 : 0;
 
 /** Hands out byte addresses. What they hold at first is left over from earlier work. */
 export class Arena {
   private static started = 0;
   private readonly number = ++Arena.started;
   private end = FIRST_FREE;
+
+  constructor() {
+    bounds?.forbidAll();
+  }
 
   /** For work that hands control to other code on the way. */
   checkIntact(): void {
@@ -38,11 +45,12 @@ export class Arena {
 
   reserve(bytes: number): number {
     const start = Math.ceil(this.end / ALIGNMENT) * ALIGNMENT;
-    this.end = start + bytes;
+    this.end = start + bytes + GAP;
     if (this.end > memory.bytes.length) {
       kernels.memory.grow(Math.ceil((this.end - memory.bytes.length) / PAGE_BYTES));
       memory = viewsOf(kernels.memory.buffer);
     }
+    bounds?.allow(start, bytes);
     return start;
   }
 
@@ -54,6 +62,13 @@ export class Arena {
     else copyIn(values, address);
     return address;
   }
+}
+
+/** Tell the kernels the energy bins that templates are shifted along. */
+export function setEnergies(arena: Arena, logEnergy: Float64Array): void {
+  const work = arena.reserve(ENERGY_WORK_BYTES * (logEnergy.length + 1));
+  memory.doubles.set(logEnergy, work / 8);
+  kernels.setEnergies(work, logEnergy.length);
 }
 
 /** A copy of `count` float32 numbers. */

@@ -1,7 +1,6 @@
-import { sharedArray } from "../../base/shared-memory.js";
+import type { ShiftedBins } from "../../kernels/shift.js";
 import type { Stencil } from "../geometry/curvature.js";
-import type { Reading } from "./energy-shift.js";
-import type { AutoTerm } from "./model.js";
+import type { AutoTemplate } from "./model.js";
 
 /** Apply a stencil to a field of `cells` values at each node; the result has shape (cells, terms). NaN anywhere gives 0. */
 export function curvatureTable(stencil: Stencil, cells: number, fieldAt: (node: number) => Float64Array): Float32Array {
@@ -14,20 +13,20 @@ export function curvatureTable(stencil: Stencil, cells: number, fieldAt: (node: 
         totals[term * cells + cell] += coefficient * field[cell];
     });
   }
-  const table = sharedArray(Float32Array, totals.length);
+  const table = new Float32Array(totals.length);
   for (let at = 0; at < totals.length; at++) table[at] = totals[at] || 0;
   return table;
 }
 
-/** Add one term's curvature correction to a field of shape (energies, rows), read where the term's own table is. */
-export function addBend(
+/** Add one template's −½ wᵢ dᵢᵀ Hᵢ dᵢ to a field of shape (energies, rows), read where its own table is. */
+export function addCurvature(
   field: Float64Array,
-  { weight, bend, curvature: { table } }: AutoTerm,
-  { lower, upper, share }: Reading,
+  { weight, curvatureFactors, curvature: { table } }: AutoTemplate,
+  { lower, upper, share }: ShiftedBins,
 ): void {
-  const cells = table.length / bend.length;
-  for (let term = 0; term < bend.length && cells > 0; term++) {
-    const factor = weight * bend[term];
+  const cells = table.length / curvatureFactors.length;
+  for (let term = 0; term < curvatureFactors.length && cells > 0; term++) {
+    const factor = weight * curvatureFactors[term];
     for (let bin = 0; bin < share.length; bin++) {
       const above = factor * share[bin];
       const below = factor - above;

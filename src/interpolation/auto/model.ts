@@ -1,6 +1,6 @@
 // What `auto` keeps of one component, and what its parts pass between them. docs/methods.md has the formulas.
+import type { PdfShape } from "../../kernels/pdf.js";
 import type { Corner } from "../geometry/smooth-space.js";
-import type { PdfShape } from "./pdf-shape.js";
 
 /** What all components of a node share. */
 export interface NodeTraits {
@@ -17,11 +17,11 @@ export interface AutoModel {
   traits: NodeTraits[];
   /** By node, for binned PDFs. */
   shapes: PdfShape[];
-  /** By node: for an AEFF its `areaWithSlopes`, for a background its `logRoots`. */
+  /** By node: for an AEFF its `areaSpline`, for a background its `logRoots`. */
   derived: Float32Array[];
 }
 
-/** The second derivatives of one component at one node. */
+/** Hᵢ: the second derivatives of one component at one node, by the terms of a quadratic (see `Stencil`). */
 export interface Curvature {
   /** Shape (terms). */
   threshold: number[];
@@ -30,6 +30,6 @@ export interface Curvature {
 }
 
 /** A corner of the cell, with all that is known of its node. */
-export interface AutoTerm extends Corner, NodeTraits {
+export interface AutoTemplate extends Corner, NodeTraits {
   curvature: Curvature;
 }

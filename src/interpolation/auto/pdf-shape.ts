@@ -1,20 +1,9 @@
 import { sharedArray, sharedCopy } from "../../base/shared-memory.js";
+import type { PdfShape } from "../../kernels/pdf.js";
 import { nearestFilled } from "../nearest-filled.js";
 import { isFilled, type SparsePdf } from "../sparse-pdf.js";
 
-/** Where a template's PDFs lie and how wide they are. All have shape (energies, offsets). */
-export interface PdfShape {
-  /** The nearest filled column at the same offset, which stands in for an empty one; -1 if there is none. */
-  source: Int32Array;
-  /** 1 from an offset's first filled energy to its last. */
-  covered: Uint8Array;
-  /** ln of the median; NaN where `source` is -1. */
-  logMedian: Float32Array;
-  /** Half of ln(84% quantile / 16% quantile). */
-  logWidth: Float32Array;
-}
-
-/** Just under 16%, 50% and 84%, so that a CDF that is flat there gives one answer whatever the rounding. */
+/** The median and ±1σ of a Gaussian; just under them, so that a CDF that is flat there gives one answer whatever the rounding. */
 const LEVELS = [0.16, 0.5, 0.84].map((level) => level - 1e-6);
 
 /** Write a column's quantiles at `LEVELS` into `found`. */
@@ -37,22 +26,22 @@ function findQuantiles(
 /** `edges` are not negative. */
 export function describePdf(pdf: SparsePdf, edges: Float64Array, energies: number): PdfShape {
   const columns = pdf.first.length;
-  const source = sharedCopy(
+  const standIn = sharedCopy(
     Int32Array,
     nearestFilled(columns, energies, (column) => isFilled(pdf, column)),
   );
   const shape = {
-    source,
+    standIn,
     covered: sharedArray(Uint8Array, columns),
     logMedian: sharedArray(Float32Array, columns),
     logWidth: sharedArray(Float32Array, columns),
   };
   const found = new Float64Array(LEVELS.length);
-  source.forEach((from, column) => {
+  standIn.forEach((from, column) => {
     const start = column - (column % energies);
-    shape.covered[column] = Number(from >= 0 && column >= source[start] && column <= source[start + energies - 1]);
+    shape.covered[column] = Number(from >= 0 && column >= standIn[start] && column <= standIn[start + energies - 1]);
     if (from < 0) found.fill(NaN);
-    else if (column === 0 || from !== source[column - 1]) findQuantiles(pdf, from, edges, found);
+    else if (column === 0 || from !== standIn[column - 1]) findQuantiles(pdf, from, edges, found);
     shape.logMedian[column] = Math.log(found[1]);
     shape.logWidth[column] = Math.log(found[2] / found[0]) / 2;
   });

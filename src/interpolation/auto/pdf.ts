@@ -1,86 +1,71 @@
-// EDISP and PSF_TABLE: where each template is read and how far a PSF is stretched. kernels/assembly/pdf/auto.ts blends.
-import { kernels } from "../../kernels/compiled.js";
-import { memory } from "../../kernels/memory.js";
-import type { Blend, PdfStack } from "../blend.js";
+// EDISP and PSF_TABLE of `auto`: formulas (5) and (6) of docs/methods.md. Fields have shape (energies, offsets).
+import { sharedCopy } from "../../base/shared-memory.js";
+import type { ShiftedPdf } from "../../kernels/pdf.js";
+import { shiftedBins } from "../../kernels/shift.js";
 import type { Stencil } from "../geometry/curvature.js";
 import { PdfBuilder } from "../methods/pdf-builder.js";
-import { addBend, curvatureTable } from "./curvature-table.js";
-import { confine, Reading } from "./energy-shift.js";
-import type { AutoModel, AutoTerm } from "./model.js";
-import type { PdfShape } from "./pdf-shape.js";
+import type { PdfStack } from "../stack.js";
+import { confine } from "./confine.js";
+import { addCurvature, curvatureTable } from "./curvature-table.js";
+import { readShifted } from "./energy-shift.js";
+import type { AutoModel, AutoTemplate } from "./model.js";
 
-/** The sizes of the kernel's `Term` and `Part`, and where a term has the address of its probabilities. */
-const [TERM_BYTES, PART_BYTES, MASS_AT] = [48, 40, 40];
+/**
+ * A column stays where it is while its median is within this many widths of the common one. Two equal Gaussians show
+ * two peaks from 1 on; below that, their plain sum keeps each template's tails and features in place.
+ */
+const NEAR_WIDTHS = 0.75;
 
+/** Hᵢ of ln of the PSF's median, with each neighbour shifted to the node. */
 export function psfCurvature({ logEnergy, traits, shapes }: AutoModel, node: number, stencil: Stencil): Float32Array {
-  const field = new Float64Array(shapes[node].source.length);
-  return curvatureTable(stencil, field.length, (other) => {
-    const reading = new Reading(logEnergy, traits[other].threshold - traits[node].threshold);
+  const field = new Float64Array(shapes[node].logMedian.length);
+  const fields = curvatureTable(stencil, field.length, (other) => {
+    const bins = shiftedBins(logEnergy, traits[other].threshold - traits[node].threshold);
     for (let start = 0; start < field.length; start += logEnergy.length) {
       for (let bin = 0; bin < logEnergy.length; bin++)
-        field[start + bin] = reading.read(shapes[other].logMedian, start, bin);
+        field[start + bin] = readShifted(bins, shapes[other].logMedian, start, bin);
     }
     return field;
   });
+  return sharedCopy(Float32Array, fields);
 }
 
-/** For each column, ln of the stretch that gives the PSF's median its curvature. */
-function curvatureStretch(terms: readonly AutoTerm[], shapes: PdfShape[], readings: Reading[]): Float64Array {
-  const energies = readings[0].share.length;
-  const field = new Float64Array(shapes[0].source.length);
-  terms.forEach((term, k) => addBend(field, term, readings[k]));
-  const medians = new Float64Array(terms.length);
-  return field.map((bend, column) => {
+/** (6) For each column, ln of the stretch that gives the PSF's median its curvature, held by (1). */
+function curvatureStretch(templates: readonly AutoTemplate[], shifted: readonly ShiftedPdf[]): Float64Array {
+  const energies = shifted[0].bins.share.length;
+  const corrections = new Float64Array(shifted[0].shape.logMedian.length);
+  templates.forEach((template, k) => addCurvature(corrections, template, shifted[k].bins));
+  const medians = new Float64Array(templates.length);
+  return corrections.map((correction, column) => {
     let mean = 0;
-    for (let k = 0; k < terms.length; k++) {
-      medians[k] = readings[k].read(shapes[k].logMedian, column - (column % energies), column % energies);
-      mean += terms[k].weight * medians[k];
+    for (let k = 0; k < shifted.length; k++) {
+      const { bins, shape, weight } = shifted[k];
+      medians[k] = readShifted(bins, shape.logMedian, column - (column % energies), column % energies);
+      mean += weight * medians[k];
     }
-    return bend === 0 ? 0 : confine(mean + bend, terms, medians) - mean || 0;
+    return correction === 0 ? 0 : confine(mean + correction, templates, medians) - mean || 0;
   });
 }
 
+/** (5) p = Σ wᵢ pᵢ over the shifted columns, each first stretched to within `NEAR_WIDTHS` of the common median. */
 export function autoPdf(
   { layout, pdfs }: PdfStack,
-  terms: readonly AutoTerm[],
-  model: AutoModel,
-  target: number,
-): Omit<Blend, "method"> {
+  templates: readonly AutoTemplate[],
+  { logEnergy, shapes }: AutoModel,
+  threshold: number,
+): { data: Float32Array[]; warnings: string[] } {
   const isPsf = layout.measure === "solid-angle";
-  const shapes = terms.map(({ node }) => model.shapes[node]);
-  // A PSF follows the threshold up to the highest energies.
-  const readings = terms.map(
-    ({ threshold }) => new Reading(model.logEnergy, threshold - target, isPsf ? Infinity : target),
-  );
-  const stretches = isPsf ? curvatureStretch(terms, shapes, readings) : undefined;
+  const shifted = templates.map((template) => ({
+    weight: template.weight,
+    // A PSF follows the threshold up to the highest energies.
+    bins: shiftedBins(logEnergy, template.threshold - threshold, isPsf ? Infinity : threshold),
+    shape: shapes[template.node],
+  }));
+  const stretches = isPsf ? curvatureStretch(templates, shifted) : undefined;
   const builder = new PdfBuilder(
     layout,
-    terms.map(({ node }) => pdfs[node]),
+    templates.map(({ node }) => pdfs[node]),
   );
-  const { arena } = builder;
-  const described = arena.reserve(TERM_BYTES * terms.length);
-  terms.forEach(({ node, weight }, k) => {
-    const [{ lower, share }, { source, covered, logMedian, logWidth }] = [readings[k], shapes[k]];
-    const tables = [lower, share, source, covered, logMedian, logWidth, pdfs[node].first, pdfs[node].offsets];
-    const addresses = tables.map((table) => arena.put(table));
-    memory.doubles[(described + TERM_BYTES * k) / 8] = weight;
-    memory.words.set(addresses, (described + TERM_BYTES * k + 8) / 4);
-  });
-  const further = stretches ? arena.put(stretches) : 0;
-  const parts = arena.reserve(2 * PART_BYTES * terms.length);
-  builder.eachWindow((window, from, to, sources) => {
-    sources.forEach((mass, k) => (memory.words[(described + TERM_BYTES * k + MASS_AT) / 4] = mass));
-    builder.lostColumns += kernels.blendColumns(
-      window,
-      from,
-      to,
-      layout.stride,
-      model.logEnergy.length,
-      described,
-      terms.length,
-      further,
-      parts,
-    );
-  });
+  builder.blendShifted(shifted, NEAR_WIDTHS, stretches);
   return builder.result();
 }

@@ -1,9 +1,9 @@
-// Background, in s⁻¹ MeV⁻¹ sr⁻¹. Tables have shape (energies, pixels).
+// The background of `auto`, in s⁻¹ MeV⁻¹ sr⁻¹: formula (7) of docs/methods.md. Tables have shape (energies, pixels).
 import { fastExp } from "../../base/fast-exp.js";
 import { sharedArray } from "../../base/shared-memory.js";
+import { shiftedBins } from "../../kernels/shift.js";
 import { nearestFilled } from "../nearest-filled.js";
-import { Reading } from "./energy-shift.js";
-import type { AutoModel, AutoTerm } from "./model.js";
+import type { AutoModel, AutoTemplate } from "./model.js";
 
 /** ln √rate; an empty bin has the nearest filled energy's. */
 export function logRoots(rates: Float32Array, energies: number): Float32Array {
@@ -14,24 +14,24 @@ export function logRoots(rates: Float32Array, energies: number): Float32Array {
 }
 
 /**
- * The square of the blended roots of the filled templates, times their share of the weight: between
+ * (7) B = P (Σ wᵢ √Bᵢ / P)², over the filled templates, whose weights sum to P. That lies between
  * a linear blend, which the larger rate dominates, and a logarithmic one, which a zero would empty.
  */
 export function autoRate(
   rates: Float32Array[],
-  terms: readonly AutoTerm[],
+  templates: readonly AutoTemplate[],
   model: AutoModel,
-  target: number,
+  threshold: number,
 ): Float32Array {
   const energies = model.logEnergy.length;
   const roots = new Float64Array(energies);
   const support = new Float64Array(energies);
   const values = new Float32Array(rates[0].length);
-  const readings = terms.map(({ threshold }) => new Reading(model.logEnergy, threshold - target, target));
+  const shifted = templates.map((template) => shiftedBins(model.logEnergy, template.threshold - threshold, threshold));
   for (let start = 0; start < values.length; start += energies) {
-    for (let k = 0; k < terms.length; k++) {
-      const { lower, upper, share } = readings[k];
-      const { node, weight } = terms[k];
+    for (let k = 0; k < templates.length; k++) {
+      const { lower, upper, share } = shifted[k];
+      const { node, weight } = templates[k];
       const rate = rates[k];
       const logs = model.derived[node];
       for (let bin = 0; bin < energies; bin++) {

@@ -31,8 +31,8 @@ export interface SmoothSpace {
 }
 
 export interface Corner extends Weight {
-  /** A field is Σ weight × (its value + bend · its curvature terms) over the corners. */
-  bend: number[];
+  /** A field is Σ weight × (its value + curvatureFactors · its curvature terms) over the corners. */
+  curvatureFactors: number[];
 }
 
 export interface Cell {
@@ -130,9 +130,9 @@ function linearCorners({ cells, points }: SmoothSpace, point: number[]): (Neighb
 function curvatureWeight(corners: Corner[], stencilOf: (node: number) => Stencil): number {
   const nodes: number[] = [];
   const pulls: number[] = [];
-  for (const { node, weight, bend } of corners) {
+  for (const { node, weight, curvatureFactors } of corners) {
     for (const entry of stencilOf(node)) {
-      const pull = weight * dot(bend, entry.coefficients);
+      const pull = weight * dot(curvatureFactors, entry.coefficients);
       const at = nodes.indexOf(entry.node);
       if (at >= 0) pulls[at] += pull;
       else pulls[nodes.push(entry.node) - 1] = pull;
@@ -149,13 +149,14 @@ export function locateCell(space: SmoothSpace, values: readonly number[], stenci
   let squaredWeights = 0;
   let squaredDistance = 0;
   for (const { node, weight, offset } of found) {
-    corners.push({ node, weight: weight / total, bend: quadraticTerms(offset, !("ticks" in space.cells)) });
+    corners.push({ node, weight: weight / total, curvatureFactors: quadraticTerms(offset, !("ticks" in space.cells)) });
     squaredWeights += (weight / total) * (weight / total);
     squaredDistance += weight * dot(offset, offset);
   }
   const size = curvatureWeight(corners, stencilOf);
   const gain = size > 0 ? Math.min(1, (CURVATURE_CAP * (1 - squaredWeights)) / size) : 0;
   // A chord lies above a convex field by exactly Σ w Q(offset), so that is taken off.
-  for (const { bend } of corners) for (let term = 0; term < bend.length; term++) bend[term] *= -gain;
+  for (const { curvatureFactors } of corners)
+    for (let term = 0; term < curvatureFactors.length; term++) curvatureFactors[term] *= -gain;
   return { corners, remoteness: found.length > 1 ? Math.sqrt(squaredDistance) : 0 };
 }

@@ -1,15 +1,17 @@
 // Baak, Gadatsch, Harrington and Verkerke (2015), NIM A 771, 39.
 import { sum } from "../../base/numbers.js";
 import { isFilled, type SparsePdf } from "../sparse-pdf.js";
-import type { PdfBuilder, Term } from "./pdf-builder.js";
+import type { PdfBuilder } from "./pdf-builder.js";
+import type { Weighted } from "./weighted.js";
 
-type PdfTerm = Term<SparsePdf> & { missing?: Int32Array };
+/** `missing` lists the columns in which it has no data. */
+export type PdfTemplate = Weighted<SparsePdf> & { missing?: Int32Array };
 
 /** All the weight goes to the templates with data. Negative ones lose theirs: a slope needs both its ends. */
-function withData(terms: readonly PdfTerm[], column: number): PdfTerm[] {
-  const weights = terms.map(({ weight, missing }) => (weight > 0 && !missing?.includes(column) ? weight : 0));
+function withData(templates: readonly PdfTemplate[], column: number): PdfTemplate[] {
+  const weights = templates.map(({ weight, missing }) => (weight > 0 && !missing?.includes(column) ? weight : 0));
   const total = sum(weights) || 1;
-  return terms.map(({ table }, k) => ({ table, weight: weights[k] / total }));
+  return templates.map(({ table }, k) => ({ table, weight: weights[k] / total }));
 }
 
 /**
@@ -17,25 +19,25 @@ function withData(terms: readonly PdfTerm[], column: number): PdfTerm[] {
  * p(x) = Σ w a pᵢ(a x + b), with a = σᵢ / σ and b = μᵢ - a μ, taken at the bin centres.
  * A column that is empty in one template has no blended moments, and stays empty, unless that template has no data there.
  */
-export function momentMorphPdf(all: readonly PdfTerm[], builder: PdfBuilder): void {
+export function momentMorphPdf(all: readonly PdfTemplate[], builder: PdfBuilder): void {
   const lacking = new Set(all.flatMap(({ missing = [] }) => [...missing]));
   for (let column = 0; builder.enter(column); column++) {
-    const terms = lacking.size && lacking.has(column) ? withData(all, column) : all;
+    const templates = lacking.size && lacking.has(column) ? withData(all, column) : all;
     let filled = 0;
     let unused = 0;
     let mean = 0;
     let deviation = 0;
-    for (let k = 0; k < terms.length; k++) {
-      const { table, weight } = terms[k];
+    for (let k = 0; k < templates.length; k++) {
+      const { table, weight } = templates[k];
       if (weight === 0) unused++;
       else if (isFilled(table, column)) filled++;
       mean += weight * table.mean[column];
       deviation += weight * table.deviation[column];
     }
     if (!filled) continue;
-    if (filled + unused === terms.length && deviation !== 0) {
-      for (let k = 0; k < terms.length; k++) {
-        const { table, weight } = terms[k];
+    if (filled + unused === templates.length && deviation !== 0) {
+      for (let k = 0; k < templates.length; k++) {
+        const { table, weight } = templates[k];
         if (weight === 0) continue;
         const a = table.deviation[column] / deviation;
         builder.addMorphed(k, column, weight * a, a, table.mean[column] - a * mean);

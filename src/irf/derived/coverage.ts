@@ -18,6 +18,6 @@ export function outsideWarnings(irf: Irf, axis: Axis, values: readonly number[],
 export function offsetAxisOf({ axes }: Irf): Axis {
   const own = axes.find(({ name }) => name === "offset");
   if (own) return own;
-  const reach = Math.max(...axes.slice(1).flatMap(axisRange).map(Math.abs));
-  return { name: "offset", lo: Float64Array.of(0), hi: Float64Array.of(reach) };
+  const radius = Math.max(...axes.slice(1).flatMap(axisRange).map(Math.abs));
+  return { name: "offset", lo: Float64Array.of(0), hi: Float64Array.of(radius) };
 }

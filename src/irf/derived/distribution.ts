@@ -24,11 +24,11 @@ export function integralAt(taps: Taps, integralOf: (column: number) => number): 
 
 /**
  * Gives the distribution at a true energy in TeV and an offset in deg; undefined outside the axes and in an empty
- * bin. With `reachIntoEmpty`, a filled bin also serves as far as the centre of an empty neighbour, as in gammapy.
+ * bin. With `extendIntoEmpty`, a filled bin also serves as far as the centre of an empty neighbour, as in gammapy.
  */
 export function distributionsOf(
   pdf: Irf,
-  reachIntoEmpty = false,
+  extendIntoEmpty = false,
 ): (energy: number, offset: number) => Distribution | undefined {
   const { edges, widths, starts, stride } = pdfLayout(pdf);
   const axes = pdf.axes.filter(({ name }) => name !== CLASSES[pdf.class].pdfAxis);
@@ -37,7 +37,7 @@ export function distributionsOf(
   const isFilled = (column: number): boolean => widths.some((_, bin) => values[starts[column] + bin * stride] > 0);
   return (energy, offset) => {
     const taps = tapsAt(axes, [energy, offset]);
-    if (!taps || !(reachIntoEmpty || isFilled(taps.own))) return undefined;
+    if (!taps || !(extendIntoEmpty || isFilled(taps.own))) return undefined;
     const below = new Float64Array(edges.length);
     let bin = 0;
     const density = (column: number): number => values[starts[column] + bin * stride];

@@ -20,7 +20,7 @@ type Parameters = Pick<Irf, "class" | "data"> & { integral: number };
 export function psfParameters(psf: Irf, taps: Taps): Parameters | undefined {
   const filled = isFilledPsf(psf, taps.own) && filledTaps(taps, (cell) => isFilledPsf(psf, cell));
   if (!filled) return undefined;
-  const widths: readonly number[] = psf.class === "PSF_3GAUSS" ? GAUSS.terms.map(({ sigma }) => sigma) : [];
+  const widths: readonly number[] = psf.class === "PSF_3GAUSS" ? GAUSS.gaussians.map(({ sigma }) => sigma) : [];
   const data = psf.data.map((values, column) => {
     // Likewise for the width of a Gaussian that only some of the cells have.
     const used = widths.includes(column) ? filledTaps(filled, (cell) => values[cell] > 0) : filled;
@@ -41,7 +41,7 @@ export function parametricDensity({ class: name, data, integral }: Parameters, r
     return peak * (1 + (radius * radius) / (2 * gamma * sigma * sigma)) ** -gamma;
   }
   let total = 0;
-  for (const { amplitude, sigma } of GAUSS.terms) {
+  for (const { amplitude, sigma } of GAUSS.gaussians) {
     const height = amplitude === undefined ? 1 : data[amplitude][0];
     if (data[sigma][0] > 0) total += height * Math.exp(-0.5 * (radius / data[sigma][0]) ** 2);
   }

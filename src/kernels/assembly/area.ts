@@ -2,9 +2,9 @@
 // All tables are float32. A "field" has shape (lanes, energies); a template (lanes, 2, energies): areas, then dA/d(ln E).
 import { get } from "./arrays";
 import { exp2 } from "./exp";
-import { aim, energies, lowers, shares, steps } from "./reading";
+import { findShiftedBins, energies, lowers, shares, steps } from "./shift";
 
-/** Add `part` × a template, read as last aimed by a cubic Hermite spline, to a field. `row` is the bytes of all lanes. */
+/** Add `part` × a template, read at the last shift by a cubic Hermite spline, to a field. `row` is the bytes of all lanes. */
 function addCubic(field: usize, template: usize, row: usize, part: f64): void {
   const count = energies;
   const lower = lowers;
@@ -37,12 +37,12 @@ function addCubic(field: usize, template: usize, row: usize, part: f64): void {
 }
 
 /** Add `part` × a template, read at ln E + `shift`, to a field. */
-export function addMovedArea(field: usize, template: usize, row: usize, part: f64, shift: f64, fadeFrom: f64): void {
-  aim(shift, fadeFrom);
+export function addShiftedArea(field: usize, template: usize, row: usize, part: f64, shift: f64, fadeFrom: f64): void {
+  findShiftedBins(shift, fadeFrom);
   addCubic(field, template, row, part);
 }
 
-/** Add `factor` × the field `source`, read as last aimed and linear in ln E, to a field. */
+/** Add `factor` × the field `source`, read at the last shift and linear in ln E, to a field. */
 export function addField(field: usize, source: usize, row: usize, factor: f64): void {
   const count = energies;
   const lower = lowers;
@@ -62,14 +62,37 @@ export function addField(field: usize, source: usize, row: usize, factor: f64): 
   }
 }
 
-/** A term is five 32-bit numbers: the addresses of its template and of its moved field, then its weight, factor and reach. */
-const TERM: usize = 20;
+/** A template in use: the addresses of its own table and of its shifted field. `ShiftedArea` describes the rest. */
+@unmanaged
+class AreaSource {
+  own: usize = 0;
+  shifted: usize = 0;
+  weight: f32 = 0;
+  factor: f32 = 0;
+  influence: f32 = 0;
+}
+export const AREA_SOURCE_BYTES: usize = offsetof<AreaSource>();
 
-/**
- * Replace the field `bend` by exp(bend) × Σ factor × moved area, held within the moved areas' range, which a term
- * widens by its reach. The result fades out where less than a full reach of the templates has any area.
- */
-function blendFields(bend: usize, terms: usize, end: usize, row: usize): void {
+export function setAreaSource(
+  sources: usize,
+  k: i32,
+  own: usize,
+  shifted: usize,
+  weight: f32,
+  factor: f32,
+  influence: f32,
+): void {
+  const source = changetype<AreaSource>(sources + AREA_SOURCE_BYTES * k);
+  source.own = own;
+  source.shifted = shifted;
+  source.weight = weight;
+  source.factor = factor;
+  source.influence = influence;
+}
+
+/** `field` holds the curvature's correction to ln A, and is replaced by the blend that `blendShiftedAreas` describes. */
+export function blendAreas(field: usize, sources: usize, count: i32, row: usize): void {
+  const end = sources + AREA_SOURCE_BYTES * count;
   const zero = f32x4.splat(0);
   const size = row * energies;
   for (let at: usize = 0, inTemplate: usize = 0, rowEnd = row; at < size; at += 16, inTemplate += 16) {
@@ -80,34 +103,36 @@ function blendFields(bend: usize, terms: usize, end: usize, row: usize): void {
     let value = zero;
     let mean = zero;
     let support = zero;
-    let term = terms;
+    let source = sources;
     do {
-      const moved = v128.load(load<usize>(term, 4) + at);
-      const filled = f32x4.gt(v128.load(load<usize>(term) + inTemplate), zero);
-      mean = f32x4.add(mean, f32x4.mul(moved, v128.load32_splat(term, 8)));
-      value = f32x4.add(value, f32x4.mul(moved, v128.load32_splat(term, 12)));
-      support = f32x4.add(support, v128.and(filled, v128.load32_splat(term, 16)));
-    } while ((term += TERM) < end);
+      const shifted = v128.load(changetype<AreaSource>(source).shifted + at);
+      const filled = f32x4.gt(v128.load(changetype<AreaSource>(source).own + inTemplate), zero);
+      mean = f32x4.add(mean, f32x4.mul(shifted, v128.load32_splat(source, offsetof<AreaSource>("weight"))));
+      value = f32x4.add(value, f32x4.mul(shifted, v128.load32_splat(source, offsetof<AreaSource>("factor"))));
+      support = f32x4.add(support, v128.and(filled, v128.load32_splat(source, offsetof<AreaSource>("influence"))));
+    } while ((source += AREA_SOURCE_BYTES) < end);
     let below = zero;
     let above = zero;
-    term = terms;
+    source = sources;
     do {
-      const apart = f32x4.mul(f32x4.sub(v128.load(load<usize>(term, 4) + at), mean), v128.load32_splat(term, 16));
+      const apart = f32x4.mul(
+        f32x4.sub(v128.load(changetype<AreaSource>(source).shifted + at), mean),
+        v128.load32_splat(source, offsetof<AreaSource>("influence")),
+      );
       below = f32x4.pmin(below, apart);
       above = f32x4.pmax(above, apart);
-    } while ((term += TERM) < end);
-    value = f32x4.mul(value, exp2(f32x4.mul(v128.load(bend + at), f32x4.splat(<f32>Math.LOG2E))));
+    } while ((source += AREA_SOURCE_BYTES) < end);
+    value = f32x4.mul(value, exp2(f32x4.mul(v128.load(field + at), f32x4.splat(<f32>Math.LOG2E))));
     value = f32x4.pmin(f32x4.pmax(value, f32x4.add(mean, below)), f32x4.add(mean, above));
-    v128.store(bend + at, f32x4.mul(f32x4.pmax(zero, value), f32x4.pmin(support, f32x4.splat(1))));
+    v128.store(field + at, f32x4.mul(f32x4.pmax(zero, value), f32x4.pmin(support, f32x4.splat(1))));
   }
 }
 
-/** Write the blend at `target`, with shape (energies, lanes). */
-export function blendAreas(target: usize, bend: usize, terms: usize, count: i32, row: usize): void {
-  blendFields(bend, terms, terms + TERM * count, row);
+/** Write a field at `target`, with shape (energies, lanes). */
+export function unpackField(target: usize, field: usize, row: usize): void {
   const stride = (<usize>energies) << 2;
   for (let lanes: usize = 0; lanes < row; lanes += 16, target += 3 * stride) {
-    for (let at = bend + lanes, end = target + stride; target < end; at += row, target += 4) {
+    for (let at = field + lanes, end = target + stride; target < end; at += row, target += 4) {
       const values = v128.load(at);
       v128.store32_lane(target, values, 0);
       v128.store32_lane(target + stride, values, 1);

@@ -24,24 +24,35 @@ function narrow(low: v128, high: v128): v128 {
   return i64x2.shuffle(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
 }
 
-/**
- * Write the float32 table 2^(Σ weight × logs) at `target`, with 0 where that is at most 1. A term is 16 bytes:
- * the address of its float64 logarithms, then its float64 weight. All tables have room for a multiple of four cells.
- */
-export function blendLogs(target: usize, cells: i32, terms: usize, count: i32): void {
-  const end = terms + ((<usize>count) << 4);
+/** A table in use, with the address of its float64 logarithms. */
+@unmanaged
+class LogSource {
+  logs: usize = 0;
+  weight: f64 = 0;
+}
+export const LOG_SOURCE_BYTES: usize = offsetof<LogSource>();
+
+export function setLogSource(sources: usize, k: i32, logs: usize, weight: f64): void {
+  const source = changetype<LogSource>(sources + LOG_SOURCE_BYTES * k);
+  source.logs = logs;
+  source.weight = weight;
+}
+
+/** Write the float32 table 2^(Σ weight × logs) at `target`, with 0 where that is at most 1. All tables have room for a multiple of four cells. */
+export function blendLogs(target: usize, cells: i32, sources: usize, count: i32): void {
+  const end = sources + LOG_SOURCE_BYTES * count;
   const zero = f64x2.splat(0);
   const most = f64x2.splat(129);
   for (let at: usize = 0; at < (<usize>cells) << 3; at += 32, target += 16) {
     let low = zero;
     let high = zero;
-    let term = terms;
+    let source = sources;
     do {
-      const logs = load<usize>(term) + at;
-      const weight = v128.load64_splat(term, 8);
+      const logs = changetype<LogSource>(source).logs + at;
+      const weight = v128.load64_splat(source, offsetof<LogSource>("weight"));
       low = f64x2.add(low, f64x2.mul(weight, v128.load(logs)));
       high = f64x2.add(high, f64x2.mul(weight, v128.load(logs, 16)));
-    } while ((term += 16) < end);
+    } while ((source += LOG_SOURCE_BYTES) < end);
     low = f64x2.pmin(low, most);
     high = f64x2.pmin(high, most);
     // The whole part is taken off in float64, as float32 has too few digits for both.

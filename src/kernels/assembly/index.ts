@@ -1,13 +1,14 @@
 // The inner loops, in AssemblyScript, which has SIMD and none of JavaScript's bounds checks.
-export { addField, addMovedArea, blendAreas } from "./area";
+// build.js declares these functions, and the constants, to the TypeScript beside it.
+export { addField, addShiftedArea, AREA_SOURCE_BYTES, blendAreas, setAreaSource, unpackField } from "./area";
 export { clear, firstFree } from "./arrays";
 export { findSpans, integrate, scale } from "./columns";
 export { powersOfTen, writeArrays } from "./digits";
-export { blendLogs } from "./exp";
+export { blendLogs, LOG_SOURCE_BYTES, setLogSource } from "./exp";
 export { add } from "./pdf/add";
-export { blendColumns } from "./pdf/auto";
+export { blendColumns, PART_BYTES, PDF_SOURCE_BYTES, setPdfMass, setPdfSource } from "./pdf/auto";
 export { addMorphed } from "./pdf/morph";
-export { begin, cutNegativeBins, finish, makePositive } from "./pdf/column";
-export { addQuantiles, quantileFunction, sumQuantiles } from "./pdf/quantile";
-export { aim, setEnergies } from "./reading";
+export { begin, COLUMN_WORK_BYTES, cutNegativeBins, finish, makePositive } from "./pdf/column";
+export { addQuantiles, quantileFunction, SEGMENT_BYTES, sumQuantiles } from "./pdf/quantile";
+export { ENERGY_WORK_BYTES, findShiftedBins, lowersAt, setEnergies, sharesAt } from "./shift";
 export { swapAndSum } from "./words";

@@ -4,16 +4,13 @@ import { add, addStretched } from "./add";
 import { bins } from "./axis";
 import { finish } from "./column";
 
-/** A column stays where it is while its median is within this many widths of the common one. Two peaks need over 1. */
-const NEAR_WIDTHS = 0.75;
-
-/** A template in use, in 48 bytes: its weight, then the addresses of its `Reading`, `PdfShape` and `SparsePdf`. */
+/** A template in use: its weight, then the addresses of the arrays of its `ShiftedPdf` and `PackedPdf`. */
 @unmanaged
-class Term {
+class PdfSource {
   weight: f64 = 0;
   lower: usize = 0;
   share: usize = 0;
-  source: usize = 0;
+  standIn: usize = 0;
   covered: usize = 0;
   logMedian: usize = 0;
   logWidth: usize = 0;
@@ -21,9 +18,40 @@ class Term {
   offsets: usize = 0;
   mass: usize = 0;
 }
-const TERM: usize = 48;
+/** Padded, so that each one's weight is aligned. */
+export const PDF_SOURCE_BYTES: usize = (offsetof<PdfSource>() + 7) & ~7;
 
-/** One of the template columns that an estimated column is made of, in 40 bytes. */
+export function setPdfSource(
+  sources: usize,
+  k: i32,
+  weight: f64,
+  lower: usize,
+  share: usize,
+  standIn: usize,
+  covered: usize,
+  logMedian: usize,
+  logWidth: usize,
+  first: usize,
+  offsets: usize,
+): void {
+  const source = changetype<PdfSource>(sources + PDF_SOURCE_BYTES * k);
+  source.weight = weight;
+  source.lower = lower;
+  source.share = share;
+  source.standIn = standIn;
+  source.covered = covered;
+  source.logMedian = logMedian;
+  source.logWidth = logWidth;
+  source.first = first;
+  source.offsets = offsets;
+}
+
+/** Its probabilities move with the window. */
+export function setPdfMass(sources: usize, k: i32, mass: usize): void {
+  changetype<PdfSource>(sources + PDF_SOURCE_BYTES * k).mass = mass;
+}
+
+/** One of the template columns that an estimated column is made of. */
 @unmanaged
 class Part {
   weight: f64 = 0;
@@ -34,40 +62,43 @@ class Part {
   first: i32 = 0;
   count: i32 = 0;
 }
-const PART: usize = 40;
+export const PART_BYTES: usize = (offsetof<Part>() + 7) & ~7;
+
+/** The argument of `blendColumns`. */
+let nearWidths: f64 = 0;
 
 function integer(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }
 
 /** Returns the address of the next part. */
-function putPart(at: usize, term: Term, column: i32, weight: f64): usize {
+function putPart(at: usize, source: PdfSource, column: i32, weight: f64): usize {
   const part = changetype<Part>(at);
-  const offset = integer(term.offsets, column);
+  const offset = integer(source.offsets, column);
   part.weight = weight;
-  part.logMedian = <f64>load<f32>(term.logMedian + ((<usize>column) << 2));
-  part.excess = NEAR_WIDTHS * <f64>load<f32>(term.logWidth + ((<usize>column) << 2));
-  part.mass = term.mass + ((<usize>offset) << 2);
-  part.first = integer(term.first, column);
-  part.count = integer(term.offsets, column + 1) - offset;
-  return at + PART;
+  part.logMedian = <f64>load<f32>(source.logMedian + ((<usize>column) << 2));
+  part.excess = nearWidths * <f64>load<f32>(source.logWidth + ((<usize>column) << 2));
+  part.mass = source.mass + ((<usize>offset) << 2);
+  part.first = integer(source.first, column);
+  part.count = integer(source.offsets, column + 1) - offset;
+  return at + PART_BYTES;
 }
 
-/** List a column's parts at `parts`; returns their end. There are none where no template reaches its energy `bin`. */
-function findParts(parts: usize, terms: usize, count: i32, column: i32, bin: i32): usize {
+/** List a column's parts at `parts`; returns their end. There are none where no template covers its energy `bin`. */
+function findParts(parts: usize, sources: usize, count: i32, column: i32, bin: i32): usize {
   let end = parts;
   let covered = 0;
   for (let k = 0; k < count; k++) {
-    const term = changetype<Term>(terms + TERM * k);
-    if (integer(term.source, column) < 0) continue;
-    const share = get(term.share, bin);
-    const lower = column - bin + integer(term.lower, bin);
+    const source = changetype<PdfSource>(sources + PDF_SOURCE_BYTES * k);
+    if (integer(source.standIn, column) < 0) continue;
+    const share = get(source.share, bin);
+    const lower = column - bin + integer(source.lower, bin);
     const upper = share > 0 ? lower + 1 : lower;
-    covered |= load<u8>(term.covered + column) | load<u8>(term.covered + lower) | load<u8>(term.covered + upper);
-    const below = integer(term.source, lower);
-    const above = integer(term.source, upper);
-    end = putPart(end, term, below, below == above ? term.weight : term.weight * (1 - share));
-    if (below != above) end = putPart(end, term, above, term.weight * share);
+    covered |= load<u8>(source.covered + column) | load<u8>(source.covered + lower) | load<u8>(source.covered + upper);
+    const below = integer(source.standIn, lower);
+    const above = integer(source.standIn, upper);
+    end = putPart(end, source, below, below == above ? source.weight : source.weight * (1 - share));
+    if (below != above) end = putPart(end, source, above, source.weight * share);
   }
   return covered ? end : parts;
 }
@@ -76,14 +107,14 @@ function findParts(parts: usize, terms: usize, count: i32, column: i32, bin: i32
 function measure(parts: usize, end: usize): f64 {
   let total: f64 = 0;
   let common: f64 = 0;
-  for (let at = parts; at < end; at += PART) {
+  for (let at = parts; at < end; at += PART_BYTES) {
     const part = changetype<Part>(at);
     total += part.weight;
     common += part.weight * part.logMedian;
   }
   common /= total;
   let mean: f64 = 0;
-  for (let at = parts; at < end; at += PART) {
+  for (let at = parts; at < end; at += PART_BYTES) {
     const part = changetype<Part>(at);
     const apart = part.logMedian - common;
     part.excess = abs(apart) > part.excess ? apart - copysign(part.excess, apart) : 0;
@@ -94,7 +125,8 @@ function measure(parts: usize, end: usize): f64 {
 
 /**
  * Write the columns `from` up to `to`, which are whole blocks of `stride`, at `target`; returns how many came out empty.
- * `stretches` is 0, or has ln of a further stretch for each column. `parts` has room for two for each term.
+ * `stretches` is 0, or has ln of a further stretch for each column. `parts` has room for two for each source.
+ * A part stays where it is while its median is within `near` of its widths from the common one.
  */
 export function blendColumns(
   target: usize,
@@ -102,20 +134,22 @@ export function blendColumns(
   to: i32,
   stride: i32,
   energies: i32,
-  terms: usize,
+  sources: usize,
   count: i32,
   stretches: usize,
   parts: usize,
+  near: f64,
 ): i32 {
+  nearWidths = near;
   let lost = 0;
   for (let row = from; row < to; row += energies) {
     const inBlock = row % stride;
     const start = target + ((<usize>((row - inBlock - from) * bins + inBlock)) << 2);
     for (let bin = 0; bin < energies; bin++) {
-      const end = findParts(parts, terms, count, row + bin, bin);
+      const end = findParts(parts, sources, count, row + bin, bin);
       if (end == parts) continue;
       const common = measure(parts, end) + (stretches ? get(stretches, row + bin) : 0);
-      for (let at = parts; at < end; at += PART) {
+      for (let at = parts; at < end; at += PART_BYTES) {
         const part = changetype<Part>(at);
         const stretch = common - part.excess;
         if (stretch == 0) add(part.mass, part.first, part.count, part.weight);

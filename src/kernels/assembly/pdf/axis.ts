@@ -29,7 +29,10 @@ export function binOf(x: f64): i32 {
   return bin;
 }
 
-/** `work` has room for 9 × (count + 1) float64 numbers, and begins with the edges and then the widths. */
+/** For each bin and one more: five float64 arrays, and the guesses. */
+export const AXIS_WORK_BYTES: usize = 5 * sizeof<f64>() + CELLS_PER_BIN * sizeof<i32>();
+
+/** `work` has room for `AXIS_WORK_BYTES` × (count + 1), and begins with the edges and then the widths. */
 export function setAxis(work: usize, count: i32): void {
   const size = (<usize>(count + 1)) << 3;
   bins = count;

@@ -1,6 +1,6 @@
 // The PDF column that is being built. A template's column is `count` float32 probabilities at `source`, for the bins from `first` on.
 import { get, set } from "../arrays";
-import { bins, inverseWidths, setAxis } from "./axis";
+import { AXIS_WORK_BYTES, bins, inverseWidths, setAxis } from "./axis";
 
 /** Float64 probabilities, shape (bins); all zero between columns. */
 export let mass: usize = 0;
@@ -17,11 +17,14 @@ export function probability(source: usize, index: i32): f64 {
   return <f64>load<f32>(source + ((<usize>index) << 2));
 }
 
-/** `work` has room for 11 × (count + 1) float64 numbers, and begins with the edges and then the widths. */
+/** For each bin and one more: the axis, `mass` and `notes`. */
+export const COLUMN_WORK_BYTES: usize = AXIS_WORK_BYTES + 2 * sizeof<f64>();
+
+/** `work` has room for `COLUMN_WORK_BYTES` × (count + 1), and begins with the edges and then the widths. */
 export function begin(work: usize, count: i32): void {
   const size = (<usize>(count + 1)) << 3;
   setAxis(work, count);
-  mass = work + 9 * size;
+  mass = work + AXIS_WORK_BYTES * (count + 1);
   notes = mass + size;
   memory.fill(mass, 0, size);
   low = count;

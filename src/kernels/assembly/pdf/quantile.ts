@@ -5,7 +5,7 @@ import * as axis from "./axis";
 import { binOf, CELLS_PER_BIN, ROUNDER } from "./axis";
 import { mass, notes, touch } from "./column";
 
-const SEGMENT: usize = 32;
+export const SEGMENT_BYTES: usize = 32;
 
 function putSegment(at: usize, to: f64, slope: f64, from: f64, x: f64): void {
   store<f64>(at, to);
@@ -28,7 +28,7 @@ export function quantileFunction(source: usize, first: i32, count: i32, weight: 
     const next = weight * load<f64>(edge, 8);
     putSegment(target, level + share, (next - x) / share, level, x);
     // Without a branch, which the ragged tails of a simulation would mispredict.
-    target += SEGMENT & (<usize>(-(load<i32>(source) & i32.MAX_VALUE) >> 31));
+    target += SEGMENT_BYTES & (<usize>(-(load<i32>(source) & i32.MAX_VALUE) >> 31));
     level += share;
     x = next;
   }
@@ -47,21 +47,21 @@ export function sumQuantiles(a: usize, endA: usize, b: usize, endB: usize, targe
   // Not the constant, which would be built anew in every step.
   const rounder = ROUNDER + 0 * cellsPerUnit;
   const lastInBin = notes;
-  const total = min(load<f64>(endA - SEGMENT), load<f64>(endB - SEGMENT));
+  const total = min(load<f64>(endA - SEGMENT_BYTES), load<f64>(endB - SEGMENT_BYTES));
   memory.fill(lastInBin, 0, (<usize>axis.bins) << 2);
   let level: f64 = 0;
   do {
     // Each step waits for this choice. Positive numbers are ordered as their bits, which are quicker to compare.
-    const stepOfB = SEGMENT & (<usize>((load<i64>(b) - load<i64>(a)) >> 63));
+    const stepOfB = SEGMENT_BYTES & (<usize>((load<i64>(b) - load<i64>(a)) >> 63));
     const next = f64x2.extract_lane(f64x2.pmin(v128.load64_zero(a), v128.load64_zero(b)), 0);
     const x = valueAt(a, level) + valueAt(b, level);
     putSegment(target, next, load<f64>(a, 8) + load<f64>(b, 8), level, x);
     const cell = <u32>reinterpret<u64>((x - origin) * cellsPerUnit + rounder);
     if (cell < cells) store<usize>(lastInBin + (load<usize>(guesses + (cell << 2)) << 2), target);
     level = next;
-    a += SEGMENT ^ stepOfB;
+    a += SEGMENT_BYTES ^ stepOfB;
     b += stepOfB;
-    target += SEGMENT;
+    target += SEGMENT_BYTES;
   } while (level < total);
   return target;
 }
@@ -71,9 +71,9 @@ export function addQuantiles(segment: usize, end: usize): void {
   const edges = axis.edges;
   const target = mass;
   const lastInBin = notes;
-  const total = load<f64>(end - SEGMENT);
+  const total = load<f64>(end - SEGMENT_BYTES);
   const start = binOf(load<f64>(segment, 24));
-  const last = max(start, binOf(valueAt(end - SEGMENT, total)));
+  const last = max(start, binOf(valueAt(end - SEGMENT_BYTES, total)));
   putSegment(end, total, 0, total, Infinity);
   let below = f64x2.splat(0);
   for (let bin = start; bin < last; bin++) {
@@ -81,8 +81,8 @@ export function addQuantiles(segment: usize, end: usize): void {
     // The guess is seldom wrong, so the steps below are well predicted; those of a plain merge would not be.
     const ahead = <i32>(load<usize>(lastInBin + ((<usize>bin) << 2)) - segment);
     segment += ahead & ~(ahead >> 31);
-    while (load<f64>(segment, SEGMENT + 24) < edge) segment += SEGMENT;
-    while (load<f64>(segment, 24) >= edge) segment -= SEGMENT;
+    while (load<f64>(segment, SEGMENT_BYTES + 24) < edge) segment += SEGMENT_BYTES;
+    while (load<f64>(segment, 24) >= edge) segment -= SEGMENT_BYTES;
     const reached = load<f64>(segment, 16) + (edge - load<f64>(segment, 24)) / load<f64>(segment, 8);
     const level = f64x2.pmax(below, f64x2.pmin(f64x2.splat(reached), v128.load64_splat(segment)));
     set(target, bin, f64x2.extract_lane(f64x2.sub(level, below), 0));

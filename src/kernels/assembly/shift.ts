@@ -5,11 +5,22 @@ export let energies: i32 = 0;
 /** Float64 arrays of shape (energies): ln E, and the step to the next bin's, which is infinite after the last. */
 let logEnergy: usize = 0;
 export let steps: usize = 0;
-/** What `aim` finds, shape (energies): read `share` (float64) of the way from the bin `lower` (int32) to the next. */
+/** What `findShiftedBins` finds, shape (energies): read `share` (float64) of the way from the bin `lower` (int32) to the next. */
 export let shares: usize = 0;
 export let lowers: usize = 0;
 
-/** `work` has room for 4 × (count + 1) float64 numbers: ln E, which is there, then the steps, shares and lowers. */
+export function sharesAt(): usize {
+  return shares;
+}
+
+export function lowersAt(): usize {
+  return lowers;
+}
+
+/** For each bin and one more: ln E, the step, the share and the lower bin. */
+export const ENERGY_WORK_BYTES: usize = 4 * sizeof<f64>();
+
+/** `work` has room for `ENERGY_WORK_BYTES` × (count + 1), and begins with ln E. */
 export function setEnergies(work: usize, count: i32): void {
   const size = (<usize>(count + 1)) << 3;
   energies = count;
@@ -22,7 +33,7 @@ export function setEnergies(work: usize, count: i32): void {
 }
 
 /** Read at ln E + `shift`, held at the ends. From ln E = `fadeFrom` to the table's top, the shift falls to none. */
-export function aim(shift: f64, fadeFrom: f64): void {
+export function findShiftedBins(shift: f64, fadeFrom: f64): void {
   const logs = logEnergy;
   const toStep = steps - logs;
   const toShare = shares - logs;
@@ -41,7 +52,7 @@ export function aim(shift: f64, fadeFrom: f64): void {
   let below = logs;
   for (let from = logs, lower = lowers; from < end; from += 8, lower += 4) {
     const at = load<f64>(from + toShare);
-    // Most often the reading moves on by one bin.
+    // Most often the position moves on by one bin.
     if (load<f64>(below, 8) <= at) {
       do below += 8;
       while (load<f64>(below, 8) <= at);

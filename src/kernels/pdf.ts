@@ -1,0 +1,212 @@
+import type { ColumnLayout } from "./columns.js";
+import { COLUMN_WORK_BYTES, kernels, PART_BYTES, PDF_SOURCE_BYTES, SEGMENT_BYTES } from "./compiled.js";
+import { Arena, copyIn, memory } from "./memory.js";
+import type { ShiftedBins } from "./shift.js";
+
+/** PDFs, each as the probabilities from its first to its last filled bin. */
+export interface PackedPdf {
+  /** Shape (columns): the first filled bin. */
+  first: Int32Array;
+  /** Shape (columns + 1): column c is mass[offsets[c]] up to mass[offsets[c + 1]]. */
+  offsets: Int32Array;
+  /** Each filled column sums to 1. */
+  mass: Float32Array;
+}
+
+/** Where a template's PDFs lie and how wide they are. All have shape (energies, offsets). */
+export interface PdfShape {
+  /** The nearest filled column at the same offset, which stands in for an empty one; -1 if there is none. */
+  standIn: Int32Array;
+  /** 1 from an offset's first filled energy to its last. */
+  covered: Uint8Array;
+  /** ln of the median; NaN where `standIn` is -1. */
+  logMedian: Float32Array;
+  /** Half of ln(84% quantile / 16% quantile). */
+  logWidth: Float32Array;
+}
+
+export interface ShiftedPdf {
+  weight: number;
+  bins: ShiftedBins;
+  shape: PdfShape;
+}
+
+/** The kernels read a column's probabilities in pairs, so one beyond its end. */
+const OVERREAD_BYTES = 4;
+/** The table is built in windows of at least this many values, which stay in the processor's cache. */
+const WINDOW_VALUES = 32_768;
+
+const { add, addMorphed, addQuantiles, cutNegativeBins, finish, quantileFunction, sumQuantiles } = kernels;
+
+/**
+ * Builds a table of PDFs, one column at a time, from the columns of `pdfs`, which its methods name by their index k.
+ * It works in the kernels' memory, which nothing else may use until the table is complete.
+ */
+export class PdfTable {
+  /** Columns left empty although a template fills them. */
+  lostColumns = 0;
+  /** Columns in which negative bins were cut to 0. */
+  cutColumns = 0;
+  private readonly arena = new Arena();
+  /** Addresses: of room for each template's probabilities, of the window, and of three lists of quantile segments. */
+  private readonly rooms: number[];
+  private readonly window: number;
+  private readonly segments: number[];
+  /** Where each template's probabilities would begin, if those before the window were there too. */
+  private readonly sources: number[];
+  private readonly windowColumns: number;
+  /** The window's first column, and the one after its last. */
+  private from = 0;
+  private to = 0;
+  private readonly table: Buffer;
+
+  constructor(
+    private readonly layout: ColumnLayout,
+    private readonly pdfs: readonly PackedPdf[],
+  ) {
+    const { edges, widths, starts, stride } = layout;
+    const bins = widths.length;
+    const { arena } = this;
+    const work = arena.reserve(COLUMN_WORK_BYTES * (bins + 1));
+    this.windowColumns = Math.min(Math.ceil(WINDOW_VALUES / (bins * stride)) * stride, starts.length);
+    const windowBytes = 4 * bins * this.windowColumns;
+    this.segments = [pdfs.length, pdfs.length, 1].map((columns) => arena.reserve(SEGMENT_BYTES * (columns * bins + 1)));
+    this.rooms = pdfs.map(({ mass }) => arena.reserve(Math.min(mass.byteLength, windowBytes) + OVERREAD_BYTES));
+    this.sources = [...this.rooms];
+    this.window = arena.reserve(windowBytes);
+    this.table = Buffer.allocUnsafeSlow(4 * bins * starts.length);
+    memory.doubles.set(edges, work / 8);
+    memory.doubles.set(widths, work / 8 + bins + 1);
+    kernels.begin(work, bins);
+  }
+
+  /**
+   * Go on to this column; false after the last. Call it for 0, 1, 2, ... until then.
+   * A column can be made only of template columns in the same block of `layout.stride`, as those at one offset are.
+   */
+  enter(column: number): boolean {
+    return column < this.to || this.moveWindow();
+  }
+
+  /**
+   * Build all columns, in place of `enter` and `finish`: each is Σ weight × the two columns around its shifted energy.
+   * One whose median lies over `nearWidths` of its width from the common one is first stretched to that distance, and
+   * all together so that the common median stays. `stretches` has ln of a further stretch for each column.
+   */
+  blendShifted(templates: readonly ShiftedPdf[], nearWidths: number, stretches?: Float64Array): void {
+    const { arena, layout } = this;
+    const count = templates.length;
+    const sources = arena.reserve(PDF_SOURCE_BYTES * count);
+    templates.forEach(({ weight, bins, shape }, k) =>
+      kernels.setPdfSource(
+        sources,
+        k,
+        weight,
+        arena.put(bins.lower),
+        arena.put(bins.share),
+        arena.put(shape.standIn),
+        arena.put(shape.covered),
+        arena.put(shape.logMedian),
+        arena.put(shape.logWidth),
+        arena.put(this.pdfs[k].first),
+        arena.put(this.pdfs[k].offsets),
+      ),
+    );
+    const further = stretches ? arena.put(stretches) : 0;
+    const parts = arena.reserve(2 * PART_BYTES * count);
+    const energies = templates[0].bins.share.length;
+    while (this.moveWindow()) {
+      this.sources.forEach((mass, k) => kernels.setPdfMass(sources, k, mass));
+      this.lostColumns += kernels.blendColumns(
+        this.window,
+        this.from,
+        this.to,
+        layout.stride,
+        energies,
+        sources,
+        count,
+        further,
+        parts,
+        nearWidths,
+      );
+    }
+  }
+
+  private moveWindow(): boolean {
+    const { window, layout } = this;
+    this.arena.checkIntact();
+    const columnBytes = 4 * layout.widths.length;
+    memory.bytes.copy(this.table, this.from * columnBytes, window, window + (this.to - this.from) * columnBytes);
+    this.from = this.to;
+    this.to = Math.min(this.from + this.windowColumns, layout.starts.length);
+    memory.bytes.fill(0, window, window + (this.to - this.from) * columnBytes);
+    this.pdfs.forEach(({ mass, offsets }, k) => {
+      copyIn(mass.subarray(offsets[this.from], offsets[this.to]), this.rooms[k]);
+      this.sources[k] = this.rooms[k] - 4 * offsets[this.from];
+    });
+    return this.from < this.to;
+  }
+
+  private source(k: number, column: number): number {
+    return this.sources[k] + 4 * this.pdfs[k].offsets[column];
+  }
+
+  private count(k: number, column: number): number {
+    return this.pdfs[k].offsets[column + 1] - this.pdfs[k].offsets[column];
+  }
+
+  /** Add a template's column as it stands. */
+  add(k: number, column: number, weight: number): void {
+    const count = this.count(k, column);
+    if (count) add(this.source(k, column), this.pdfs[k].first[column], count, weight);
+  }
+
+  /** Add the density p(a x + b), taken at the bin centres x. */
+  addMorphed(k: number, column: number, weight: number, a: number, b: number): void {
+    addMorphed(this.source(k, column), this.pdfs[k].first[column], this.count(k, column), weight, a, b);
+  }
+
+  /** Make the column the one whose quantile function is Σ weights[k] Qₖ. A template with weight 0 is left out. */
+  blendQuantiles(column: number, weights: Float64Array): void {
+    const own = this.segments[2];
+    let sum = this.segments[0];
+    let spare = this.segments[1];
+    let end = sum;
+    let last = weights.length - 1;
+    while (weights[last] === 0) last--;
+    for (let k = 0; k <= last; k++) {
+      if (weights[k] === 0) continue;
+      const source = this.source(k, column);
+      const first = this.pdfs[k].first[column];
+      const count = this.count(k, column);
+      if (end === sum) {
+        if (k === last) return add(source, first, count, 1);
+        end = quantileFunction(source, first, count, weights[k], sum);
+      } else {
+        end = sumQuantiles(sum, end, own, quantileFunction(source, first, count, weights[k], own), spare);
+        const free = sum;
+        sum = spare;
+        spare = free;
+      }
+    }
+    addQuantiles(sum, end);
+  }
+
+  /** Turn the column over if its sum is negative. */
+  makePositive(): void {
+    kernels.makePositive();
+  }
+
+  /** Cut negative bins, write what was collected as this column, and start the next. False if it is empty. */
+  finish(column: number): boolean {
+    this.cutColumns += cutNegativeBins();
+    const { starts, stride } = this.layout;
+    return finish(this.window + 4 * (starts[column] - starts[this.from]), 4 * stride) === 1;
+  }
+
+  /** Normalised densities, in the layout's order. */
+  values(): Float32Array {
+    if (this.from < this.layout.starts.length) throw new Error("the table of PDFs is not complete");
+    return new Float32Array(this.table.buffer);
+  }
+}
