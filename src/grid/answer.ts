@@ -25,7 +25,7 @@ export interface Answer {
 /** Numbered keywords have three digits. */
 const MOST_LISTED = 999;
 
-function provenanceJson(answer: Answer, estimates: Estimate[], method: Method): Record<string, unknown> {
+function provenanceJson(answer: Answer, estimates: Estimate[], method: Method) {
   const { extrapolation, templates } = estimates[0];
   return {
     grid: answer.grid.id,
@@ -40,18 +40,22 @@ function provenanceJson(answer: Answer, estimates: Estimate[], method: Method): 
   };
 }
 
+export type Provenance = ReturnType<typeof provenanceJson>;
+
 /** The members that every JSON answer about a point begins with. */
-export function answerProvenance(answer: Answer): Record<string, unknown> {
+export function answerProvenance(answer: Answer): Provenance {
   return provenanceJson(answer, Object.values(answer.estimates), answer.method);
 }
 
-function componentJson(answer: Answer, estimate: Estimate): Record<string, unknown> {
+function componentJson(answer: Answer, estimate: Estimate) {
   return {
     ...provenanceJson(answer, [estimate], estimate.method),
     expected_error: estimate.expectedError,
     ...irfJson(estimate.irf),
   };
 }
+
+export type ComponentJson = ReturnType<typeof componentJson>;
 
 /** With `single`, the one component's document; else each component's under `components`. */
 export function answerJson(answer: Answer, single = false): Buffer {

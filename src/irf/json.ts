@@ -1,7 +1,18 @@
 import { Float32Table } from "../base/json-writer.js";
-import { AXIS_UNITS, axisCenters, axisEdges, hasNodes, type Axis } from "./axis.js";
-import { CLASSES } from "./classes.js";
-import { shapeOf, valuesOf, type Irf, type IrfFrame } from "./irf.js";
+import { AXIS_UNITS, axisCenters, axisEdges, hasNodes, type Axis, type AxisName } from "./axis.js";
+import { CLASSES, type Component, type IrfClass } from "./classes.js";
+import { shapeOf, valuesOf, type Irf, type IrfFrame, type Keywords } from "./irf.js";
+
+type AxisJson = { name: AxisName; unit: string; kind: "nodes" | "bins"; edges: number[]; centers: number[] };
+type ColumnJson = { unit: string; values: Float32Table };
+export type FrameJson = {
+  component: Component;
+  class: IrfClass;
+  point_like: boolean;
+  keywords: Keywords;
+  shape: number[];
+  axes: AxisJson[];
+};
 
 /** Nine digits tell all float32 numbers apart; fewer are used where they read back the same. */
 function short(value: number): number {
@@ -12,10 +23,10 @@ function short(value: number): number {
 }
 
 // A grid's axes are the same objects in every answer.
-const axisDocuments = new WeakMap<Axis, object>();
+const axisDocuments = new WeakMap<Axis, AxisJson>();
 
-function axisJson(axis: Axis): object {
-  const document = axisDocuments.get(axis) ?? {
+function axisJson(axis: Axis): AxisJson {
+  const document: AxisJson = axisDocuments.get(axis) ?? {
     name: axis.name,
     unit: AXIS_UNITS[axis.name],
     kind: hasNodes(axis) ? "nodes" : "bins",
@@ -27,7 +38,7 @@ function axisJson(axis: Axis): object {
 }
 
 /** What describes a component, without its values. */
-export function frameJson(frame: IrfFrame): Record<string, unknown> {
+export function frameJson(frame: IrfFrame): FrameJson {
   const { component } = CLASSES[frame.class];
   return {
     component,
@@ -40,7 +51,7 @@ export function frameJson(frame: IrfFrame): Record<string, unknown> {
 }
 
 /** A component for `writeJson`: `unit` and `values`, or for a parametric PSF those two under each of `parameters`. */
-export function irfJson(irf: Irf): Record<string, unknown> {
+export function irfJson(irf: Irf): FrameJson & (ColumnJson | { parameters: Record<string, ColumnJson> }) {
   const columns = CLASSES[irf.class].columns.map(
     ({ name, unit }, index) => [name.toLowerCase(), { unit, values: new Float32Table(valuesOf(irf, index)) }] as const,
   );
