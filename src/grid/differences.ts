@@ -32,7 +32,7 @@ const BOOKKEEPING = new RegExp(
 );
 
 /** Compared or blended whenever a grid is loaded. */
-const KNOWN = [...ANALYSIS_KEYWORDS, ...CONVENTION_KEYWORDS, ...THRESHOLD_KEYWORDS, "TELESCOP", "CONFIG"];
+const KNOWN = [...ANALYSIS_KEYWORDS, ...CONVENTION_KEYWORDS, ...THRESHOLD_KEYWORDS, "TELESCOP", "CONFIG", "INSTRUME"];
 
 /** "0.75 in a.fits but 0.4 in b.fits"; undefined if the files agree, or if the values are those of an axis. */
 function difference(key: string, placed: PlacedFile[], valueIn: ValueIn): string | undefined {
@@ -47,13 +47,18 @@ function difference(key: string, placed: PlacedFile[], valueIn: ValueIn): string
   return isAxis ? undefined : `${stated(0)} but ${stated(other)}`;
 }
 
+function differenceWhereStated(key: string, placed: PlacedFile[], valueIn: ValueIn): string | undefined {
+  const stating = placed.filter(({ file }) => valueIn(file) !== undefined);
+  return difference(key, stating, valueIn);
+}
+
 function holding(placed: PlacedFile[], component: Component): PlacedFile[] {
   return placed.filter(({ file }) => file.templates[component]);
 }
 
 /** A warning if the templates come from different analyses, by the keywords and names that pipelines are known to write. */
 export function mixedAnalyses(placed: PlacedFile[]): string[] {
-  const inHeaders = [...SETTING_KEYWORDS, "CONFIG"].flatMap((key) => {
+  const inHeaders = [...SETTING_KEYWORDS, "CONFIG", "INSTRUME"].flatMap((key) => {
     const inAny: ValueIn = ({ templates }) =>
       Object.values(templates).find(({ frame }) => key in frame.keywords)?.frame.keywords[key];
     const found =
@@ -61,23 +66,23 @@ export function mixedAnalyses(placed: PlacedFile[]): string[] {
         difference(key, holding(placed, component), ({ templates }) => templates[component]?.frame.keywords[key]),
       ).find(Boolean) ??
       // Where each component has its own file.
-      difference(
-        key,
-        placed.filter(({ file }) => inAny(file) !== undefined),
-        inAny,
-      );
+      differenceWhereStated(key, placed, inAny);
     return found ? [`${key} is ${found}`] : [];
   });
-  const inNames = Object.entries(NAMED_SETTINGS).flatMap(([setting, pattern]) => {
-    const valueIn: ValueIn = ({ name }) => pattern.exec(name)?.[1];
-    const found = difference(
-      setting,
-      placed.filter(({ file }) => valueIn(file) !== undefined),
-      valueIn,
-    );
-    return found ? [`the ${setting} is ${found}`] : [];
+  const elsewhere = new Map<string, ValueIn>([
+    ...Object.entries(NAMED_SETTINGS).map(([setting, pattern]): [string, ValueIn] => [
+      `the ${setting}`,
+      ({ name }) => pattern.exec(name)?.[1],
+    ]),
+    // V2DL3 states it in the EVENTS header alone.
+    ["EV_CLASS", ({ hdus }) => hdus.map(({ header }) => header.get("EV_CLASS")).find((value) => value !== undefined)],
+  ]);
+  if (Object.keys(placed[0].point).some((axis) => /time/i.test(axis))) elsewhere.delete("the observation time");
+  const inOthers = [...elsewhere].flatMap(([setting, valueIn]) => {
+    const found = differenceWhereStated(setting, placed, valueIn);
+    return found ? [`${setting} is ${found}`] : [];
   });
-  const all = [...inHeaders, ...inNames];
+  const all = [...inHeaders, ...inOthers];
   return all.length ? [`the templates come from different analyses, which are blended: ${all.join("; ")}`] : [];
 }
 

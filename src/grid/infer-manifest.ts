@@ -24,12 +24,21 @@ function condition(file: TemplateFile, axis: string): number | undefined {
   return axis === "nsb" ? unlessRefused(read) : read();
 }
 
+/** LST-1's place, which neither the IRFs of lstchain and magic-cta-pipe nor lstchain's index state. */
+const LST_SITE: Site = { latitude: 28.761526, longitude: -17.891497, height: 2200 };
+
+function isFromLst({ hdus }: TemplateFile): boolean {
+  return hdus.some(({ header }) => header.text("TELESCOP") === "CTA-N" && header.text("INSTRUME").startsWith("LST"));
+}
+
 function inferSite(files: TemplateFile[]): Site | undefined {
   const sites = files.map((file) => {
     const [latitude, longitude, height] = ["GEOLAT", "GEOLON", "ALTITUDE"].map((key) =>
       file.hdus.map(({ header }) => header.number(key)).find((value) => value !== undefined),
     );
-    return latitude !== undefined && longitude !== undefined ? { latitude, longitude, height } : prod5Site(file.name);
+    return latitude !== undefined && longitude !== undefined
+      ? { latitude, longitude, height }
+      : (prod5Site(file.name) ?? (isFromLst(file) ? LST_SITE : undefined));
   });
   return sites.every((site) => JSON.stringify(site) === JSON.stringify(sites[0])) ? sites[0] : undefined;
 }

@@ -14,7 +14,7 @@ import {
   type TemplateEntry,
 } from "./manifest.js";
 import { placeFile, type PlacedFile } from "./nodes.js";
-import { contradictedPoints, settleField, statedConditions } from "./stated.js";
+import { contradictedPoints, misplacedByField, settleField, statedConditions } from "./stated.js";
 import { isFitsName, readTemplateFiles, sha256, type GridFiles, type TemplateFile } from "./template-file.js";
 
 /** Files held in memory, by name. */
@@ -96,6 +96,7 @@ function finish(id: string, manifestHash: string, manifest: Manifest, read: Temp
     ...notes,
     ...warnings,
     ...contradictedPoints(placed),
+    ...(warnings.length ? [] : misplacedByField(placed, field)),
     ...mixedAnalyses(placed),
   ]);
   return { grid: { ...grid, stated: statedConditions(placed, manifest.axes) }, placed };

@@ -2,6 +2,7 @@
 import { IrfError, within } from "../base/errors.js";
 import { nearlyEqual, RADIANS_PER_DEGREE, wrap } from "../base/numbers.js";
 import { domainFault, transformOf, type GridAxis } from "../interpolation/geometry/axes.js";
+import { closeEarlier } from "../interpolation/geometry/close-pairs.js";
 import { coincidentNodes, compareNodes, spanFault } from "../interpolation/geometry/space.js";
 import { COMPONENTS, type Component } from "../irf/classes.js";
 import { ANGLE_AXES, readCondition, type Point } from "../irf/gadf/position.js";
@@ -127,12 +128,25 @@ function joinNearTwins(positions: PlacedNode[][], axes: GridAxis[]): PlacedNode[
   const areTwins = ({ point: a }: PlacedNode, { point: b }: PlacedNode): boolean =>
     axes.every((axis) => nearlyCoincide(axis, a[axis.name], b[axis.name])) &&
     azimuthSeparation(a.azimuth, b.azimuth) >= LEAST_TWIN_SEPARATION;
-  const joined: PlacedNode[][] = [];
-  for (const nodes of positions) {
-    const twins = joined.find((others) => others.every((other) => nodes.every((node) => areTwins(node, other))));
-    if (twins) twins.push(...nodes);
-    else joined.push([...nodes]);
-  }
+  // Zenith and b_delta are sieved by angle and by sine; `areTwins` decides among the few that are left.
+  const sieved = axes.filter(({ name }) => name === "zenith" || name === "b_delta");
+  if (!sieved.length) return positions;
+  const earlier = closeEarlier(
+    positions.map(([{ point }]) =>
+      sieved.map(({ name }) => (name === "zenith" ? point.zenith : Math.sin(point.b_delta * RADIANS_PER_DEGREE))),
+    ),
+    sieved.map(() => false),
+    sieved.map(({ name }) => (name === "zenith" ? NEAR_TWIN_ANGLE : NEAR_TWIN_RESOLUTION)),
+  );
+  const groups = positions.map((nodes) => [...nodes]);
+  positions.forEach((nodes, position) => {
+    const first = earlier[position].find(
+      (other) => groups[other].length && groups[other].every((twin) => nodes.every((node) => areTwins(node, twin))),
+    );
+    if (first !== undefined) groups[first].push(...groups[position].splice(0));
+  });
+  const joined = groups.filter((nodes) => nodes.length);
+  if (joined.length === positions.length) return positions;
   const places = joined.map(([{ point }]) => valuesOn(axes, point));
   return joined.length > 1 && !spanFault(axes, places) ? joined : positions;
 }

@@ -4,6 +4,7 @@ import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { unlessRefused } from "../irf/gadf/optional.js";
 import { conditionsDiffer, readCondition, readField, statedAxes, zenithStatements } from "../irf/gadf/position.js";
+import { geomagneticAngle } from "../sky/horizon.js";
 import type { GeomagneticField } from "../sky/site.js";
 import { namedCondition } from "./named-conditions.js";
 import { azimuthSeparation, type PlacedFile } from "./nodes.js";
@@ -50,6 +51,20 @@ export function contradictedPoints(placed: PlacedFile[]): string[] {
     });
     return found.length ? [listed(found, 2)] : [];
   });
+}
+
+/** A warning if the field would put a template's own pointing somewhere else on the b_delta axis. */
+export function misplacedByField(placed: PlacedFile[], field: GeomagneticField | undefined): string[] {
+  for (const { file, point } of placed) {
+    if (!field || !["zenith", "azimuth", "b_delta"].every((name) => name in point)) continue;
+    const angle = geomagneticAngle({ zenith: point.zenith, azimuth: point.azimuth }, field);
+    // An angle and its supplement have one sine.
+    if ([angle, 180 - angle].every((value) => conditionsDiffer("b_delta", point.b_delta, value)))
+      return [
+        `${file.name} has b_delta=${point.b_delta}, but the geomagnetic field (${describeField(field)}) gives ${rounded(angle, 5)} at its pointing`,
+      ];
+  }
+  return [];
 }
 
 function sameField(a: GeomagneticField, b: GeomagneticField): boolean {
