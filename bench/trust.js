@@ -33,11 +33,11 @@ async function realSets() {
       (_, name) => ({ zenith: zenithOf(name) }),
     ),
     "Prod5 South, zenith": await withHeaders(
-      listData("ctao-prod5").filter((name) => name.includes("Prod5-South")),
+      listData("ctao-prod5").filter((name) => /South-.*14MSTs37SSTs/.test(name)),
       (_, name) => ({ zenith: zenithOf(name) }),
     ),
     "Prod5 North, zenith × azimuth": await withHeaders(
-      listData("ctao-prod5").filter((name) => /North-.*MSTs/.test(name)),
+      listData("ctao-prod5").filter((name) => /North-.*4LSTs09MSTs/.test(name)),
       (_, name) => ({ zenith: zenithOf(name), azimuth: azimuthOf(name) }),
     ),
     "LST-1, zenith × efficiency": await withHeaders(

@@ -5,15 +5,11 @@ import { fileURLToPath } from "node:url";
 
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-/** The interpreter of IRFSERVE_VENV, or of .venv, with the peers installed. */
-export function peerPython() {
+/** The interpreter of IRFSERVE_VENV, or of .venv, with the peers installed: all, or those that pip's `wanted` name. */
+export function peerPython(wanted = ["-r", inProject("bench/requirements.txt")]) {
   const venv = process.env.IRFSERVE_VENV ?? inProject(".venv");
   if (!existsSync(venv)) execFileSync("python3", ["-m", "venv", venv]);
-  execFileSync(
-    `${venv}/bin/pip`,
-    ["install", "-q", "--disable-pip-version-check", "-r", inProject("bench/requirements.txt")],
-    { stdio: "inherit" },
-  );
+  execFileSync(`${venv}/bin/pip`, ["install", "-q", "--disable-pip-version-check", ...wanted], { stdio: "inherit" });
   return `${venv}/bin/python`;
 }
 

@@ -16,10 +16,12 @@ from astropy.io import fits
 
 ROOT = Path(__file__).resolve().parents[2]
 CLI = ["node", str(ROOT / "dist/cli/main.js")]
-DATA = Path(os.environ.get("IRFSERVE_TEST_DATA", ROOT.parent / "shared/data"))
+# As in test/support/data-folder.js.
+SHARED_DATA = ROOT.parent / "shared/data"
+DATA = Path(os.environ.get("IRFSERVE_TEST_DATA") or (SHARED_DATA if SHARED_DATA.is_dir() else ROOT / ".data"))
 RUN_ALL = bool(os.environ.get("IRFSERVE_TEST_ALL"))
 
-needs_data = pytest.mark.skipif(not DATA.is_dir() and not RUN_ALL, reason="needs the real IRF files (docs/testing.md)")
+needs_data = pytest.mark.skipif(not DATA.is_dir() and not RUN_ALL, reason="needs the real IRF files (npm run data)")
 
 NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 

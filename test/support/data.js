@@ -1,15 +1,16 @@
 // The public IRF files. They are not part of the project; docs/testing.md says where they come from.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { DATA } from "./data-folder.js";
 
-export const DATA = process.env.IRFSERVE_TEST_DATA ?? fileURLToPath(new URL("../../../shared/data", import.meta.url));
+export { DATA };
 
 const present = existsSync(join(DATA, "ctao-prod5"));
-if (!present && process.env.IRFSERVE_TEST_ALL) throw new Error(`the real IRF files must be in ${DATA}`);
+if (!present && process.env.IRFSERVE_TEST_ALL)
+  throw new Error(`the real IRF files must be in ${DATA}; \`npm run data\` fetches them`);
 
 /** Options for a test that reads them: `t.test(name, needsData, ...)`. */
-export const needsData = present ? {} : { skip: "needs the real IRF files (docs/testing.md)" };
+export const needsData = present ? {} : { skip: "needs the real IRF files (npm run data)" };
 
 export const readData = (name) => readFileSync(join(DATA, name));
 export const listData = (folder) => readdirSync(join(DATA, folder)).map((name) => `${folder}/${name}`);
