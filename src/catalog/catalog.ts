@@ -5,7 +5,7 @@ import { listed } from "../base/text.js";
 import { summarizeGrid } from "../grid/describe.js";
 import type { Grid } from "../grid/grid.js";
 import { isOutage } from "../store/revision-store.js";
-import { surveyStore, type GridSource, type GridStore, type StoredGrid } from "../store/store.js";
+import { scanStore, WrongStoreSettings, type GridSource, type GridStore, type StoredGrid } from "../store/store.js";
 import {
   isBehind,
   listEntry,
@@ -41,7 +41,7 @@ export class Catalog {
     private readonly loader: Loader,
     readonly resident: ResidentGrids,
     private readonly log: Logger,
-    /** 0 never looks at the store unasked. */
+    /** 0 never scans the store unasked. */
     private readonly pollMs: number,
   ) {
     this.watch = new StoreWatch(store, log, (grids) => this.update(grids));
@@ -51,7 +51,8 @@ export class Catalog {
   load(): Promise<void> {
     return (this.starting ??= this.start().catch((error) => {
       this.starting = undefined;
-      throw error;
+      // As an outage, it would be tried again for ever.
+      throw error instanceof WrongStoreSettings ? new IrfError("invalid-parameter", error.message) : error;
     }));
   }
 
@@ -60,18 +61,18 @@ export class Catalog {
   }
 
   private async start(): Promise<void> {
-    await this.watch.look();
+    await this.watch.rescan();
     for (const entry of this.entries.values()) {
       const { current } = entry.stored;
       if (current && (await this.adopt(entry, current, false)) && !this.resident.has(keyOf(entry.id, current))) break;
     }
     this.ready = true;
     this.follow();
-    if (this.pollMs && this.store.survey) void this.poll();
+    if (this.pollMs && this.store.scan) void this.poll();
   }
 
   private async poll(): Promise<void> {
-    while (await this.pause(this.pollMs)) await this.watch.look().catch(() => undefined);
+    while (await this.pause(this.pollMs)) await this.watch.rescan().catch(() => undefined);
   }
 
   /** False once the catalogue is closed. */
@@ -94,7 +95,7 @@ export class Catalog {
 
   /** Load what is new in the background, so that requests need not wait and the catalogue can describe every grid. */
   private follow(): void {
-    // After an outage, the next look that succeeds starts this again.
+    // After an outage, the next scan that succeeds starts this again.
     this.following ??= this.catchUp()
       .catch(() => undefined)
       .finally(() => (this.following = undefined));
@@ -119,9 +120,7 @@ export class Catalog {
   }
 
   private async isStored(id: string, source: GridSource): Promise<boolean> {
-    const grids = await surveyStore(this.store, id).catch(() =>
-      Promise.reject(new IrfError("unavailable", STORE_AWAY)),
-    );
+    const grids = await scanStore(this.store, id).catch(() => Promise.reject(new IrfError("unavailable", STORE_AWAY)));
     const stored = grids.get(id);
     return stored !== undefined && sourcesOf(stored).some(({ stamp }) => stamp === source.stamp);
   }
@@ -176,12 +175,22 @@ export class Catalog {
     }
   }
 
-  /** Serve what the store has for this grid now, without waiting for the next look. */
+  /** Serve what the store has for this grid now, without waiting for the next scan. */
   async refresh(id: string): Promise<void> {
     await this.started();
-    await this.watch.look();
+    await this.watch.rescan();
+    await this.adoptIfBehind(id);
+  }
+
+  private async adoptIfBehind(id: string): Promise<void> {
     const entry = this.entries.get(id);
     if (entry?.stored.current && isBehind(entry)) await this.adopt(entry, entry.stored.current, true);
+  }
+
+  /** Another replica may have taken an upload a moment ago. */
+  private rescanFor(id: string): Promise<void> {
+    const known = this.entries.get(id)?.stored;
+    return known?.current ? this.watch.rescanOrRefuse() : this.watch.rescanIfUploaded(id, known);
   }
 
   private async started(): Promise<void> {
@@ -201,7 +210,9 @@ export class Catalog {
   /** Newest first. */
   async revisions(id: string): Promise<ListedRevision[]> {
     await this.started();
-    if (this.watch.fault === undefined) await this.refresh(id).catch(() => undefined);
+    await this.rescanFor(id)
+      .then(() => this.adoptIfBehind(id))
+      .catch(() => undefined);
     const entry = this.entries.get(id);
     if (!entry || !sourcesOf(entry.stored).length) throw this.noSuchGrid(id);
     return listRevisions(entry);
@@ -212,7 +223,7 @@ export class Catalog {
     return new IrfError("not-found", `there is no grid "${id}"; the grids are: ${listed(ids, 20) || "none"}`);
   }
 
-  /** Undefined if, as far as the last look goes, the store does not have it. */
+  /** Undefined if, as far as the last scan goes, the store does not have it. */
   private async find(id: string, revision: string | undefined): Promise<Grid | undefined> {
     const entry = this.entries.get(id);
     if (!entry) return undefined;
@@ -244,8 +255,7 @@ export class Catalog {
     if (!this.ready) await this.started();
     const found = await this.find(id, revision);
     if (found) return found;
-    // Another replica may have taken an upload a moment ago.
-    await this.watch.lookNow();
+    await this.rescanFor(id);
     const late = await this.find(id, revision);
     if (late) return late;
     const entry = this.entries.get(id);

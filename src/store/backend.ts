@@ -11,6 +11,8 @@ export interface StoredObject {
 
 /** Bytes by key, on a disk or in a bucket. Keys have "/" between folders. */
 export interface Backend {
+  /** Only behind a network: a count that rises whenever the server sends something. */
+  readonly answers?: number;
   /** The hand-made grids, by ID; with `only`, just that one. */
   handMadeGrids(only?: string): Promise<Map<string, GridSource>>;
   /** Everything under a folder, at any depth. */

@@ -98,6 +98,18 @@ export async function readState(backend: Backend, id: string, number: number): P
   );
 }
 
+/** One read, no listing. `prune` removes no state file that is under two hours old. */
+export async function hasStateAfter(backend: Backend, id: string, number: number): Promise<boolean> {
+  if (!isFolderName(id)) return false;
+  try {
+    await backend.read(stateKey(id, number + 1));
+    return true;
+  } catch (error) {
+    if (error instanceof IrfError && error.code === "not-found") return false;
+    throw error;
+  }
+}
+
 export async function newestState(backend: Backend, id: string): Promise<NumberedState> {
   const number = (await newestStates(backend, id)).get(id);
   return number ? readState(backend, id, number) : NO_STATE;

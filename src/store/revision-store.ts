@@ -6,6 +6,7 @@ import { isFitsName, sha256, type GridFiles } from "../grid/template-file.js";
 import type { Backend } from "./backend.js";
 import {
   appendState,
+  hasStateAfter,
   isFolderName,
   LONGEST_WRITE_MS,
   newestState,
@@ -17,7 +18,7 @@ import {
   type NumberedState,
   type RevisionRecord,
 } from "./layout.js";
-import type { Change, CheckedGrid, GridSource, GridStore, StoredGrid, UploadedSource } from "./store.js";
+import type { Change, CheckedGrid, GridSource, GridStore, RemoteStore, StoredGrid, UploadedSource } from "./store.js";
 
 const EMPTY_DIGEST = sha256("[]");
 
@@ -49,29 +50,42 @@ async function holds(source: GridSource, { files }: CheckedGrid): Promise<boolea
 }
 
 export class RevisionStore implements GridStore {
+  readonly remote?: RemoteStore;
   private readonly states = new Map<string, NumberedState>();
   private readonly digests = new Map<string, { stamp: string; digest: string }>();
   private createsExclusively = false;
 
-  constructor(readonly backend: Backend) {}
+  constructor(readonly backend: Backend) {
+    if (backend.answers !== undefined)
+      this.remote = {
+        hasChanged: (id, known) => hasStateAfter(backend, id, known?.state ?? 0),
+        answers: () => backend.answers ?? 0,
+      };
+  }
+
+  /** @deprecated Use `scan`. */
+  survey(only?: string): Promise<Map<string, StoredGrid>> {
+    return this.scan(only);
+  }
 
   async list(): Promise<string[]> {
-    return [...(await this.survey())].flatMap(([id, { current }]) => (current ? [id] : []));
+    return [...(await this.scan())].flatMap(([id, { current }]) => (current ? [id] : []));
   }
 
   async open(id: string): Promise<GridFiles> {
-    const current = (await this.survey(id)).get(id)?.current;
+    const current = (await this.scan(id)).get(id)?.current;
     if (!current) throw new IrfError("not-found", `there is no grid "${id}"`);
     return current.open();
   }
 
-  async survey(only?: string): Promise<Map<string, StoredGrid>> {
+  async scan(only?: string): Promise<Map<string, StoredGrid>> {
     const [folders, numbers] = await Promise.all([this.backend.handMadeGrids(only), newestStates(this.backend, only)]);
     if (only === undefined) for (const id of this.states.keys()) if (!numbers.has(id)) this.states.delete(id);
     const grids = new Map<string, StoredGrid>();
     for (const id of [...new Set([...folders.keys(), ...numbers.keys()])].sort()) {
       try {
-        grids.set(id, await this.resolve(id, await this.state(id, numbers.get(id)), folders.get(id)));
+        const state = await this.state(id, numbers.get(id));
+        grids.set(id, { ...(await this.resolve(id, state, folders.get(id))), state: state.number });
       } catch (error) {
         if (!(error instanceof IrfError && error.code === "invalid-grid")) throw error;
         grids.set(id, { current: { stamp: error.message, open: () => Promise.reject(error) }, revisions: [] });

@@ -6,14 +6,16 @@ import {
   S3Client,
   type _Object,
 } from "@aws-sdk/client-s3";
+import { loadConfig, NODE_REGION_CONFIG_FILE_OPTIONS, NODE_REGION_CONFIG_OPTIONS } from "@smithy/core/config";
 import { posix } from "node:path";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { IrfError, messageOf } from "../base/errors.js";
+import { IrfError } from "../base/errors.js";
 import { MAX_FITS_BYTES } from "../fits/read.js";
 import { sha256 } from "../grid/template-file.js";
 import { gridFolders, type Backend, type StoredObject } from "./backend.js";
 import { OWN_FOLDER } from "./layout.js";
+import { s3Error, statusOf } from "./s3-errors.js";
 import type { GridSource } from "./store.js";
 
 const PAGE_KEYS = 1000;
@@ -24,22 +26,20 @@ const SILENCE_MS = 10_000;
 
 type Listed = _Object & { name: string };
 
-const statusOf = (error: unknown): number | undefined =>
-  (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
-
-function s3Error(error: unknown, writing = false): IrfError {
-  if (error instanceof IrfError) return error;
-  const { name, code } = error as NodeJS.ErrnoException;
-  if (name === "NoSuchKey") return new IrfError("not-found", "the stored file does not exist");
-  if (name === "QuotaExceeded" || statusOf(error) === 507)
-    return new IrfError("storage-full", `the store has no room left (${name})`);
-  if (writing && name === "AccessDenied") return new IrfError("forbidden", `the store is read-only (${name})`);
-  const cause = statusOf(error) ? name : (code ?? messageOf(error));
-  return new IrfError("unavailable", `the S3 store cannot be used (${cause})`);
-}
+/** Other servers than AWS's seldom have a region. The SDK would ask the machine's metadata service for one, and then fail. */
+const regionAtEndpoint = (): (() => Promise<string>) =>
+  loadConfig(
+    {
+      ...NODE_REGION_CONFIG_OPTIONS,
+      environmentVariableSelector: (env) => env.AWS_REGION || undefined,
+      default: "us-east-1",
+    },
+    NODE_REGION_CONFIG_FILE_OPTIONS,
+  );
 
 /** Credentials and region come from the AWS SDK's usual sources. */
 export class S3Backend implements Backend {
+  answers = 0;
   private readonly client: S3Client;
   private readonly prefix: string;
 
@@ -50,8 +50,8 @@ export class S3Backend implements Backend {
   ) {
     this.prefix = prefix && `${prefix}/`;
     this.client = new S3Client({
-      // Other servers than AWS's seldom have a host name for each bucket, or a region.
-      ...(endpoint && { endpoint, forcePathStyle: true, region: process.env.AWS_REGION || "us-east-1" }),
+      // Other servers than AWS's seldom have a host name for each bucket.
+      ...(endpoint && { endpoint, forcePathStyle: true, region: regionAtEndpoint() }),
       maxAttempts: ATTEMPTS,
       requestHandler: { connectionTimeout: CONNECT_MS, socketTimeout: SILENCE_MS },
       // Many servers refuse the newer checksums. A revision is checked against its hash when it is loaded.
@@ -60,7 +60,7 @@ export class S3Backend implements Backend {
     });
   }
 
-  /** Page by page. `skipped` is a folder that may be too large to read through at every look. */
+  /** Page by page. `skipped` is a folder that may be too large to read through at every scan. */
   private async listAll(folder: string, skipped?: string): Promise<Listed[]> {
     const Prefix = this.prefix + (folder && `${folder}/`);
     const found: Listed[] = [];
@@ -73,6 +73,7 @@ export class S3Backend implements Backend {
         ...from,
       });
       const page = await this.client.send(command).catch((error) => Promise.reject(s3Error(error)));
+      this.answers++;
       for (const object of page.Contents ?? [])
         found.push({ ...object, name: (object.Key ?? "").slice(Prefix.length) });
       if (!page.IsTruncated) from = undefined;
@@ -134,6 +135,7 @@ export class S3Backend implements Backend {
         const chunks: Buffer[] = [];
         for await (const chunk of body) {
           chunks.push(chunk as Buffer);
+          this.answers++;
           silence.refresh();
         }
         return Buffer.concat(chunks);

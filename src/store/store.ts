@@ -1,3 +1,4 @@
+import { IrfError } from "../base/errors.js";
 import type { GridFiles } from "../grid/template-file.js";
 
 /** One version of a grid's files. */
@@ -22,6 +23,8 @@ export interface StoredGrid {
   revisions: UploadedSource[];
   /** Whether a hand-made folder of this name is passed over. */
   hidesFolder?: boolean;
+  /** The number of its newest state file; absent or 0 without one. */
+  state?: number;
 }
 
 /** The files that a grid was loaded from, and the revision they gave. */
@@ -45,18 +48,34 @@ export interface Before {
   revision?: string;
 }
 
+/** The store cannot be used as it was named, and waiting will not help. To a client it is an outage like any other. */
+export class WrongStoreSettings extends IrfError {
+  constructor(message: string) {
+    super("unavailable", message);
+  }
+}
+
+/** A store behind a network: its scans cost money, and it can fall silent. */
+export interface RemoteStore {
+  /** Whether a grid has been uploaded or deleted since a recent scan found it as `known`. Lists nothing. */
+  hasChanged(id: string, known: StoredGrid | undefined): Promise<boolean>;
+  /** A count that rises whenever the store sends something. */
+  answers(): number;
+}
+
 /** Where grids are kept. One that never changes needs only `list` and `open`. */
 export interface GridStore {
   /** The grids' IDs. */
   list(): Promise<string[]>;
   open(id: string): Promise<GridFiles>;
   /** What the store holds now, by ID; with `only`, just that grid. */
-  survey?(only?: string): Promise<Map<string, StoredGrid>>;
+  scan?(only?: string): Promise<Map<string, StoredGrid>>;
+  remote?: RemoteStore;
   change?(id: string, change: Change): Promise<void>;
 }
 
-export async function surveyStore(store: GridStore, only?: string): Promise<Map<string, StoredGrid>> {
-  if (store.survey) return store.survey(only);
+export async function scanStore(store: GridStore, only?: string): Promise<Map<string, StoredGrid>> {
+  if (store.scan) return store.scan(only);
   const ids = await store.list();
   return new Map(ids.map((id) => [id, { current: { stamp: "fixed", open: () => store.open(id) }, revisions: [] }]));
 }

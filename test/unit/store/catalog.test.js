@@ -57,10 +57,10 @@ t.test("edits of a hand-made folder are picked up, and nothing is written to it"
 t.test("a folder that changes while it is read is read again", async (t) => {
   const root = writeFolder(t, nested({ g: flatGrid(10) }));
   const store = new FolderStore(root);
-  const survey = store.survey.bind(store);
+  const scan = store.scan.bind(store);
   let edits = 1;
-  store.survey = async (only) => {
-    const grids = await survey(only);
+  store.scan = async (only) => {
+    const grids = await scan(only);
     const { current } = grids.get("g");
     const { names, read } = await current.open();
     const slowRead = async (name) => {

@@ -62,7 +62,7 @@ export async function multipart(files) {
   return Buffer.from(await new Response(form).arrayBuffer());
 }
 
-/** A replica over a folder or a store. It looks at the store unasked only if `pollMs` is given. */
+/** A replica over a folder or a store. It scans the store unasked only if `pollMs` is given. */
 export async function replica(t, store, options = {}) {
   const settings = { workers: 0, pollMs: 0, writeToken: TOKEN, ...options };
   const opened = typeof store === "string" ? new FolderStore(store) : store;

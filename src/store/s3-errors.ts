@@ -1,0 +1,54 @@
+// What an S3 server's refusal means for the operator.
+import { IrfError, messageOf } from "../base/errors.js";
+import { WrongStoreSettings } from "./store.js";
+
+interface S3Failure extends NodeJS.ErrnoException {
+  $metadata?: { httpStatusCode?: number };
+  $response?: { headers?: Record<string, string | undefined> };
+  Region?: string;
+}
+
+const WRONG_REGION = [
+  "PermanentRedirect",
+  "AuthorizationHeaderMalformed",
+  "IllegalLocationConstraintException",
+  "IncorrectEndpoint",
+  "InvalidRegion",
+];
+const REFUSED_KEYS = ["InvalidAccessKeyId", "SignatureDoesNotMatch", "ExpiredToken", "InvalidToken"];
+
+export const statusOf = (error: unknown): number | undefined => (error as S3Failure).$metadata?.httpStatusCode;
+
+/** The way out of a fault that no waiting mends. */
+function settingToChange({ name, message, $response, Region }: S3Failure): string | undefined {
+  if (name === "NoSuchBucket") return "the bucket does not exist; create it, or correct its name";
+  if (name === "InvalidBucketName") return "that is no valid name for a bucket";
+  if (message === "Region is missing") return "set AWS_REGION, or `region` in the AWS config file";
+  if (!WRONG_REGION.includes(name)) return undefined;
+  const region = $response?.headers?.["x-amz-bucket-region"] ?? Region;
+  return region
+    ? `the bucket is in the region ${region}; set AWS_REGION to that`
+    : "the bucket is in another region or at another endpoint; check AWS_REGION and --s3-endpoint";
+}
+
+/** These are tried again like an outage: keys are rotated, and new keys and rights take a while to hold. */
+function accessAdvice({ name }: S3Failure): string {
+  if (REFUSED_KEYS.includes(name)) return ": it refuses the credentials";
+  if (name === "AccessDenied") return ": the credentials lack a right, such as s3:ListBucket";
+  return name === "RequestTimeTooSkewed" ? ": this machine's clock is wrong" : "";
+}
+
+export function s3Error(error: unknown, writing = false): IrfError {
+  if (error instanceof IrfError) return error;
+  const failure = error as S3Failure;
+  const { name, code } = failure;
+  if (name === "NoSuchKey") return new IrfError("not-found", "the stored file does not exist");
+  if (name === "QuotaExceeded" || statusOf(error) === 507)
+    return new IrfError("storage-full", `the store has no room left (${name})`);
+  if (writing && name === "AccessDenied") return new IrfError("forbidden", `the store is read-only (${name})`);
+  const text = `the S3 store cannot be used (${statusOf(error) ? name : (code ?? messageOf(error))})`;
+  const setting = settingToChange(failure);
+  return setting
+    ? new WrongStoreSettings(`${text}: ${setting}`)
+    : new IrfError("unavailable", text + accessAdvice(failure));
+}
