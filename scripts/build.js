@@ -2,7 +2,7 @@
 // which `--quick` leaves out.
 import { build } from "esbuild";
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 
@@ -25,11 +25,19 @@ async function transpile() {
   });
 }
 
+/** For /docs, with their licences. Copied, so that users need not install the whole package. */
+function copySwaggerUi() {
+  const files = ["swagger-ui-bundle.js", "swagger-ui.css", "favicon-32x32.png"];
+  mkdirSync("dist/ui-docs", { recursive: true });
+  for (const name of [...files, "LICENSE", "NOTICE", "swagger-ui-bundle.js.LICENSE.txt"])
+    copyFileSync(`node_modules/swagger-ui-dist/${name}`, `dist/ui-docs/${name}`);
+}
+
 /** A module whose source is gone would still be importable, packed, and part of the build's ID. */
 function removeOrphans() {
   for (const name of filesIn("dist")) {
     const stem = /^(.*)\.(js|js\.map|d\.ts)$/.exec(name)?.[1];
-    const generated = /^(ui\/|chunks\/|cli\/main\.|kernels\/)/.test(name);
+    const generated = /^(ui\/|ui-docs\/|chunks\/|cli\/main\.|kernels\/)/.test(name);
     if (stem && !generated && !existsSync(`src/${stem}.ts`)) rmSync(`dist/${name}`);
   }
 }
@@ -38,6 +46,7 @@ try {
   await import("../src/kernels/build.js");
   await transpile();
   removeOrphans();
+  copySwaggerUi();
   await Promise.all([import("../src/cli/build.js"), import("../src/ui/build.js")]);
 } catch (error) {
   // esbuild has printed its own errors.

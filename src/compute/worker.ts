@@ -1,4 +1,5 @@
 // What runs on a pool thread.
+import "./source-maps.js";
 import { move, transferableSymbol, valueSymbol } from "piscina";
 import { IrfError } from "../base/errors.js";
 import type { Grid } from "../grid/grid.js";

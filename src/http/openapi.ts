@@ -1,7 +1,7 @@
 import swagger from "@fastify/swagger";
-import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
 import { VERSION } from "../compute/build-id.js";
+import { docsPage } from "./docs-page.js";
 
 declare module "fastify" {
   interface FastifyContextConfig {
@@ -49,11 +49,6 @@ export async function useOpenApi(app: FastifyInstance): Promise<void> {
       buildLocalReference: ({ $id }, _base, _fragment, index) => (typeof $id === "string" ? $id : `schema${index}`),
     },
   });
-  // Highlighting a table of half a million values would hang the page.
-  await app.register(swaggerUi, {
-    routePrefix: "/docs",
-    uiConfig: { syntaxHighlight: false, tryItOutEnabled: true },
-    theme: { title: "irfserve API" },
-  });
+  docsPage(app);
   app.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
 }
