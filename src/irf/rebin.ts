@@ -1,160 +1,136 @@
-// Bring components with different binning onto common axes.
-import { IrfError } from "../base/errors.js";
-import { clamp, indices, intervalOf, nearlyEqual } from "../base/numbers.js";
-import { axisCenters, axisDifference, axisEdges, axisFromEdges, hasNodes, isEnergy, type Axis } from "./axis.js";
-import { CLASSES } from "./classes.js";
-import { shapeOf, type Irf } from "./irf.js";
-import { coneSolidAngle, normalizeColumns, pdfLayout } from "./pdf-layout.js";
+// A component on other axes. While it is mapped, NaN marks what the component does not cover.
+import { clamp, indices, intervalOf } from "../base/numbers.js";
+import { axisCenters, axisDifference, axisEdges, isEnergy, type Axis } from "./axis.js";
+import { CLASSES, type Kind } from "./classes.js";
+import { isDensityAxis, onScale } from "./common-axes.js";
+import { shapeOf, sizeOf, type Irf } from "./irf.js";
+import { coneSolidAngle, integrateColumns, pdfLayout } from "./pdf-layout.js";
 import { isFilledPsf, normalizeParametricPsf } from "./psf-models.js";
+import { areaRebinner } from "./rebin-area.js";
 
-/** For each new bin, the old bins that it draws on and their shares. */
-type Mapping = [bin: number, share: number][][];
+export { commonAxes } from "./common-axes.js";
 
-function isDensityAxis(axis: Axis): boolean {
-  return axis.name === "migra" || axis.name === "rad";
-}
+/** From the values along an old axis to those along a new one. */
+type LineMap = (line: Float64Array) => Float64Array;
 
-function atMost(a: number, b: number): boolean {
-  return a <= b || nearlyEqual(a, b);
-}
-
-function rangeOf(axis: Axis): [number, number] {
-  return [axis.lo[0], axis.hi[axis.hi.length - 1]];
-}
-
-/** Every edge of every template: no probability is lost or moved. */
-function unionAxis(axes: Axis[]): Axis {
-  const all = axes.flatMap((axis) => [...axisEdges(axis)]).sort((a, b) => a - b);
-  return axisFromEdges(
-    axes[0].name,
-    all.filter((edge, index) => index === 0 || !nearlyEqual(edge, all[index - 1])),
-  );
-}
-
-/** In ln E for energy. */
-function scaledCenters(axis: Axis): Float64Array {
-  return isEnergy(axis) ? axisCenters(axis).map(Math.log) : axisCenters(axis);
-}
-
-function typicalWidth(axis: Axis): number {
-  const centers = scaledCenters(axis);
-  return centers.length > 1 ? (centers[centers.length - 1] - centers[0]) / (centers.length - 1) : Number.MAX_VALUE;
-}
-
-/** The coarsest template's bins within the range that all cover: nothing is made up. */
-function sharedAxis(axes: Axis[]): Axis {
-  const low = Math.max(...axes.map((axis) => rangeOf(axis)[0]));
-  const high = Math.min(...axes.map((axis) => rangeOf(axis)[1]));
-  const clipped = axes
-    .toSorted((a, b) => typicalWidth(b) - typicalWidth(a))
-    .map(({ name, lo, hi }) => {
-      const inside = (_: number, bin: number): boolean => atMost(low, lo[bin]) && atMost(hi[bin], high);
-      return { name, lo: lo.filter(inside), hi: hi.filter(inside) };
-    });
-  const usable = clipped.filter(({ lo }) => lo.length);
-  if (!usable.length)
-    throw new IrfError(
-      "invalid-grid",
-      `the templates' ${axes[0].name} ranges have no bin in common, so they cannot be rebinned`,
-    );
-  return usable[0];
-}
-
-/** Axes that all of these tables (each given by its axes) can be rebinned onto. */
-export function commonAxes(tables: Axis[][]): Axis[] {
-  return tables[0].map((first, k) => {
-    const axes = tables.map((table) => table[k]);
-    if (axes.some(({ name }) => name !== first.name))
-      throw new IrfError("invalid-grid", "true and reconstructed energy are mixed, which rebinning cannot mend");
-    if (!axes.some((axis) => axisDifference(first, axis))) return first;
-    return isDensityAxis(first) ? unionAxis(axes) : sharedAxis(axes);
-  });
-}
-
-/** Shares by overlap, in ln E, solid angle or the axis itself. For a density this conserves the integral. */
-function overlapMapping(from: Axis, to: Axis): Mapping {
-  const measure =
-    from.name === "rad"
-      ? coneSolidAngle
-      : isEnergy(from)
-        ? (energy: number) => Math.log(clamp(energy, 1e-6, 1e6))
-        : (value: number) => value;
-  const [old, edges] = [axisEdges(from).map(measure), axisEdges(to).map(measure)];
-  return indices(to.lo.length).map((bin) =>
-    indices(from.lo.length).flatMap((source): Mapping[number] => {
-      const share =
-        (Math.min(old[source + 1], edges[bin + 1]) - Math.max(old[source], edges[bin])) / (edges[bin + 1] - edges[bin]);
-      return share > 1e-5 ? [[source, share]] : [];
+/** Shares by overlap, in migra or solid angle, which conserves a density's integral. */
+function densityMap(from: Axis, to: Axis): LineMap {
+  const [old, edges] = [from, to].map((axis) => axisEdges(axis).map(axis.name === "rad" ? coneSolidAngle : Number));
+  const parts = indices(to.lo.length).map((bin) =>
+    indices(from.lo.length).flatMap((source) => {
+      const overlap = Math.min(old[source + 1], edges[bin + 1]) - Math.max(old[source], edges[bin]);
+      const share = overlap / (edges[bin + 1] - edges[bin]);
+      return share > 1e-5 ? [{ source, share }] : [];
     }),
   );
+  return (line) =>
+    Float64Array.from(parts, (own) => own.reduce((total, { source, share }) => total + share * line[source], 0));
 }
 
-/** Linear between centres, for values that hold at a point. With `carryOn`, the outer halves of the end bins keep the slope. */
-function centerMapping(from: Axis, to: Axis, carryOn: boolean): Mapping {
-  const old = scaledCenters(from);
-  return Array.from(scaledCenters(to), (center): Mapping[number] => {
-    const bin = intervalOf(old, center);
-    const free = old.length > 1 ? (center - old[bin]) / (old[bin + 1] - old[bin]) : 0;
-    const share = carryOn ? free : clamp(free, 0, 1);
-    const pair: Mapping[number] = [
-      [bin, 1 - share],
-      [bin + 1, share],
-    ];
-    return pair.filter(([, part]) => Math.abs(part) > 1e-5);
+/** For each new bin, the old one that holds its centre; -1 outside. A single old bin also serves the new one that it lies in. */
+function holdingBins(from: Axis, to: Axis): number[] {
+  const [old, edges] = [from, to].map(axisEdges);
+  const [middle] = axisCenters(from);
+  return Array.from(axisCenters(to), (center, bin) => {
+    if (center >= old[0] && center <= old[old.length - 1]) return intervalOf(old, center);
+    return from.lo.length === 1 && middle >= edges[bin] && middle <= edges[bin + 1] ? 0 : -1;
   });
 }
 
-/** Apply a mapping along axis k. With `average`, NaN marks a missing value and the other shares are scaled to 1. */
-function mapAxis(values: Float64Array, shape: number[], k: number, mapping: Mapping, average: boolean): Float64Array {
-  const inner = shape.slice(0, k).reduce((size, length) => size * length, 1);
-  return new Float64Array((values.length / shape[k]) * mapping.length).map((_, at) => {
-    const line = Math.floor(at / inner);
-    const start = (at % inner) + Math.floor(line / mapping.length) * inner * shape[k];
-    let [total, shares] = [0, 0];
-    for (const [bin, share] of mapping[line % mapping.length]) {
-      const value = values[start + bin * inner];
-      if (Number.isNaN(value)) continue;
-      total += share * value;
-      shares += share;
+/** A cut is applied bin by bin, so it keeps its steps. */
+function stepMap(from: Axis, to: Axis): LineMap {
+  const holders = holdingBins(from, to);
+  return (line) => Float64Array.from(holders, (own) => (own < 0 ? NaN : line[own]));
+}
+
+/** Linear between the centres, as a table is read. With `carryOn`, the outer halves of the end bins keep the slope. */
+function centerMap(from: Axis, to: Axis, carryOn: boolean): LineMap {
+  const [old, centers] = [from, to].map((axis) => axisCenters(axis).map((center) => onScale(axis, center)));
+  const taps = holdingBins(from, to).map((own, bin) => {
+    const below = intervalOf(old, centers[bin]);
+    const share = (centers[bin] - old[below]) / (old[below + 1] - old[below]);
+    return { own, below, share: carryOn ? share : clamp(share, 0, 1) };
+  });
+  return (line) =>
+    Float64Array.from(taps, ({ own, below, share }) => {
+      const value = line[below] + share * (line[below + 1] - line[below]);
+      return own < 0 ? NaN : Number.isFinite(value) ? value : line[own];
+    });
+}
+
+/** Of logarithms. Below a template's first bin nothing was detected, which is a rate of 0. */
+function logRateMap(from: Axis, to: Axis): LineMap {
+  const map = centerMap(from, to, true);
+  const below = Array.from(axisCenters(to), (center) => center < from.lo[0]);
+  return (line) => map(line).map((value, bin) => (below[bin] && Number.isNaN(value) ? -Infinity : value));
+}
+
+function lineMap(kind: Kind, from: Axis, to: Axis): LineMap {
+  if (isDensityAxis(from)) return densityMap(from, to);
+  if (kind === "cut") return stepMap(from, to);
+  if (kind === "area" && isEnergy(from)) return areaRebinner(from, to);
+  return kind === "rate" && isEnergy(from) ? logRateMap(from, to) : centerMap(from, to, false);
+}
+
+/** Apply `map` along axis k of a table whose first axis runs fastest; the new axis has `length` bins. */
+function mapAxis(values: Float64Array, shape: number[], k: number, length: number, map: LineMap): Float64Array {
+  const inner = shape.slice(0, k).reduce((size, bins) => size * bins, 1);
+  const mapped = new Float64Array((values.length / shape[k]) * length);
+  const line = new Float64Array(shape[k]);
+  for (let block = 0; block < values.length / shape[k] / inner; block++) {
+    for (let first = 0; first < inner; first++) {
+      for (let bin = 0; bin < line.length; bin++) line[bin] = values[first + inner * (bin + shape[k] * block)];
+      map(line).forEach((value, bin) => (mapped[first + inner * (bin + length * block)] = value));
     }
-    return !average ? total : shares > 0 ? total / shares : NaN;
-  });
+  }
+  return mapped;
 }
 
-/** `irf` on other axes. `isFill` marks the cuts that stand for "none". */
+/** One column of `irf`, with NaN for what holds nothing. A background falls as a power law, so it comes in logarithms. */
+function marked(irf: Irf, column: Float32Array, isFill: (cut: number) => boolean): Float64Array {
+  const values = Float64Array.from(column);
+  switch (CLASSES[irf.class].kind) {
+    case "area":
+      return values;
+    case "rate":
+      return values.map(Math.log);
+    case "cut":
+      return values.map((cut) => (isFill(cut) ? NaN : cut));
+    case "psf-parameters":
+      return values.map((value, cell) => (isFilledPsf(irf, cell) ? value : NaN));
+    case "pdf": {
+      const layout = pdfLayout(irf);
+      integrateColumns(column, layout).forEach((total, pdf) => {
+        for (let bin = 0; bin < layout.widths.length && !total; bin++)
+          values[layout.starts[pdf] + bin * layout.stride] = NaN;
+      });
+      return values;
+    }
+  }
+}
+
+/**
+ * `irf` on other axes. `isFill` marks the cuts that stand for "none". Where `irf` does not reach, an area or a rate is 0
+ * below its energies and NaN elsewhere, a PDF is empty and a cut is none.
+ */
 export function rebinIrf(irf: Irf, axes: Axis[], isFill: (cut: number) => boolean = (cut) => cut === Infinity): Irf {
   const { kind } = CLASSES[irf.class];
+  // A RAD_MAX keyword holds at all energies and offsets.
+  if (irf.class === "RAD_MAX_2D" && irf.data[0].length === 1 && "RAD_MAX" in irf.keywords)
+    return { ...irf, axes, data: [new Float32Array(sizeOf(axes)).fill(irf.data[0][0])] };
   const data = irf.data.map((column) => {
-    const missing = (value: number, cell: number): boolean =>
-      kind === "cut"
-        ? isFill(value)
-        : kind === "psf-parameters"
-          ? !isFilledPsf(irf, cell)
-          : kind === "rate" && value === 0;
-    // A background falls as a power law, so it is straight in logarithms.
-    let values: Float64Array = Float64Array.from(column, (value, cell) =>
-      missing(value, cell) ? NaN : kind === "rate" ? Math.log(value) : value,
-    );
+    let values = marked(irf, column, isFill);
     const shape = shapeOf(irf.axes);
     irf.axes.forEach((from, k) => {
       if (!axisDifference(from, axes[k])) return;
-      const byCenter = !isDensityAxis(from) && (kind === "rate" || hasNodes(from) || hasNodes(axes[k]));
-      values = mapAxis(
-        values,
-        shape,
-        k,
-        byCenter ? centerMapping(from, axes[k], kind === "rate" && isEnergy(from)) : overlapMapping(from, axes[k]),
-        !isDensityAxis(from),
-      );
+      values = mapAxis(values, shape, k, axes[k].lo.length, lineMap(kind, from, axes[k]));
       shape[k] = axes[k].lo.length;
     });
+    if (kind === "area" || kind === "rate") return Float32Array.from(values, kind === "rate" ? Math.exp : Number);
     const blank = kind === "cut" ? (column.find(isFill) ?? Infinity) : 0;
-    return Float32Array.from(values, (value) =>
-      Number.isNaN(value) ? blank : kind === "rate" ? Math.exp(value) : value,
-    );
+    return Float32Array.from(values, (value) => (Number.isNaN(value) ? blank : value));
   });
   const rebinned = { ...irf, axes, data };
-  if (kind === "pdf") normalizeColumns(data[0], pdfLayout(rebinned));
   if (kind === "psf-parameters") normalizeParametricPsf(rebinned);
   return rebinned;
 }
