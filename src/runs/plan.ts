@@ -173,5 +173,5 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
 
 /** `ownTrack` replaces the one that the run's target has at the grid's site. Refuses a run that cannot be estimated. */
 export function planRun(grid: Grid, observation: Observation, options: PlanOptions = {}, ownTrack?: Track): RunPlan {
-  return planObservation(grid, observation, options, ownTrack);
+  return withWarnings(planObservation(grid, observation, options, ownTrack), observation.warnings);
 }
