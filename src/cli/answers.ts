@@ -2,8 +2,8 @@
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { listed } from "../base/text.js";
-import { WARNINGS, type AnnouncedWarnings } from "../compute/warnings.js";
-import { isFits, parseFits } from "../fits/read.js";
+import { headerWarnings, WARNINGS, type AnnouncedWarnings } from "../compute/warnings.js";
+import { isFits } from "../fits/read.js";
 import { printWarnings, writePacked } from "./output.js";
 
 /** Of the different warnings about single runs or groups; a long list may have one for each. */
@@ -32,8 +32,7 @@ export function collectWarnings(): () => string[] {
 function warningsIn(answer: Buffer): string[] {
   if (answer.toString("latin1", 0, 1) === "{")
     return (JSON.parse(answer.toString()) as { warnings?: string[] }).warnings ?? [];
-  const cards = isFits(answer) ? parseFits(answer).flatMap(({ header }) => header.cards) : [];
-  return cards.filter(([key]) => /^WARN\d+$/.test(key)).map(([, text]) => String(text));
+  return isFits(answer) ? headerWarnings(answer) : [];
 }
 
 /** Write the answer that `ask` gives, which must fit in memory, and print its warnings. */

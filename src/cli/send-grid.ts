@@ -7,7 +7,7 @@ import { createGzip } from "node:zlib";
 import { IrfError, messageOf, rethrowWithin } from "../base/errors.js";
 import type { GridSummary } from "../grid/describe.js";
 import type { GridFiles } from "../grid/template-file.js";
-import type { Problem } from "../http/problem.js";
+import type { Problem } from "../api/problem.js";
 import { tarOf, type PackedFile } from "../store/pack-tar.js";
 
 /** The service says nothing while it checks and stores a large grid. */

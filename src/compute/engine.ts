@@ -23,13 +23,13 @@ export interface Work<Params> {
 }
 
 /** An answer's bytes, which stay valid until `release` is called. */
-export interface Loan {
+export interface BytesHandle {
   bytes: Uint8Array;
   release: () => void;
 }
 
 /** Bytes that the cache and several replies may hold at once. They are freed when the last lets go. */
-class Result {
+class RefCountedBytes {
   bytes: Uint8Array = new Uint8Array();
   private holders = 0;
 
@@ -44,12 +44,12 @@ class Result {
 }
 
 interface CacheEntry {
-  result: Result;
+  result: RefCountedBytes;
   release(): void;
 }
 
 interface Computation {
-  result: Result;
+  result: RefCountedBytes;
   done: Promise<void>;
   clients: number;
   /** Only work that has to wait for a worker can be dropped. */
@@ -110,7 +110,7 @@ export class Engine {
     return this.cache?.has(key) ?? false;
   }
 
-  cached(key: string): Loan | undefined {
+  cached(key: string): BytesHandle | undefined {
     const result = this.cache?.get(key)?.result;
     if (result) this.counts.hits++;
     return result && { bytes: result.bytes, release: result.hold() };
@@ -120,7 +120,7 @@ export class Engine {
    * Compute once for all who ask at the same time, and cache. Waiting work is dropped when the last of them has gone.
    * `clientGone` is called only for such work, because a signal costs more than a small estimate.
    */
-  async computeShared<Params>(key: string, work: Work<Params>, clientGone: () => AbortSignal): Promise<Loan> {
+  async computeShared<Params>(key: string, work: Work<Params>, clientGone: () => AbortSignal): Promise<BytesHandle> {
     const running = this.underWay.get(key);
     this.counts[running ? "joined" : "misses"]++;
     const shared = running ?? this.begin(key, work);
@@ -143,7 +143,7 @@ export class Engine {
   }
 
   private begin<Params>(key: string, work: Work<Params>): Computation {
-    const result = new Result();
+    const result = new RefCountedBytes();
     const abandon = this.pool.busy && !this.isInline(work) ? new AbortController() : undefined;
     const finish = async (): Promise<void> => {
       try {

@@ -13,6 +13,8 @@ export interface RunSource {
   observation(index: number): Observation | Promise<Observation>;
   /** The data store that the runs are from. */
   store?: string;
+  /** The one that was chosen there. */
+  eventType?: string;
   /** Of a stored run whose event file is there. Reading that is slow. */
   events?(obsId: number): Promise<OwnEvents | undefined>;
 }

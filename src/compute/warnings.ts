@@ -1,5 +1,6 @@
 // The warnings of answers that are streamed or tabular, for the command line to print beside them.
 import { channel } from "node:diagnostics_channel";
+import { parseFits } from "../fits/read.js";
 
 export interface AnnouncedWarnings {
   warnings: readonly string[];
@@ -11,4 +12,13 @@ export const WARNINGS = channel("irfserve:warnings");
 
 export function announceWarnings(warnings: readonly string[], subject?: string): void {
   if (warnings.length) WARNINGS.publish({ warnings, subject } satisfies AnnouncedWarnings);
+}
+
+export function headerWarnings(file: Uint8Array): string[] {
+  const cards = parseFits(file).flatMap(({ header }) => header.cards.filter(([key]) => /^WARN\d+$/.test(key)));
+  return cards.map(([, text]) => String(text));
+}
+
+export function announceFileWarnings(file: Uint8Array, subject: string): void {
+  if (WARNINGS.hasSubscribers) announceWarnings(headerWarnings(file), subject);
 }

@@ -1,4 +1,5 @@
 // Data stores and their runs as the catalogue shows them.
+import type { Component } from "../irf/classes.js";
 import { faultOf } from "../runs/observation.js";
 import { spanOf } from "../time/gti.js";
 import { formatTime } from "../time/scales.js";
@@ -6,7 +7,21 @@ import type { TableColumn, TableRow } from "../tables/table.js";
 import type { DataStore } from "./data-store.js";
 import type { DataStores } from "./registry.js";
 
-export async function describeStore(stores: DataStores, name: string): Promise<Record<string, unknown>> {
+export type StoreDescription =
+  | { name: string; status: "ready"; run_count: number; columns: { name: string; unit: string }[]; warnings: string[] }
+  | { name: string; status: "error"; error: string };
+
+export interface RunDescription {
+  obs_id: number;
+  available: boolean;
+  components: Component[];
+  event_types?: string[];
+  start?: string;
+  stop?: string;
+  columns: Record<string, unknown>;
+}
+
+export async function describeStore(stores: DataStores, name: string): Promise<StoreDescription> {
   try {
     const { runCount, table, warnings } = await stores.get(name);
     const columns = table.columns.map((column) => ({ name: column.name, unit: column.unit }));
@@ -26,11 +41,7 @@ function cellOf(row: TableRow, column: TableColumn): unknown {
   }
 }
 
-export async function describeRun(
-  store: DataStore,
-  obsId: number,
-  eventType?: string,
-): Promise<Record<string, unknown>> {
+export async function describeRun(store: DataStore, obsId: number, eventType?: string): Promise<RunDescription> {
   const index = store.rowOf(obsId, eventType);
   const { gtis } = store.indexed[index];
   const [start, stop] = gtis ? spanOf(gtis).map(formatTime) : [];

@@ -3,7 +3,7 @@ import { METHODS, methodsFor } from "../interpolation/blend.js";
 import { transformOf } from "../interpolation/geometry/axes.js";
 import { coverage, EXTRAPOLATIONS, mapSimplices } from "../interpolation/geometry/space.js";
 import type { Component } from "../irf/classes.js";
-import { frameJson } from "../irf/json.js";
+import { frameJson, type FrameJson } from "../irf/json.js";
 import { componentsOf, gridWarnings, type Grid } from "./grid.js";
 import { axisUnit } from "./manifest.js";
 
@@ -51,7 +51,15 @@ export function summarizeGrid(grid: Grid): GridSummary {
   };
 }
 
-export function describeGrid(grid: Grid): Record<string, unknown> {
+export interface GridDetails extends GridSummary, Pick<Grid["manifest"], "description" | "site" | "geomagnetic"> {
+  nodes: Grid["nodes"];
+  simplices?: number[][];
+  methods: readonly string[];
+  extrapolations: readonly string[];
+  tables: Record<string, FrameJson & { methods: readonly string[] }>;
+}
+
+export function describeGrid(grid: Grid): GridDetails {
   const { description, site, geomagnetic } = grid.manifest;
   const tables = Object.entries(grid.components).map(
     ([component, { frame }]) => [component, { ...frameJson(frame), methods: methodsFor(frame.class) }] as const,

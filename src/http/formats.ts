@@ -1,9 +1,9 @@
 import type { FastifyRequest } from "fastify";
 import Negotiator from "negotiator";
+import { BINARY, TEXT } from "../api/schema.js";
 import { IrfError } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import { ENCODINGS, type Encoding } from "../compute/job.js";
-import { BINARY, TEXT } from "./schemas.js";
 
 export const MEDIA_TYPES = {
   json: "application/json",
@@ -16,7 +16,9 @@ export const MEDIA_TYPES = {
 export type Format = keyof typeof MEDIA_TYPES;
 
 /** The `format` query parameter; the first format is the default. */
-export function formatParameter(formats: readonly Format[]): Record<string, Schema> {
+export function formatParameter<const Formats extends readonly Format[]>(
+  formats: Formats,
+): { format: { type: "string"; enum: Formats; description: string } } {
   return {
     format: { type: "string", enum: formats, description: `Default: by the Accept header, else ${formats[0]}.` },
   };

@@ -18,9 +18,9 @@ export function gridParams(more: Record<string, Schema> = {}): Schema {
   return { type: "object", properties, required: Object.keys(properties) };
 }
 
-export const REVISION_PARAMETER: Record<string, Schema> = {
+export const REVISION_PARAMETER = {
   revision: { type: "string", description: "Answer from this revision of the grid, not from the current one." },
-};
+} as const;
 
 /** The one revision that the whole request is answered from. */
 export function requestedGrid(service: Service, request: FastifyRequest<GridRoute>): Promise<Grid> {

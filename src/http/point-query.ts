@@ -1,5 +1,6 @@
 // The query of a route that is about a point: the grid's axes, or a target and its times, or a stored run; then the options.
-import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { FastifyRequest } from "fastify";
+import type { Properties, QueryOf } from "../api/schema.js";
 import { IrfError, within } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import type { Grid } from "../grid/grid.js";
@@ -7,26 +8,26 @@ import { describeAxes } from "../grid/point.js";
 import { METHODS } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
+import { EVENT_TYPE_PARAMETER } from "../runs/event-types.js";
 import type { Observation } from "../runs/observation.js";
+import type { OwnEvents } from "../runs/run-head.js";
 import { planPoint, planRun, planTrack, type RunPlan } from "../runs/plan.js";
 import { followTarget, siteOf } from "../runs/track.js";
 import type { Selection } from "../compute/selection.js";
 import type { Service } from "../service/service.js";
 import { splitConditions } from "./conditions-query.js";
-import { requestedGrid, REVISION_PARAMETER, type GridRoute } from "./grid-request.js";
+import { REVISION_PARAMETER, type GridRoute } from "./grid-request.js";
 import { quantity, queryReader, querySchema, type RawQuery } from "./query.js";
-import { POINTING_PARAMETER, readSky, SKY_PARAMETERS, type SkyQuery } from "./sky-query.js";
+import { POINTING_PARAMETER, readSky, SKY_PARAMETERS } from "./sky-query.js";
 
 declare module "fastify" {
   interface FastifyRequest {
     /** Whether the request's point lies outside its grid. */
     extrapolated: boolean;
-    /** The run that the query's `store` and `obs_id` name. */
-    storedRun?: Observation;
   }
 }
 
-const METHOD_PARAMETERS: Record<string, Schema> = {
+const METHOD_PARAMETERS = {
   method: {
     type: "string",
     enum: METHODS,
@@ -40,10 +41,10 @@ const METHOD_PARAMETERS: Record<string, Schema> = {
     default: "none",
     description: "What to do outside the grid; `none` answers 422.",
   },
-};
+} as const;
 
 /** For the documentation only: axis names are free. */
-const USUAL_AXES: Record<string, Schema> = {
+const USUAL_AXES = {
   zenith: {
     ...quantity("deg"),
     description: "The point is one parameter for each axis of the grid, whatever its name.",
@@ -56,34 +57,49 @@ const USUAL_AXES: Record<string, Schema> = {
   },
   b_delta: { ...quantity("deg"), description: "The angle to the geomagnetic field, where it is an axis." },
   muoneff: { type: "number", description: "The optical efficiency from muons, where it is an axis." },
-};
+} as const;
 
-const STORED_RUN_PARAMETERS: Record<string, Schema> = {
+const STORED_RUN_PARAMETERS = {
   store: { type: "string", description: "With `obs_id`: the point, or track, of a run in this data store." },
   obs_id: { type: "integer", description: "The run's OBS_ID." },
-};
+  ...EVENT_TYPE_PARAMETER,
+} as const;
 
-export type MethodOptions = Pick<Selection, "method" | "extrapolation">;
+const AXES_PARAMETERS = { ...METHOD_PARAMETERS, ...REVISION_PARAMETER };
+const POINT_PARAMETERS = { ...SKY_PARAMETERS, ...STORED_RUN_PARAMETERS, ...POINTING_PARAMETER, ...AXES_PARAMETERS };
+
+export type MethodOptions = QueryOf<typeof METHOD_PARAMETERS>;
+type PointOptions = QueryOf<typeof POINT_PARAMETERS>;
 
 export interface AxesQuery<Options> {
   /** The route's `querystring`. */
   schema: Schema;
-  /** `given` has the axes that the query names, which need not be all. */
-  read(grid: Grid, raw: RawQuery): { given: Point; options: Options & MethodOptions };
+  /** `given` has the conditions that the query names, which need not be all axes. */
+  read(grid: Grid, raw: RawQuery): { given: Point; options: Options };
 }
 
-/** The query of a route that takes values of the grid's axes beside its own parameters. */
-export function axesQuery<Options>(own: Record<string, Schema>, required: string[] = []): AxesQuery<Options> {
-  const properties = { ...own, ...METHOD_PARAMETERS, ...REVISION_PARAMETER };
-  const readOptions = queryReader<Options & MethodOptions>(properties, required);
+function conditionsQuery<Own extends Properties, Required extends keyof Own & string, Shared extends Properties>(
+  own: Own,
+  required: Required[],
+  shared: Shared,
+): AxesQuery<QueryOf<Own, Required> & QueryOf<Shared>> {
+  const properties = { ...own, ...shared };
+  const readOptions = queryReader(own, required, shared);
   return {
     schema: querySchema(properties, required, true),
     read(grid, raw) {
       const { given, rest } = splitConditions(grid, raw, properties);
-      const options = readOptions(rest, () => `the axes ${describeAxes(grid)} and the options `);
-      return { given, options };
+      return { given, options: readOptions(rest, () => `the axes ${describeAxes(grid)} and the options `) };
     },
   };
+}
+
+/** The query of a route that takes values of the grid's axes beside its own parameters. */
+export function axesQuery<const Own extends Properties, Required extends keyof Own & string = never>(
+  own: Own,
+  required: Required[] = [],
+): AxesQuery<QueryOf<Own, Required> & QueryOf<typeof AXES_PARAMETERS>> {
+  return conditionsQuery(own, required, AXES_PARAMETERS);
 }
 
 /** Refuses the axes that a target's position decides. */
@@ -93,64 +109,76 @@ export function refuseAngles(given: Point): void {
     throw new IrfError("invalid-parameter", `${angle} follows from ra, dec and the time; give one or the other`);
 }
 
-function planQuery(
+/** A query that has been checked, and whose stored run has been read. */
+interface OpenedQuery<Options> {
+  /** The conditions that it names. */
+  given: Point;
+  options: Options;
+  /** The run that `store` and `obs_id` name. */
+  stored?: { run: Observation; events: () => Promise<OwnEvents | undefined> };
+  /** `others` are axes that the query leaves out. Refuses a point that cannot be estimated. */
+  plan: (others?: Point) => RunPlan;
+}
+
+async function openQuery<Options extends PointOptions>(
+  service: Service,
   grid: Grid,
   given: Point,
-  options: SkyQuery & MethodOptions & { obs_id?: number },
-  storedRun: Observation | undefined,
-): RunPlan {
+  options: Options,
+): Promise<OpenedQuery<Options>> {
+  const { store: name, obs_id: obsId, event_type: eventType, method, extrapolation, pointing } = options;
+  const settings = { method, extrapolation };
   const sky = readSky(options);
-  if (storedRun) {
+  if (name !== undefined && obsId !== undefined) {
     if (sky) throw new IrfError("invalid-parameter", "give either store and obs_id, or ra and dec");
-    return within(`run ${options.obs_id}`, () => planRun(grid, storedRun, { ...options, conditions: given }));
+    const store = await service.dataStores.get(name);
+    const run = await store.observation(obsId, grid.space.axes, eventType);
+    const plan = (others?: Point): RunPlan =>
+      within(`run ${obsId}`, () => planRun(grid, run, { ...settings, pointing, conditions: { ...given, ...others } }));
+    return { given, options, plan, stored: { run, events: () => store.events(obsId, eventType) } };
   }
-  if (options.obs_id !== undefined || "store" in options)
-    throw new IrfError("invalid-parameter", "give store and obs_id together");
-  if (!sky) return planPoint(grid, given, options);
-  refuseAngles(given);
-  return planTrack(grid, followTarget(sky.target, siteOf(grid)), sky, given, options);
+  if ((name ?? obsId) !== undefined) throw new IrfError("invalid-parameter", "give store and obs_id together");
+  if (eventType !== undefined && !("event_type" in given))
+    throw new IrfError("invalid-parameter", "event_type needs store and obs_id");
+  const plan = (others?: Point): RunPlan => {
+    const known = { ...given, ...others };
+    if (!sky) return planPoint(grid, known, settings);
+    refuseAngles(known);
+    return planTrack(grid, followTarget(sky.target, siteOf(grid)), sky, known, settings);
+  };
+  return { given, options, plan };
 }
 
 export interface PointQuery<Options> {
   /** The route's `querystring`. */
   schema: Schema;
+  /** For a query that leaves out some axes. */
+  open(service: Service, grid: Grid, raw: RawQuery): Promise<OpenedQuery<Options>>;
   /** Refuses a point that cannot be estimated, before any work is queued. */
-  read(grid: Grid, request: FastifyRequest<GridRoute>): { selection: Selection; options: Options };
+  read(
+    service: Service,
+    grid: Grid,
+    request: FastifyRequest<GridRoute>,
+  ): Promise<Pick<OpenedQuery<Options>, "options" | "stored"> & { selection: Selection }>;
 }
 
-export function pointQuery<Options>(own: Record<string, Schema>, required: string[] = []): PointQuery<Options> {
-  const query = axesQuery<Options & SkyQuery>(
-    { ...own, ...SKY_PARAMETERS, ...STORED_RUN_PARAMETERS, ...POINTING_PARAMETER },
-    required,
-  );
+/** The options' type follows from `own`, so a handler cannot read a parameter that the schema lacks. */
+export function pointQuery<const Own extends Properties, Required extends keyof Own & string = never>(
+  own: Own,
+  required: Required[] = [],
+): PointQuery<QueryOf<Own, Required> & PointOptions> {
+  const query = conditionsQuery(own, required, POINT_PARAMETERS);
   return {
-    schema: {
-      ...query.schema,
-      properties: { ...(querySchema(USUAL_AXES).properties as object), ...(query.schema.properties as object) },
+    schema: querySchema({ ...USUAL_AXES, ...own, ...POINT_PARAMETERS }, required, true),
+    open(service, grid, raw) {
+      const { given, options } = query.read(grid, raw);
+      return openQuery(service, grid, given, options);
     },
-    read(grid, request) {
-      const { given, options } = query.read(grid, request.query);
-      const { selection, extrapolated } = planQuery(grid, given, options, request.storedRun);
+    async read(service, grid, request) {
+      const { options, stored, plan } = await this.open(service, grid, request.query);
+      const { selection, extrapolated } = plan();
       request.extrapolated = extrapolated;
-      return { selection, options };
+      return { selection, options, stored };
     },
   };
-}
-
-/** Reading a data store takes time and `PointQuery.read` does not wait, so a run that a query names is fetched before. */
-export function useStoredRuns(app: FastifyInstance, service: Service): void {
-  const readRun = queryReader<{ store: string; obs_id: number }>(STORED_RUN_PARAMETERS);
-  const fetchRun = async (request: FastifyRequest, raw: RawQuery): Promise<void> => {
-    const { store, obs_id: obsId } = readRun(raw);
-    const { axes } = (await requestedGrid(service, request as FastifyRequest<GridRoute>)).space;
-    request.storedRun = await (await service.dataStores.get(store)).observation(obsId, axes);
-  };
-  app.decorateRequest("storedRun", undefined);
-  app.addHook("preHandler", (request, _reply, done) => {
-    const { store, obs_id } = request.query as Partial<RawQuery>;
-    if (store === undefined || obs_id === undefined) return done();
-    const { properties } = (request.routeOptions.schema?.querystring ?? {}) as { properties?: Record<string, Schema> };
-    if (!properties?.zenith || !properties.obs_id) return done();
-    fetchRun(request, { store, obs_id }).then(() => done(), done);
-  });
 }

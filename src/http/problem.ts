@@ -1,67 +1,12 @@
-// Errors as RFC 9457 problem documents.
+// Sending errors as problem documents.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { STATUS_CODES } from "node:http";
+import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { IrfError, type ErrorCode } from "../base/errors.js";
+import { PROBLEM_SCHEMA, problemOf } from "../api/problem.js";
+import { IrfError } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 
-const PROBLEMS: Record<ErrorCode, [status: number, title: string]> = {
-  "invalid-parameter": [400, "Invalid parameter"],
-  unauthorized: [401, "A token is needed"],
-  forbidden: [403, "Not allowed"],
-  "not-found": [404, "Not found"],
-  "not-acceptable": [406, "No acceptable format"],
-  "precondition-failed": [412, "The grid has changed"],
-  "too-large": [413, "Too large"],
-  "invalid-file": [422, "Invalid file"],
-  "invalid-grid": [422, "Invalid grid"],
-  "outside-grid": [422, "Outside the grid"],
-  "below-horizon": [422, "Below the horizon"],
-  "rate-limited": [429, "Too many requests"],
-  unavailable: [503, "Unavailable for now"],
-  "storage-full": [507, "The store is full"],
-};
-
 const PROBLEM_TYPE = "application/problem+json";
-
-export interface Problem {
-  type: string;
-  title: string;
-  status: number;
-  detail: string;
-}
-
-const PROBLEM_SCHEMA: Schema = {
-  $id: "Problem",
-  type: "object",
-  description: "An RFC 9457 problem document.",
-  required: ["type", "title", "status", "detail"],
-  properties: {
-    type: {
-      type: "string",
-      description: `\`urn:irfserve:problem:\` and one of ${Object.keys(PROBLEMS).join(", ")}; or \`about:blank\`.`,
-    },
-    title: { type: "string" },
-    status: { type: "integer" },
-    detail: { type: "string", description: "The cause, and what would be right." },
-    request_id: { type: "string", description: "As in the service's log and the X-Request-Id header." },
-    revision: { type: "string", description: "For a failed If-Match: the revision that the grid is at." },
-    coverage: {
-      type: "object",
-      description: "For a point outside the grid: each axis's least and greatest node.",
-      additionalProperties: { type: "array", items: { type: "number" } },
-    },
-  },
-  additionalProperties: true,
-  examples: [
-    {
-      type: "urn:irfserve:problem:not-found",
-      title: "Not found",
-      status: 404,
-      detail: 'there is no grid "north"; the grids are: demo',
-    },
-  ],
-};
 
 const problemResponse = (description: string): Schema => ({
   description,
@@ -76,22 +21,6 @@ export const PROBLEM_RESPONSES = {
   ),
 };
 
-export function problemOf(error: unknown): Problem {
-  if (error instanceof IrfError) {
-    const [status, title] = PROBLEMS[error.code];
-    return { ...error.details, type: `urn:irfserve:problem:${error.code}`, title, status, detail: error.message };
-  }
-  // Fastify's own refusals carry their status.
-  const { statusCode = 500, message = "" } = error as { statusCode?: number; message?: string };
-  const status = statusCode >= 400 && statusCode < 500 ? statusCode : 500;
-  return {
-    type: "about:blank",
-    title: STATUS_CODES[status] ?? "Error",
-    status,
-    detail: status < 500 ? message : "an internal error; the service's log has it under this request's ID",
-  };
-}
-
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const problem = problemOf(error);
   if (problem.status === 500 && !request.raw.socket.destroyed) request.log.error({ err: error }, "request failed");
@@ -104,6 +33,9 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
 
 /** The request line and headers. Node's 16 KiB would not hold a list of 1000 energies at full precision. */
 export const MAX_HEAD_BYTES = 64 * 1024;
+
+/** Each connection's responses that have not closed; several, where requests are pipelined. */
+const openResponses = new WeakMap<Socket, Set<ServerResponse>>();
 
 /** A request that Node's parser refuses never reaches a route, and is answered on its socket. */
 export function refuseUnparsed({ code }: NodeJS.ErrnoException, socket: Socket): void {
@@ -121,13 +53,19 @@ export function refuseUnparsed({ code }: NodeJS.ErrnoException, socket: Socket):
     "connection: close",
   ];
   // An answer that is under way on this connection must not get another one mixed into it.
-  const answering = (socket as { _httpMessage?: { headersSent: boolean } | null })._httpMessage?.headersSent;
+  const answering = [...(openResponses.get(socket) ?? [])].some((open) => open.headersSent && !open.writableFinished);
   if (socket.writable && !answering) socket.write(`${head.join("\r\n")}\r\n\r\n${body}`);
   socket.destroy();
 }
 
 export function useProblems(app: FastifyInstance): void {
   app.addSchema(PROBLEM_SCHEMA);
+  app.addHook("onRequest", ({ socket }, { raw }, done) => {
+    const open = openResponses.get(socket) ?? new Set();
+    openResponses.set(socket, open.add(raw));
+    raw.on("close", () => open.delete(raw));
+    done();
+  });
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler((request, reply) => {
     sendProblem(

@@ -1,24 +1,26 @@
 // Query strings against their schemas.
 import type { FastifySchemaCompiler } from "fastify";
+import type { JSONSchema, Properties, QueryOf } from "../api/schema.js";
 import { IrfError } from "../base/errors.js";
 import { closedObject, schemaChecker, type Schema } from "../base/schema.js";
 import { parseNumber } from "./values.js";
 
-export { parseNumber };
-
 export type RawQuery = Record<string, string | string[]>;
 
 /** A number in this unit. The query may give it in another. */
-export function quantity(unit: string): Schema {
+export function quantity(unit: string): { type: "number"; "x-unit": string } {
   return { type: "number", "x-unit": unit };
 }
 
 /** A time, or times, where `now` stands for the present. */
-export const TIME: Schema = { type: "string", "x-time": true };
+export const TIME = { type: "string", "x-time": true } as const;
+
+export type ListSchema<Items> = { type: "array"; items: Items };
 
 /** A list parameter, written as `energy=1,10`. */
-export function commaList(items: Schema, more: Schema = {}): Schema {
-  return { type: "array", items, minItems: 1, style: "form", explode: false, ...more };
+export function commaList<const Items extends JSONSchema>(items: Items, more: Schema = {}): ListSchema<Items> {
+  const list = { type: "array", items, minItems: 1, style: "form", explode: false } as const;
+  return { ...list, ...more };
 }
 
 /** The schema of a parameter's value, or of each of its values. */
@@ -74,12 +76,17 @@ function coerce(name: string, given: string | string[], schema: Schema): unknown
   return schema.type === "boolean" && /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text;
 }
 
-/** Reads the parameters in `properties` and refuses others; `besides` names what else the route takes, for that message. */
-export function queryReader<Query>(
-  properties: Record<string, Schema>,
-  required: string[] = [],
-): (raw: RawQuery, besides?: () => string) => Query {
-  const check = schemaChecker<Query>(closedObject(properties, required), "invalid-parameter");
+/** Reads the parameters in `own` and `shared` and refuses others; `besides` names what else the route takes, for that message. */
+export function queryReader<Own extends Properties, Required extends keyof Own & string, Shared extends Properties>(
+  own: Own,
+  required: Required[],
+  shared: Shared,
+): (raw: RawQuery, besides?: () => string) => QueryOf<Own, Required> & QueryOf<Shared> {
+  const properties: Record<string, Schema> = { ...own, ...shared };
+  const check = schemaChecker<QueryOf<Own, Required> & QueryOf<Shared>>(
+    closedObject(properties, required),
+    "invalid-parameter",
+  );
   return (raw, besides) => {
     const query: Record<string, unknown> = {};
     for (const [name, given] of Object.entries(raw)) {
@@ -100,7 +107,7 @@ export const compileValidator: FastifySchemaCompiler<Schema> = ({ schema, httpPa
   if (httpPart === "querystring" && schema.additionalProperties !== false) return () => true;
   const read =
     httpPart === "querystring" || httpPart === "params"
-      ? queryReader(schema.properties as Record<string, Schema>, schema.required as string[])
+      ? queryReader(schema.properties as Properties, schema.required as string[], {})
       : schemaChecker(schema, "invalid-parameter");
   return (data: RawQuery) => {
     try {

@@ -42,7 +42,7 @@ function matches(ifNoneMatch: string | undefined, etag: string): boolean {
 }
 
 /** All that follows from a request's URL, its Accept headers and its grid. */
-export interface Order<Params> {
+export interface PreparedRequest<Params> {
   work: Work<Params>;
   key: string;
   etag: string;
@@ -52,13 +52,13 @@ export interface Order<Params> {
 }
 
 /** Anything but JSON is offered as the file `name`, which lacks its extension. */
-export function orderOf<Params>(
+export function prepareRequest<Params>(
   service: Service,
   request: FastifyRequest,
   { job, grid, params }: Work<Params>,
   format: Format,
   name = grid.id,
-): Order<Params> {
+): PreparedRequest<Params> {
   const work = { job, grid, params, encoding: chooseEncoding(request) };
   const key = service.engine.keyOf(work);
   const headers: Record<string, string> = { "content-type": MEDIA_TYPES[format] };
@@ -67,10 +67,10 @@ export function orderOf<Params>(
   return { work, key, etag: `"${key}"`, headers, extrapolated: request.extrapolated };
 }
 
-export async function sendOrder<Params>(
+export async function sendPrepared<Params>(
   { engine }: Service,
   reply: FastifyReply,
-  { work, key, etag, headers, extrapolated }: Order<Params>,
+  { work, key, etag, headers, extrapolated }: PreparedRequest<Params>,
 ): Promise<FastifyReply> {
   reply.request.extrapolated = extrapolated;
   const varied = reply.getHeader("vary");
@@ -90,7 +90,7 @@ export async function sendOrder<Params>(
     .send(body);
 }
 
-/** Answer a GET with cacheable work; see `orderOf`. */
+/** Answer a GET with cacheable work; see `prepareRequest`. */
 export function sendWork<Params>(
   service: Service,
   reply: FastifyReply,
@@ -98,5 +98,5 @@ export function sendWork<Params>(
   format: Format,
   name?: string,
 ): Promise<FastifyReply> {
-  return sendOrder(service, reply, orderOf(service, reply.request, work, format, name));
+  return sendPrepared(service, reply, prepareRequest(service, reply.request, work, format, name));
 }

@@ -1,6 +1,6 @@
 // The query parameters that name a target and its times, or a run of a data store.
+import type { QueryOf } from "../api/schema.js";
 import { IrfError, within } from "../base/errors.js";
-import type { Schema } from "../base/schema.js";
 import { checkTarget } from "../runs/observation.js";
 import { POINTINGS } from "../runs/plan.js";
 import type { Target } from "../sky/horizon.js";
@@ -8,25 +8,10 @@ import { clockOf, parseTime, type Clock } from "../time/clock.js";
 import { mergeGtis, parseInterval, type Interval } from "../time/gti.js";
 import { commaList, quantity, TIME } from "./query.js";
 
-export interface ClockQuery {
-  mjdrefi?: number;
-  mjdreff?: number;
-  timesys?: string;
-}
-
-export interface SkyQuery extends ClockQuery {
-  ra?: number;
-  dec?: number;
-  time?: string;
-  start?: string;
-  stop?: string;
-  gti?: string[];
-}
-
 const TIME_FORMS =
   "ISO 8601 (UTC unless it says otherwise), `now`, an MJD, or with `mjdrefi` the seconds since that epoch";
 
-export const CLOCK_PARAMETERS: Record<string, Schema> = {
+export const CLOCK_PARAMETERS = {
   mjdrefi: { type: "number", description: "The epoch of mission elapsed time, as an MJD. Needs `timesys`." },
   mjdreff: { type: "number", description: "A fraction of a day that is added to `mjdrefi`." },
   timesys: {
@@ -35,9 +20,9 @@ export const CLOCK_PARAMETERS: Record<string, Schema> = {
     "x-rule": "must be UTC, TT, TAI or GPS",
     description: "The time scale of the epoch, of MJDs and of dates without a zone: UTC (default), TT, TAI or GPS.",
   },
-};
+} as const;
 
-export const TARGET_PARAMETERS: Record<string, Schema> = {
+export const TARGET_PARAMETERS = {
   ra: {
     ...quantity("deg"),
     "x-hours": true,
@@ -46,29 +31,33 @@ export const TARGET_PARAMETERS: Record<string, Schema> = {
     description: "Right ascension (ICRS); 05:34:32 is in hours.",
   },
   dec: { ...quantity("deg"), minimum: -90, maximum: 90, description: "Declination." },
-};
+} as const;
 
-export const SPAN_PARAMETERS: Record<string, Schema> = {
+export const SPAN_PARAMETERS = {
   start: { ...TIME, description: `The run's start: ${TIME_FORMS}.` },
   stop: { ...TIME, description: "The run's end." },
-};
+} as const;
 
-export const SKY_PARAMETERS: Record<string, Schema> = {
+export const SKY_PARAMETERS = {
   ...TARGET_PARAMETERS,
   time: { ...TIME, description: `With \`ra\` and \`dec\`, in place of zenith and azimuth: ${TIME_FORMS}.` },
   ...SPAN_PARAMETERS,
   gti: commaList(TIME, { description: "Good time intervals, each as start/stop, in place of `start` and `stop`." }),
   ...CLOCK_PARAMETERS,
-};
+} as const;
 
-export const POINTING_PARAMETER: Record<string, Schema> = {
+export const POINTING_PARAMETER = {
   pointing: {
     type: "string",
     enum: POINTINGS,
     description:
       "For a run that has both: its `track` across the sky, or its `stated` zenith and azimuth. `auto` (default) takes the track wherever it can.",
   },
-};
+} as const;
+
+export type ClockQuery = QueryOf<typeof CLOCK_PARAMETERS>;
+export type SkyQuery = QueryOf<typeof SKY_PARAMETERS>;
+export type PointingQuery = QueryOf<typeof POINTING_PARAMETER>;
 
 export function clockKeywords({ mjdrefi, mjdreff, timesys }: ClockQuery): Record<string, string | number | undefined> {
   return { MJDREFI: mjdrefi, MJDREFF: mjdreff, TIMESYS: timesys };

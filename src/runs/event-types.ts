@@ -1,18 +1,17 @@
 // A run's events may be split into types, each with IRFs of its own.
 import { IrfError } from "../base/errors.js";
 import { parseDecimal } from "../base/numbers.js";
-import type { Schema } from "../base/schema.js";
 import { listed } from "../base/text.js";
 import type { Header } from "../fits/header.js";
 
-export const EVENT_TYPE_PARAMETER: Record<string, Schema> = {
+export const EVENT_TYPE_PARAMETER = {
   event_type: {
     type: "string",
     minLength: 1,
     maxLength: 80,
     description: "For a run with several event types: the EVENT_TYPE to take.",
   },
-};
+} as const;
 
 /** The names of the column, or keyword, that holds one. */
 export const EVENT_TYPE_NAMES = ["EVENT_TYPE", "EVT_TYPE", "EV_TYPE", "EVTYPE"];

@@ -1,4 +1,5 @@
 // The public HTTP API. Addresses are relative to the page, so the service may sit under a proxy's prefix.
+import type { Problem as ProblemAnswer } from "../api/problem.js";
 import { storage } from "./storage.js";
 
 export type Query = Record<string, string | number | undefined>;
@@ -41,7 +42,7 @@ export const gridUrl = (grid: string, route = "", query: Query = {}): string =>
   addressOf(`v1/grids/${encodeURIComponent(grid)}${route && `/${route}`}`, query);
 
 async function problemOf(reply: Response): Promise<Problem> {
-  const body = (await reply.json().catch(() => ({}))) as { title?: string; detail?: string; type?: string };
+  const body = (await reply.json().catch(() => ({}))) as Partial<ProblemAnswer>;
   const detail = body.detail ?? "the answer did not come from irfserve; check the proxy in front of it";
   return new Problem(reply.status, body.title ?? `HTTP ${reply.status}`, detail, body.type?.split(":").at(-1));
 }

@@ -1,5 +1,5 @@
 // The point and the options, as fields and sliders.
-import type { Grid, GridAxis } from "./answers.js";
+import type { GridAnswer as Grid, AxisAnswer as GridAxis } from "../api/grids.js";
 import { html, labelled, select } from "./dom.js";
 import { numberField } from "./fields.js";
 import { clamp, extentOf, folded, tidy } from "./map/geometry.js";

@@ -1,5 +1,8 @@
 // Everything that the curves and read-outs need for one point: curves and slices, never whole tables.
-import type { Grid, Performance, Slice, Template } from "./answers.js";
+import type { PerformanceAnswer as Performance } from "../api/analysis.js";
+import type { Template } from "../api/common.js";
+import type { GridAnswer as Grid } from "../api/grids.js";
+import type { TableAnswer } from "../api/irfs.js";
 import { getJson, gridUrl, type Query } from "./api.js";
 import { optionsQuery, type State } from "./state.js";
 
@@ -9,7 +12,7 @@ export const CUTS = ["rad_max", "gh_cuts", "al_cuts"] as const;
 export type Cut = (typeof CUTS)[number];
 
 export type Selection = Omit<State, "night">;
-export type CutSlice = Slice<[number | null]>;
+export type CutSlice = TableAnswer<[number | null]>;
 
 export interface MethodCurves {
   method: string;
@@ -25,7 +28,7 @@ export interface Estimate {
   /** The AEFF of each template in use. */
   templates: Performance[];
   /** For the method that the AEFF really got, and its expected error. */
-  area?: Slice<unknown>;
+  area?: TableAnswer<unknown>;
 }
 
 /** More would cost a request each and be a grey smear. */
@@ -79,7 +82,7 @@ export function estimateLoader(grid: Grid): (selection: Selection) => Promise<Es
     const [methods, reference, area] = await Promise.all([
       Promise.all(names.map((method) => methodCurves({ ...selection, method }))),
       getPerformance(grid, selection, REFERENCE_ENERGY),
-      hasArea ? getSlice<Slice<unknown>>(grid, "aeff", selection) : undefined,
+      hasArea ? getSlice<TableAnswer<unknown>>(grid, "aeff", selection) : undefined,
     ]);
     const heaviest = (area?.templates ?? []).toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
     const templates = heaviest.slice(0, MOST_TEMPLATES_DRAWN).map((used) => templateCurves(used, selection.offset));

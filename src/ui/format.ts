@@ -1,5 +1,6 @@
 // Numbers as people read and type them.
-import type { Grid, Point } from "./answers.js";
+import type { Point } from "../api/common.js";
+import type { GridAnswer as Grid } from "../api/grids.js";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 

@@ -1,5 +1,5 @@
 // Chooses a grid from the catalogue and opens it.
-import type { CatalogueEntry, Grid } from "./answers.js";
+import type { CatalogueAnswer, GridAnswer as Grid } from "../api/grids.js";
 import { addressOf, asProblem, getJson, gridUrl } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
 import { notice, problemNotice } from "./notice.js";
@@ -18,7 +18,7 @@ function showMessage(message: HTMLElement): void {
   fill(main, html("div", { class: "message" }, message));
 }
 
-function listGrids(grids: CatalogueEntry[], chosen: string): void {
+function listGrids(grids: CatalogueAnswer["grids"], chosen: string): void {
   const options = grids.map(({ id, status }) =>
     html("option", { value: id }, status === "error" ? `${id} (error)` : id),
   );
@@ -27,8 +27,9 @@ function listGrids(grids: CatalogueEntry[], chosen: string): void {
 }
 
 /** One that is loaded opens at once; one that is not yet is loaded by asking for it. */
-function firstGrid(grids: CatalogueEntry[]): string | undefined {
-  const rank = ({ status }: CatalogueEntry): number => (status === "ready" ? 0 : status === "error" ? 2 : 1);
+function firstGrid(grids: CatalogueAnswer["grids"]): string | undefined {
+  const rank = ({ status }: CatalogueAnswer["grids"][number]): number =>
+    status === "ready" ? 0 : status === "error" ? 2 : 1;
   return grids.toSorted((a, b) => rank(a) - rank(b)).at(0)?.id;
 }
 
@@ -37,7 +38,7 @@ async function open(): Promise<void> {
   const search = new URLSearchParams(location.search);
   main.setAttribute("aria-busy", "true");
   try {
-    const { grids } = await getJson<{ grids: CatalogueEntry[] }>(addressOf("v1/grids", {}));
+    const { grids } = await getJson<CatalogueAnswer>(addressOf("v1/grids", {}));
     if (opening !== openings) return;
     const id = search.get("grid") || firstGrid(grids);
     listGrids(grids, id ?? "");

@@ -1,5 +1,5 @@
 // Taking the estimate along: as a file, as a command line or as a link.
-import type { Grid } from "./answers.js";
+import type { GridAnswer as Grid } from "../api/grids.js";
 import { asProblem, gridUrl, hasToken, request, serviceUrl, type Query } from "./api.js";
 import { button, byId, html } from "./dom.js";
 import { optionsQuery, pageAddress, type State } from "./state.js";
@@ -42,7 +42,7 @@ let toastTimer: number | undefined;
 function toast(text: string): void {
   byId("toast").textContent = text;
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (byId("toast").textContent = ""), TOAST_MILLISECONDS);
+  toastTimer = window.setTimeout(() => (byId("toast").textContent = ""), TOAST_MILLISECONDS);
 }
 
 async function copy(text: string): Promise<void> {

@@ -1,5 +1,6 @@
 // What the page shows. All of it is in the address, so that a link shares it.
-import type { Grid, Point } from "./answers.js";
+import type { Point } from "../api/common.js";
+import type { GridAnswer as Grid } from "../api/grids.js";
 import { addressOf, type Query } from "./api.js";
 import { parseNumber } from "./format.js";
 import { centreOf } from "./map/geometry.js";

@@ -1,5 +1,6 @@
 // An estimate in words and figures: how it was made, what to beware of, and its headline values.
-import type { Grid, Point, Template } from "./answers.js";
+import type { Point, Template } from "../api/common.js";
+import type { GridAnswer as Grid } from "../api/grids.js";
 import type { Problem } from "./api.js";
 import { bar, button, html } from "./dom.js";
 import { REFERENCE_ENERGY, type Estimate } from "./estimate.js";

@@ -1,5 +1,6 @@
 // How well each method recovers a node that was left out.
-import type { Grid, Point, Validation } from "./answers.js";
+import type { Point } from "../api/common.js";
+import type { GridAnswer as Grid, ValidationAnswer as Validation } from "../api/grids.js";
 import { getJson, gridUrl } from "./api.js";
 import { bar, button, fill, html, type Child } from "./dom.js";
 import { follow } from "./follow.js";

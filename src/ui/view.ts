@@ -1,5 +1,6 @@
 // One grid's page: it holds the state, and passes each change on to the parts.
-import type { Grid, Point } from "./answers.js";
+import type { Point } from "../api/common.js";
+import type { GridAnswer as Grid } from "../api/grids.js";
 import { methodControls, pointControls } from "./controls.js";
 import { button, fill, html } from "./dom.js";
 import { estimateLoader, type Selection } from "./estimate.js";
@@ -51,7 +52,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   const change: Change = (changes) => {
     state = { ...state, ...changes };
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(writeAddress, ADDRESS_DELAY_MILLISECONDS);
+    addressTimer = window.setTimeout(writeAddress, ADDRESS_DELAY_MILLISECONDS);
     show();
   };
   const move = (point: Point): void => change({ point: { ...state.point, ...point } });

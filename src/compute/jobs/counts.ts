@@ -1,3 +1,5 @@
+import type { CountsAnswer } from "../../api/analysis.js";
+import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
 import type { Component } from "../../irf/classes.js";
 import { expectedCounts, type Counts, type CountsOptions } from "../../irf/derived/counts.js";
@@ -38,6 +40,11 @@ export const countsJob: Job<CountsParams> = {
     };
     if (format === "csv") return writeCsv([{ provenance, columns }]);
     const units = { offset: "deg", livetime: "s", on_radius: "deg", energy_min: "TeV", energy_max: "TeV" };
-    return writeJson({ ...provenance, ...columns, total: mapCounts(total, significant), units });
+    return writeJson({
+      ...provenance,
+      ...columns,
+      total: mapCounts(total, significant),
+      units,
+    } satisfies Writable<CountsAnswer>);
   },
 };

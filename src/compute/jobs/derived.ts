@@ -1,7 +1,7 @@
 // What the jobs for derived quantities share: the IRFs of an answer, and their results as JSON or CSV.
 import { stringify } from "csv-stringify/sync";
 import { rounded } from "../../base/numbers.js";
-import { answerProvenance, type Answer } from "../../grid/answer.js";
+import { answerProvenance, type Answer, type Provenance } from "../../grid/answer.js";
 import type { Grid } from "../../grid/grid.js";
 import { isFillValue } from "../../interpolation/blend.js";
 import { CLASSES } from "../../irf/classes.js";
@@ -25,7 +25,7 @@ export function answerIrfs(grid: Grid, { estimates }: Answer): IrfSet {
   return withoutFill(grid, irfsOf(estimates));
 }
 
-export function provenanceWith(answer: Answer, warnings: readonly string[]): Record<string, unknown> {
+export function provenanceWith(answer: Answer, warnings: readonly string[]): Provenance {
   return answerProvenance({ ...answer, warnings: [...answer.warnings, ...warnings] });
 }
 
@@ -44,18 +44,18 @@ export function csvBytes(rows: unknown[][]): Buffer {
 
 /** Part of a CSV table: one row for each element of the arrays in `columns`. Single numbers are repeated. */
 export interface CsvBlock {
-  provenance: Record<string, unknown>;
+  provenance: Provenance;
   columns: Record<string, number | readonly number[]>;
 }
 
 /** Each row begins with its point and ends with its origin. A block's warnings stand in its first row. */
 export function writeCsv(blocks: readonly CsvBlock[]): Buffer {
-  const origin = ["grid", "revision", "extrapolated"];
+  const origin = ["grid", "revision", "extrapolated"] as const;
   const names = [...Object.keys(blocks[0].columns), ...origin, "warnings"];
-  const axes = Object.keys(blocks[0].provenance.point as object);
+  const axes = Object.keys(blocks[0].provenance.point);
   const rows = blocks.flatMap(({ provenance, columns }) => {
-    announceWarnings(provenance.warnings as string[]);
-    const point = provenance.point as Record<string, number>;
+    announceWarnings(provenance.warnings);
+    const { point } = provenance;
     const length = Math.max(
       ...Object.values(columns).map((column) => (typeof column === "number" ? 1 : column.length)),
     );
@@ -63,7 +63,7 @@ export function writeCsv(blocks: readonly CsvBlock[]): Buffer {
       ...axes.map((axis) => point[axis]),
       ...Object.values(columns).map((column) => (typeof column === "number" ? column : column[row])),
       ...origin.map((name) => provenance[name]),
-      row ? "" : (provenance.warnings as string[]).join("; "),
+      row ? "" : provenance.warnings.join("; "),
     ]);
   });
   const header = [...axes.map((axis) => (names.includes(axis) ? `point_${axis}` : axis)), ...names];

@@ -1,3 +1,5 @@
+import type { EvaluationAnswer } from "../../api/analysis.js";
+import type { Writable } from "../../api/schema.js";
 import { Float32Table, writeJson } from "../../base/json-writer.js";
 import { requireComponent } from "../../grid/grid.js";
 import { AXIS_UNITS } from "../../irf/axis.js";
@@ -44,7 +46,8 @@ export const evaluateJob: Job<EvaluateParams> = {
     const irf = requireIrf(answerIrfs(grid, answer), component, "this");
     const evaluation = evaluateIrf(irf, positions, lookup);
     const { axes, unit, values, warnings } = evaluation;
-    const provenance = { ...provenanceWith(answer, warnings), method: answer.estimates[component]?.method };
+    const { method } = answer.estimates[component] ?? answer;
+    const provenance = { ...provenanceWith(answer, warnings), method };
     if (format === "csv") return writeCsv([{ provenance, columns: longColumns(evaluation, component) }]);
     return writeJson({
       ...provenance,
@@ -55,6 +58,6 @@ export const evaluateJob: Job<EvaluateParams> = {
       axes: axes.map((axis) => ({ ...axis, unit: AXIS_UNITS[axis.name] })),
       unit,
       values: new Float32Table(values),
-    });
+    } satisfies Writable<EvaluationAnswer>);
   },
 };

@@ -1,16 +1,26 @@
+import type { PerformanceAnswer, SweepAnswer } from "../../api/analysis.js";
+import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
 import { sum } from "../../base/numbers.js";
+import type { Provenance } from "../../grid/answer.js";
 import type { Grid } from "../../grid/grid.js";
 import type { Component } from "../../irf/classes.js";
-import { CURVE_UNITS, performanceOf, THRESHOLD_NAMES, type PerformanceOptions } from "../../irf/derived/performance.js";
+import {
+  CURVE_UNITS,
+  performanceOf,
+  THRESHOLD_NAMES,
+  type Performance,
+  type PerformanceOptions,
+} from "../../irf/derived/performance.js";
+import type { SweepPlan } from "../../runs/sweep.js";
 import type { Job } from "../job.js";
 import { answerSelection, selectionCost, type Selection } from "../selection.js";
-import { answerIrfs, provenanceWith, significant, writeCsv, type CsvBlock } from "./derived.js";
+import { answerIrfs, provenanceWith, significant, writeCsv } from "./derived.js";
 
 export interface PerformanceParams {
   /** One, or the steps of a sweep. */
   selections: Selection[];
-  sweep?: { axis: string; values: number[]; warnings: string[] };
+  sweep?: SweepPlan["sweep"];
   components: Component[];
   options: PerformanceOptions;
   format: "json" | "csv";
@@ -19,37 +29,59 @@ export interface PerformanceParams {
 /** What one energy costs, counted in table values. */
 const ENERGY_COST = 200;
 
-function performanceAt(grid: Grid, selection: Selection, { components, options, sweep }: PerformanceParams): CsvBlock {
-  const answer = answerSelection(grid, selection, components);
-  const { offset, energy, curves, thresholds, warnings } = performanceOf(answerIrfs(grid, answer), options);
-  const columns: CsvBlock["columns"] = { offset, energy: options.energy ?? energy.map(significant) };
-  for (const [name, values] of Object.entries(curves)) columns[name] = values.map(significant);
-  for (const [name, value] of Object.entries(thresholds)) columns[name] = significant(value);
-  return { provenance: provenanceWith(answer, [...(sweep?.warnings ?? []), ...warnings]), columns };
+interface Step extends Pick<Performance, "curves" | "thresholds"> {
+  provenance: Provenance;
+  positions: Pick<Writable<PerformanceAnswer>, "offset" | "energy">;
 }
 
-function unitsOf(columns: CsvBlock["columns"]): Record<string, string> {
+function mapValues<From extends object, To>(
+  members: From,
+  change: (value: Required<From>[keyof From], name: keyof From) => To,
+): { [Name in keyof From]: To } {
+  const names = Object.keys(members) as (keyof From)[];
+  return Object.fromEntries(names.map((name) => [name, change(members[name], name)])) as { [Name in keyof From]: To };
+}
+
+function performanceAt(grid: Grid, selection: Selection, { components, options, sweep }: PerformanceParams): Step {
+  const answer = answerSelection(grid, selection, components);
+  const { offset, energy, curves, thresholds, warnings } = performanceOf(answerIrfs(grid, answer), options);
+  return {
+    provenance: provenanceWith(answer, [...(sweep?.warnings ?? []), ...warnings]),
+    positions: { offset, energy: options.energy ?? energy.map(significant) },
+    curves: mapValues(curves, (values) => values.map(significant)),
+    thresholds: mapValues(thresholds, significant),
+  };
+}
+
+function columnsOf({ positions, curves, thresholds }: Step): Step["positions"] & Step["curves"] & Step["thresholds"] {
+  return { ...positions, ...curves, ...thresholds };
+}
+
+function unitsOf(columns: object): Record<string, string> {
   const thresholds = Object.fromEntries(THRESHOLD_NAMES.map((name) => [name, "TeV"]));
   const units = { offset: "deg", energy: "TeV", ...CURVE_UNITS, ...thresholds };
   return Object.fromEntries(Object.entries(units).filter(([name]) => name in columns));
 }
 
 /** Every quantity gains a first dimension, the step. */
-function sweepJson(steps: CsvBlock[], axis: string, values: number[]): object {
-  const { offset, energy, ...quantities } = steps[0].columns;
+function sweepJson(
+  steps: Step[],
+  { axis, values }: SweepPlan["sweep"],
+): Omit<Writable<SweepAnswer>, "components" | "units"> {
+  const [{ provenance: first, positions, curves, thresholds }] = steps;
   const origins = steps.map(({ provenance }) => provenance);
   return {
-    grid: origins[0].grid,
-    revision: origins[0].revision,
-    method: origins[0].method,
-    run: origins[0].run,
-    warnings: [...new Set(origins.flatMap(({ warnings }) => warnings as string[]))],
+    grid: first.grid,
+    revision: first.revision,
+    method: first.method,
+    run: first.run,
+    warnings: [...new Set(origins.flatMap(({ warnings }) => warnings))],
     sweep_axis: axis,
     sweep_values: values,
     steps: origins.map(({ point, extrapolated, templates }) => ({ point, extrapolated, templates })),
-    offset,
-    energy,
-    ...Object.fromEntries(Object.keys(quantities).map((name) => [name, steps.map(({ columns }) => columns[name])])),
+    ...positions,
+    ...mapValues(curves, (_, name) => steps.map((step) => step.curves[name] ?? [])),
+    ...mapValues(thresholds, (_, name) => steps.map((step) => step.thresholds[name])),
   };
 }
 
@@ -62,9 +94,11 @@ export const performanceJob: Job<PerformanceParams> = {
   run(grid, params) {
     const { selections, sweep, components, format } = params;
     const steps = selections.map((selection) => performanceAt(grid, selection, params));
-    if (format === "csv") return writeCsv(steps);
-    const [{ provenance, columns }] = steps;
-    const document = sweep ? sweepJson(steps, sweep.axis, sweep.values) : { ...provenance, ...columns };
-    return writeJson({ ...document, components, units: unitsOf(columns) });
+    if (format === "csv")
+      return writeCsv(steps.map((step) => ({ provenance: step.provenance, columns: columnsOf(step) })));
+    const columns = columnsOf(steps[0]);
+    const legend = { components, units: unitsOf(columns) };
+    if (sweep) return writeJson({ ...sweepJson(steps, sweep), ...legend } satisfies Writable<SweepAnswer>);
+    return writeJson({ ...steps[0].provenance, ...columns, ...legend } satisfies Writable<PerformanceAnswer>);
   },
 };

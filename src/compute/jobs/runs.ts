@@ -1,4 +1,6 @@
 import { serialize } from "node:v8";
+import type { TrackAnswer } from "../../api/runs.js";
+import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
 import { describeFixed, fixedConditions } from "../../grid/conditions.js";
 import { droppedWarnings } from "../../grid/grid.js";
@@ -85,5 +87,5 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
           .filter((name) => name === "zenith")
           .map((name) => describeFixed(grid, name)),
       ],
-    }),
+    } satisfies Writable<TrackAnswer>),
 };

@@ -1,19 +1,15 @@
 import type { FastifyInstance } from "fastify";
+import { HEALTH, type HealthAnswer } from "../../api/grids.js";
 import { IrfError } from "../../base/errors.js";
 import type { Service } from "../../service/service.js";
 import { okResponse } from "../formats.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
-import { record, TEXT } from "../schemas.js";
 
 export function healthRoutes(app: FastifyInstance, service: Service): void {
   const { catalog } = service;
-  const health = record({
-    status: { ...TEXT, description: "`degraded` while the store cannot be reached; loaded grids are still served." },
-    store: { type: "string", enum: ["up", "down"] },
-  });
-  const response = { 200: okResponse("The service answers.", ["json"], health), ...PROBLEM_RESPONSES };
+  const response = { 200: okResponse("The service answers.", ["json"], HEALTH), ...PROBLEM_RESPONSES };
   // Never a failure: a restart would lose the loaded grids, and all replicas would leave the balancer together.
-  const report = (status: string): object =>
+  const report = (status: string): HealthAnswer =>
     catalog.watch.fault === undefined ? { status, store: "up" } : { status: "degraded", store: "down" };
   // Probes come every few seconds and would drown the log.
   const logLevel = "warn";

@@ -1,5 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { IncomingMessage } from "node:http";
+import { GRID_SUMMARY } from "../../api/grids.js";
+import { BINARY } from "../../api/schema.js";
 import { closedObject } from "../../base/schema.js";
 import type { Conditions } from "../../catalog/publisher.js";
 import type { Service } from "../../service/service.js";
@@ -8,8 +10,6 @@ import { writeCheck, type AccessOptions } from "../access.js";
 import { okResponse } from "../formats.js";
 import { gridParams, type GridRoute } from "../grid-request.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
-import { BINARY } from "../schemas.js";
-import { GRID_SUMMARY } from "./grids.js";
 
 /** An upload that sends nothing for this long is cut off. */
 const SILENCE_MS = 60_000;

@@ -1,30 +1,11 @@
 import type { FastifyInstance } from "fastify";
+import { VALIDATION } from "../../api/grids.js";
 import { closedObject } from "../../base/schema.js";
 import { validationJob } from "../../compute/jobs/validation.js";
 import type { Service } from "../../service/service.js";
 import { okResponse } from "../formats.js";
 import { gridParams, requestedGrid, REVISION_PARAMETER, type GridRoute } from "../grid-request.js";
-import { arrayOf, mapOf, NODES, NUMBER, NUMBER_OR_NULL, record, TEXT } from "../schemas.js";
 import { sendWork, WORK_RESPONSES } from "../send.js";
-
-const METHOD = record({
-  mean: NUMBER_OR_NULL,
-  max: NUMBER_OR_NULL,
-  errors: arrayOf(NUMBER_OR_NULL, "In the order of `nodes`; null for a node that the others do not surround."),
-});
-
-const VALIDATION = record({
-  grid: TEXT,
-  revision: TEXT,
-  nodes: NODES,
-  components: mapOf(record({ measure: TEXT, best: { type: ["string", "null"] }, methods: mapOf(METHOD) })),
-  simulate_next: {
-    type: ["object", "null"],
-    additionalProperties: NUMBER,
-    description: "Where one more simulation would help most.",
-  },
-  warnings: arrayOf(TEXT),
-});
 
 export function validationRoutes(app: FastifyInstance, service: Service): void {
   app.get<GridRoute>(

@@ -1,6 +1,5 @@
 // Cut tables with one row for each energy bin, as pyirf's evaluate_binned_cut takes them.
 import { IrfError } from "../../base/errors.js";
-import type { Schema } from "../../base/schema.js";
 import type { Card } from "../../fits/header.js";
 import type { ColumnToWrite, TableToWrite } from "../../fits/write.js";
 import { axisCenters, axisEdges } from "../axis.js";
@@ -11,14 +10,14 @@ import { gadfTable } from "./write.js";
 const CUT_LAYOUTS = ["gadf", "rows"] as const;
 export type CutLayout = (typeof CUT_LAYOUTS)[number];
 
-export const CUT_LAYOUT_PARAMETER: Record<string, Schema> = {
+export const CUT_LAYOUT_PARAMETER = {
   cut_layout: {
     type: "string",
     enum: CUT_LAYOUTS,
     description:
       "Of cut tables in FITS. `gadf` (default) is one row of arrays. `rows` is pyirf's: a row for each energy bin, with `low`, `high`, `center` and `cut`; RAD_MAX stays, and is repeated as THETA_CUTS.",
   },
-};
+} as const;
 
 function cutRows(irf: Irf, gadf: TableToWrite): TableToWrite {
   const { component, columns } = CLASSES[irf.class];

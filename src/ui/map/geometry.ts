@@ -1,7 +1,8 @@
 // The grid's geometry for drawing. The service interpolates in transformed coordinates, such as cos zenith. The map
 // shows the axes' own units, so an edge that is straight to the service is a curve here.
 import { Delaunay } from "d3-delaunay";
-import type { Grid, GridAxis, Point } from "../answers.js";
+import type { Point } from "../../api/common.js";
+import type { GridAnswer as Grid, AxisAnswer as GridAxis } from "../../api/grids.js";
 
 type Mapping = (value: number) => number;
 /** Transformed coordinates, one for each axis. */

@@ -1,5 +1,6 @@
 // The nodes, their triangulation and the covered region, with the point that can be dragged over them.
-import type { Grid, Point, Template } from "../answers.js";
+import type { Point, Template } from "../../api/common.js";
+import type { GridAnswer as Grid } from "../../api/grids.js";
 import { fill, html, svg } from "../dom.js";
 import { formatPoint, formatShort } from "../format.js";
 import { between, clamp, coveredRegion, extentOf, folded, fromCoordinate, unwrapped, vertexOf } from "./geometry.js";

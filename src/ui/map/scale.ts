@@ -1,4 +1,4 @@
-import type { Grid, GridAxis } from "../answers.js";
+import type { GridAnswer as Grid, AxisAnswer as GridAxis } from "../../api/grids.js";
 import { clamp, extentOf, limitsOf, tidy } from "./geometry.js";
 
 /** One axis of the map, between its own unit and the drawing's. */

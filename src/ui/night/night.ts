@@ -1,5 +1,7 @@
 // A target over one night: its track, and the energy threshold along it.
-import type { Grid, Point, Track, TrackSample } from "../answers.js";
+import type { Point } from "../../api/common.js";
+import type { GridAnswer as Grid } from "../../api/grids.js";
+import type { TrackAnswer as Track, TrackSample } from "../../api/runs.js";
 import { getJson, gridUrl } from "../api.js";
 import type { Control } from "../controls.js";
 import { button, fill, html, type Child } from "../dom.js";

@@ -1,6 +1,6 @@
 // Axes and ranges in the page's style, for uPlot.
 import type uPlot from "uplot";
-import type { Values } from "../answers.js";
+import type { Values } from "../../api/common.js";
 import { formatShort, powerOfTen } from "../format.js";
 import { colour } from "../theme.js";
 

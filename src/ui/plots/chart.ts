@@ -1,6 +1,6 @@
 // One plot in its card, with the values under the cursor beneath it.
 import uPlot from "uplot";
-import type { Values } from "../answers.js";
+import type { Values } from "../../api/common.js";
 import { fill, html } from "../dom.js";
 import { card } from "../notice.js";
 import { colour } from "../theme.js";

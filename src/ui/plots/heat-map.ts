@@ -1,13 +1,14 @@
 // EDISP as a heat map: uPlot draws the axes, and the cells are painted behind them.
 import type uPlot from "uplot";
-import type { Slice, TableAxis } from "../answers.js";
+import type { TableAxis } from "../../api/common.js";
+import type { TableAnswer } from "../../api/irfs.js";
 import { html } from "../dom.js";
 import { formatEnergy, formatNumber } from "../format.js";
 import { colour } from "../theme.js";
 import type { Drawing } from "./chart.js";
 
 /** Shape (energy, migra, 1). */
-export type EdispSlice = Slice<[number][]>;
+export type EdispSlice = TableAnswer<[number][]>;
 
 const SHADES = 64;
 /** The colours saturate above this share of the columns' peaks: a bin with a single simulated event peaks very high. */

@@ -1,5 +1,7 @@
 // The plots against energy, for the components that a grid has.
-import type { Grid, Performance, Values } from "../answers.js";
+import type { PerformanceAnswer as Performance } from "../../api/analysis.js";
+import type { Values } from "../../api/common.js";
+import type { GridAnswer as Grid } from "../../api/grids.js";
 import { html } from "../dom.js";
 import { CUTS, getSlice, methodFor, REFERENCE_ENERGY, type Cut, type Estimate, type Selection } from "../estimate.js";
 import { follow } from "../follow.js";
@@ -8,7 +10,7 @@ import { roundRange, type AxisSpec } from "./axes.js";
 import { Chart, type ChartSpec, type Curve } from "./chart.js";
 import { drawableEdges, heatMap, type EdispSlice } from "./heat-map.js";
 
-type CurveName = { [Name in keyof Performance]: Performance[Name] extends Values ? Name : never }[keyof Performance];
+type CurveName = { [Name in keyof Performance]-?: Performance[Name] extends Values ? Name : never }[keyof Performance];
 
 type Looks = Pick<ChartSpec, "title" | "remark" | "y" | "formatY">;
 

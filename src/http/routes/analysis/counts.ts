@@ -1,11 +1,11 @@
 import type { FastifyInstance } from "fastify";
+import { COUNTS } from "../../../api/analysis.js";
 import { countsJob } from "../../../compute/jobs/counts.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";
 import { quantity } from "../../query.js";
-import { arrayOf, NUMBER, NUMBER_OR_NULL, PROVENANCE, record, RUN_PROVENANCE } from "../../schemas.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
 import {
   binningOf,
@@ -14,26 +14,11 @@ import {
   ENERGY,
   fileName,
   OFFSET,
-  onRadius,
+  ON_RADIUS,
   TABLE_FORMATS,
-  UNITS,
-  type BinningOptions,
-  type TableFormat,
 } from "./parameters.js";
 
-type Options = BinningOptions<"energy"> & {
-  format?: TableFormat;
-  livetime: number;
-  flux_amplitude: number;
-  spectral_index: number;
-  spectral_curvature: number;
-  reference_energy: number;
-  offset?: number;
-  on_radius?: number;
-  on_off_ratio?: number;
-};
-
-const QUERY = pointQuery<Options>(
+const QUERY = pointQuery(
   {
     ...formatParameter(TABLE_FORMATS),
     livetime: { ...quantity("s"), exclusiveMinimum: 0, maximum: 1e12, examples: [3600] },
@@ -61,7 +46,10 @@ const QUERY = pointQuery<Options>(
     },
     reference_energy: { ...ENERGY, default: 1 },
     offset: OFFSET,
-    on_radius: onRadius("The ON region, for full-enclosure IRFs; default 0.1. Point-like ones have their RAD_MAX."),
+    on_radius: {
+      ...ON_RADIUS,
+      description: "The ON region, for full-enclosure IRFs; default 0.1. Point-like ones have their RAD_MAX.",
+    },
     on_off_ratio: {
       type: "number",
       minimum: 1e-6,
@@ -71,24 +59,6 @@ const QUERY = pointQuery<Options>(
     ...binningParameters("energy", 5),
   },
   ["livetime", "flux_amplitude", "spectral_index"],
-);
-
-const ANSWER = record(
-  {
-    ...PROVENANCE,
-    offset: NUMBER,
-    livetime: NUMBER,
-    on_radius: { ...NUMBER_OR_NULL, description: "null for point-like IRFs." },
-    on_off_ratio: NUMBER,
-    energy_min: arrayOf(NUMBER, "The bins of reconstructed energy."),
-    energy_max: arrayOf(NUMBER),
-    signal: arrayOf(NUMBER_OR_NULL, "Gamma rays from the source in the ON region."),
-    background: arrayOf(NUMBER_OR_NULL, "Background events in the ON region."),
-    significance: arrayOf(NUMBER_OR_NULL, "Li & Ma (1983), equation 17, of the expected counts."),
-    total: record({ signal: NUMBER_OR_NULL, background: NUMBER_OR_NULL, significance: NUMBER_OR_NULL }),
-    units: UNITS,
-  },
-  RUN_PROVENANCE,
 );
 
 export function countsRoutes(app: FastifyInstance, service: Service): void {
@@ -102,14 +72,14 @@ export function countsRoutes(app: FastifyInstance, service: Service): void {
         params: gridParams(),
         querystring: QUERY.schema,
         response: {
-          200: okResponse("One value for each energy bin; null where the IRFs do not tell.", TABLE_FORMATS, ANSWER),
+          200: okResponse("One value for each energy bin; null where the IRFs do not tell.", TABLE_FORMATS, COUNTS),
           ...WORK_RESPONSES,
         },
       },
     },
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
-      const { selection, options } = QUERY.read(grid, request);
+      const { selection, options } = await QUERY.read(service, grid, request);
       const format = chooseFormat(request, options.format, TABLE_FORMATS);
       const spectrum = {
         amplitude: options.flux_amplitude,

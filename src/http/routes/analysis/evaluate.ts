@@ -1,20 +1,22 @@
 import type { FastifyInstance } from "fastify";
+import { EVALUATION } from "../../../api/analysis.js";
+import type { QueryOf } from "../../../api/schema.js";
 import { checkMethod } from "../../../grid/estimate.js";
-import { COMPONENTS, type Component } from "../../../irf/classes.js";
-import type { Positions } from "../../../irf/derived/evaluate.js";
-import { LOOKUPS, type Lookup } from "../../../irf/derived/value.js";
+import { COMPONENTS } from "../../../irf/classes.js";
+import { LOOKUPS } from "../../../irf/derived/value.js";
 import { evaluateJob } from "../../../compute/jobs/evaluate.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";
-import { arrayOf, FRAME, NUMBER, PROVENANCE, record, RUN_PROVENANCE, TEXT } from "../../schemas.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
-import { ANGLE, ENERGY, fileName, numberList, TABLE_FORMATS, type TableFormat } from "./parameters.js";
+import { ANGLE, ENERGY, fileName, numberList, TABLE_FORMATS } from "./parameters.js";
 
-const FIELD_ANGLE = { ...ANGLE, minimum: -180 };
+const FIELD_ANGLE = { ...ANGLE, minimum: -180 } as const;
 
-const QUERY = pointQuery<Positions & { format?: TableFormat; lookup: Lookup }>({
+const PATH = { component: { type: "string", enum: COMPONENTS, examples: ["aeff"] } } as const;
+
+const QUERY = pointQuery({
   ...formatParameter(TABLE_FORMATS),
   energy: numberList(ENERGY, "True or reconstructed energy, as the component has it."),
   offset: numberList(ANGLE, "For BKG_3D, the mean over the ring at that offset."),
@@ -30,25 +32,8 @@ const QUERY = pointQuery<Positions & { format?: TableFormat; lookup: Lookup }>({
   },
 });
 
-const ANSWER = record(
-  {
-    ...PROVENANCE,
-    component: FRAME.component,
-    class: FRAME.class,
-    lookup: { type: "string", enum: LOOKUPS },
-    shape: FRAME.shape,
-    axes: arrayOf(record({ name: TEXT, unit: TEXT, values: arrayOf(NUMBER) }), "In gammapy's order."),
-    unit: TEXT,
-    values: arrayOf(
-      { type: "array", items: {} },
-      "Nested in the order of `axes`. null is outside the table, which a warning then says, or no cut.",
-    ),
-  },
-  RUN_PROVENANCE,
-);
-
 export function evaluateRoutes(app: FastifyInstance, service: Service): void {
-  app.get<GridRoute<{ component: Component }>>(
+  app.get<GridRoute<QueryOf<typeof PATH, "component">>>(
     "/v1/grids/:grid/evaluate/:component",
     {
       schema: {
@@ -56,15 +41,15 @@ export function evaluateRoutes(app: FastifyInstance, service: Service): void {
         operationId: "evaluateIrf",
         summary: "A component's values at given energies, offsets, migra or radii",
         description: "Every combination is evaluated. An axis that is left out gives its bin centres.",
-        params: gridParams({ component: { type: "string", enum: COMPONENTS, examples: ["aeff"] } }),
+        params: gridParams(PATH),
         querystring: QUERY.schema,
-        response: { 200: okResponse("As CSV, one row for each value.", TABLE_FORMATS, ANSWER), ...WORK_RESPONSES },
+        response: { 200: okResponse("As CSV, one row for each value.", TABLE_FORMATS, EVALUATION), ...WORK_RESPONSES },
       },
     },
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { component } = request.params;
-      const { selection, options } = QUERY.read(grid, request);
+      const { selection, options } = await QUERY.read(service, grid, request);
       checkMethod(grid, component, selection.method);
       const { energy, offset, migra, rad, fov_lon, fov_lat, lookup } = options;
       const format = chooseFormat(request, options.format, TABLE_FORMATS);

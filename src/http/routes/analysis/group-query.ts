@@ -1,35 +1,22 @@
 // The query parameters that say how runs are grouped, and in what form the groups come.
+import { TEXT, type QueryOf } from "../../../api/schema.js";
 import { IrfError } from "../../../base/errors.js";
-import type { Schema } from "../../../base/schema.js";
 import type { Split } from "../../../groups/cells.js";
-import { LINKAGES, MAX_CLUSTERED_RUNS, type Linkage } from "../../../groups/cluster-options.js";
+import { LINKAGES, MAX_CLUSTERED_RUNS } from "../../../groups/cluster-options.js";
 import { toLabel } from "../../../groups/columns.js";
-import { FEATURES, type Feature } from "../../../groups/features.js";
+import { FEATURES } from "../../../groups/features.js";
 import { isUnitOf } from "../../../irf/units.js";
 import type { GroupRule, GroupSource } from "../../../compute/grouping.js";
 import { formatParameter } from "../../formats.js";
 import { commaList } from "../../query.js";
-import { TEXT } from "../../schemas.js";
 import { columnUnit, parseLimit } from "../../values.js";
 import { ENERGY, OFFSET } from "./parameters.js";
 
 export const GROUP_FORMATS = ["json", "csv", "fits", "datastore"] as const;
 
-export interface GroupQuery {
-  format?: (typeof GROUP_FORMATS)[number];
-  bins?: string[];
-  values?: string[];
-  clusters?: number;
-  features?: Feature[];
-  linkage?: Linkage;
-  energy: number;
-  offset?: number;
-  group_id?: number;
-}
-
 const MOST_COLUMNS = 10;
 
-export const GROUP_PARAMETERS: Record<string, Schema> = {
+export const GROUP_PARAMETERS = {
   ...formatParameter(GROUP_FORMATS),
   bins: commaList(TEXT, {
     maxItems: MOST_COLUMNS,
@@ -54,7 +41,9 @@ export const GROUP_PARAMETERS: Record<string, Schema> = {
   energy: { ...ENERGY, default: 1, description: "Where the features are taken." },
   offset: OFFSET,
   group_id: { type: "integer", minimum: 0, description: "Give this group with its IRFs, as JSON or FITS." },
-};
+} as const;
+
+export type GroupQuery = QueryOf<typeof GROUP_PARAMETERS>;
 
 function refuse(message: string): never {
   throw new IrfError("invalid-parameter", message);

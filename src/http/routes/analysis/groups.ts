@@ -1,31 +1,31 @@
 import type { FastifyInstance } from "fastify";
+import { GROUPS } from "../../../api/groups.js";
+import { TEXT, type QueryOf } from "../../../api/schema.js";
 import type { Grid } from "../../../grid/grid.js";
 import { MAX_LIST_BYTES } from "../../../runs/observations.js";
-import type { PlanOptions, Pointing } from "../../../runs/plan.js";
+import type { PlanOptions } from "../../../runs/plan.js";
 import type { GroupSource } from "../../../compute/grouping.js";
 import type { Service } from "../../../service/service.js";
 import { okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
-import { axesQuery } from "../../point-query.js";
+import { axesQuery, type MethodOptions } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { querySchema } from "../../query.js";
-import { TEXT } from "../../schemas.js";
-import { POINTING_PARAMETER } from "../../sky-query.js";
+import { POINTING_PARAMETER, type PointingQuery } from "../../sky-query.js";
 import { acceptAnyBody, uploadOptions } from "../runs/body.js";
 import { storeParams } from "../runs/data-stores.js";
-import { LIST_BODY, LIST_PARAMETERS, type ListQuery } from "../runs/lists.js";
-import { postedRuns, storedRuns } from "../runs/sources.js";
-import { STORE_SELECTION_PARAMETERS, type StoreQuery } from "../runs/store-query.js";
-import { GROUPS_SCHEMA } from "./group-json.js";
-import { GROUP_FORMATS, GROUP_PARAMETERS, type GroupQuery } from "./group-query.js";
+import { LIST_BODY } from "../runs/lists.js";
+import { LIST_PARAMETERS, postedRuns, storedRuns } from "../runs/sources.js";
+import { STORE_SELECTION_PARAMETERS } from "../runs/store-query.js";
+import { GROUP_FORMATS, GROUP_PARAMETERS } from "./group-query.js";
 import { sendGroups } from "./send-groups.js";
 
 const STORE = { ...TEXT, description: "The data store's name." };
-const POSTED = axesQuery<GroupQuery & ListQuery>({ ...GROUP_PARAMETERS, ...LIST_PARAMETERS });
-const STORED = axesQuery<GroupQuery & StoreQuery & { store: string; pointing?: Pointing }>(
-  { store: STORE, ...STORE_SELECTION_PARAMETERS, ...GROUP_PARAMETERS, ...POINTING_PARAMETER },
-  ["store"],
-);
+const POSTED = axesQuery({ ...GROUP_PARAMETERS, ...LIST_PARAMETERS });
+const STORED = axesQuery({ store: STORE, ...STORE_SELECTION_PARAMETERS, ...GROUP_PARAMETERS, ...POINTING_PARAMETER }, [
+  "store",
+]);
+const OWN_IRFS = { ...STORE_SELECTION_PARAMETERS, ...GROUP_PARAMETERS };
 
 const COMMON = {
   tags: ["groups"],
@@ -34,7 +34,7 @@ const COMMON = {
     200: okResponse(
       "CSV has a row for each run. FITS needs `group_id`. `datastore` is a tar archive in which each run has its group's IRFs.",
       GROUP_FORMATS,
-      GROUPS_SCHEMA,
+      GROUPS,
     ),
     ...PROBLEM_RESPONSES,
   },
@@ -42,7 +42,7 @@ const COMMON = {
 
 function irfsFrom(
   grid: Grid,
-  { method, extrapolation, pointing }: PlanOptions,
+  { method, extrapolation, pointing }: MethodOptions & PointingQuery,
   conditions: PlanOptions["conditions"],
 ): GroupSource["irfs"] {
   return { grid, plan: { method, extrapolation, pointing, conditions } };
@@ -102,7 +102,7 @@ export function groupRoutes(app: FastifyInstance, service: Service): void {
     },
   );
 
-  app.get<{ Params: { store: string }; Querystring: GroupQuery & StoreQuery }>(
+  app.get<{ Params: { store: string }; Querystring: QueryOf<typeof OWN_IRFS> }>(
     "/v1/data-stores/:store/groups",
     {
       exposeHeadRoute: false,
@@ -111,7 +111,7 @@ export function groupRoutes(app: FastifyInstance, service: Service): void {
         operationId: "getDataStoreGroups",
         summary: "Group runs of a data store, with their own IRFs",
         params: storeParams(),
-        querystring: querySchema({ ...STORE_SELECTION_PARAMETERS, ...GROUP_PARAMETERS }),
+        querystring: querySchema(OWN_IRFS),
       },
     },
     async ({ params, query }, reply) => {

@@ -1,77 +1,84 @@
-import type { FastifyInstance } from "fastify";
-import type { Schema } from "../../../base/schema.js";
-import { ogipJob } from "../../../compute/jobs/ogip.js";
+import type { FastifyInstance, FastifyReply } from "fastify";
+import type { Grid } from "../../../grid/grid.js";
+import { ogipJob, type OgipParams } from "../../../compute/jobs/ogip.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
-import {
-  binningOf,
-  binningParameters,
-  componentsFor,
-  fileName,
-  OFFSET,
-  onRadius,
-  type BinningOptions,
-} from "./parameters.js";
+import { binningOf, binningParameters, componentsFor, fileName, OFFSET, ON_RADIUS } from "./parameters.js";
 
 const FORMATS = ["fits"] as const;
 
-type Options = BinningOptions<"energy" | "energy_true"> & { format?: "fits"; offset?: number; on_radius?: number };
+const SHARED = { ...formatParameter(FORMATS), offset: OFFSET, ...binningParameters("energy_true", 30) };
+const ARF = pointQuery({
+  ...SHARED,
+  on_radius: { ...ON_RADIUS, description: "Multiplies a full-enclosure area by the fraction of the PSF within it." },
+});
+const RMF = pointQuery({ ...SHARED, ...binningParameters("energy", 10) });
 
-const FILES: { file: "arf" | "rmf"; operationId: string; summary: string; own: Record<string, Schema> }[] = [
-  {
-    file: "arf",
-    operationId: "getArf",
-    summary: "The effective area at an offset, as an OGIP ARF",
-    own: { on_radius: onRadius("Multiplies a full-enclosure area by the fraction of the PSF within it.") },
-  },
-  {
-    file: "rmf",
-    operationId: "getRmf",
-    summary: "The energy dispersion at an offset, as an OGIP RMF",
-    own: binningParameters("energy", 10),
-  },
-];
+function sendOgip(
+  service: Service,
+  reply: FastifyReply,
+  grid: Grid,
+  params: OgipParams,
+  asked?: "fits",
+): Promise<FastifyReply> {
+  const format = chooseFormat(reply.request, asked, FORMATS);
+  return sendWork(
+    service,
+    reply,
+    { job: ogipJob, grid, params },
+    format,
+    fileName(grid, params.file, params.selection),
+  );
+}
 
 export function ogipRoutes(app: FastifyInstance, service: Service): void {
-  for (const { file, own, ...names } of FILES) {
-    const query = pointQuery<Options>({
-      ...formatParameter(FORMATS),
-      offset: OFFSET,
-      ...binningParameters("energy_true", 30),
-      ...own,
-    });
-    const description = "An ARF and an RMF with the same `energy_true_*` parameters have the same true energy bins.";
-    app.get<GridRoute>(
-      `/v1/grids/:grid/ogip/${file}`,
-      {
-        schema: {
-          ...names,
-          tags: ["analysis"],
-          params: gridParams(),
-          querystring: query.schema,
-          response: { 200: okResponse(description, FORMATS), ...WORK_RESPONSES },
-        },
+  const description = "An ARF and an RMF with the same `energy_true_*` parameters have the same true energy bins.";
+  const common = {
+    tags: ["analysis"],
+    params: gridParams(),
+    response: { 200: okResponse(description, FORMATS), ...WORK_RESPONSES },
+  };
+  app.get<GridRoute>(
+    "/v1/grids/:grid/ogip/arf",
+    {
+      schema: {
+        ...common,
+        operationId: "getArf",
+        summary: "The effective area at an offset, as an OGIP ARF",
+        querystring: ARF.schema,
       },
-      async (request, reply) => {
-        const grid = await requestedGrid(service, request);
-        const { selection, options } = query.read(grid, request);
-        const components =
-          file === "rmf"
-            ? componentsFor(grid, ["edisp"], ["aeff"])
-            : componentsFor(grid, ["aeff"], options.on_radius ? ["psf"] : []);
-        const bins = { trueEnergy: binningOf(options, "energy_true"), energy: binningOf(options, "energy") };
-        const params = {
-          selection,
-          file,
-          components,
-          options: { offset: options.offset, onRadius: options.on_radius, ...bins },
-        };
-        const format = chooseFormat(request, options.format, FORMATS);
-        return sendWork(service, reply, { job: ogipJob, grid, params }, format, fileName(grid, file, selection));
+    },
+    async (request, reply) => {
+      const grid = await requestedGrid(service, request);
+      const { selection, options: query } = await ARF.read(service, grid, request);
+      const components = componentsFor(grid, ["aeff"], query.on_radius ? ["psf"] : []);
+      const options = { offset: query.offset, onRadius: query.on_radius, trueEnergy: binningOf(query, "energy_true") };
+      return sendOgip(service, reply, grid, { selection, file: "arf", components, options }, query.format);
+    },
+  );
+  app.get<GridRoute>(
+    "/v1/grids/:grid/ogip/rmf",
+    {
+      schema: {
+        ...common,
+        operationId: "getRmf",
+        summary: "The energy dispersion at an offset, as an OGIP RMF",
+        querystring: RMF.schema,
       },
-    );
-  }
+    },
+    async (request, reply) => {
+      const grid = await requestedGrid(service, request);
+      const { selection, options: query } = await RMF.read(service, grid, request);
+      const components = componentsFor(grid, ["edisp"], ["aeff"]);
+      const options = {
+        offset: query.offset,
+        trueEnergy: binningOf(query, "energy_true"),
+        energy: binningOf(query, "energy"),
+      };
+      return sendOgip(service, reply, grid, { selection, file: "rmf", components, options }, query.format);
+    },
+  );
 }

@@ -14,11 +14,11 @@ import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, MEDIA_TYPES } from "../../formats.js";
 import { attachAs, clientGone } from "../../send.js";
 import { bodyFrom } from "../../stream.js";
-import { groupsCsv, groupsJson } from "./group-json.js";
+import { groupsCsv, groupsJson, type GroupsHead } from "../../../compute/answers/group-json.js";
 import { GROUP_FORMATS, readRule, type GroupQuery } from "./group-query.js";
 
 /** Where runs and IRFs are from: as members of the JSON answer, and as header cards. */
-function originOf({ irfs, store }: GroupSource): { json: object; cards: Card[] } {
+function originOf({ irfs, store }: GroupSource): { json: Omit<GroupsHead, "energy">; cards: Card[] } {
   const stored: Card[] = store === undefined ? [] : [["DATASTOR", store, "data store of the runs"]];
   if (!("grid" in irfs)) return { json: { store }, cards: stored };
   const [{ id, revision }, { method = "auto" }] = [irfs.grid, irfs.plan];

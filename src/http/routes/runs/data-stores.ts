@@ -1,6 +1,7 @@
 import type { FastifyInstance } from "fastify";
+import { DATA_STORES, STORED_RUNS, type DataStoresAnswer, type StoredRunsAnswer } from "../../../api/data-stores.js";
+import { INTEGER, TEXT, type QueryOf } from "../../../api/schema.js";
 import { closedObject, type Schema } from "../../../base/schema.js";
-import { COMPONENTS } from "../../../irf/classes.js";
 import { MAX_RUNS } from "../../../runs/observations.js";
 import type { Service } from "../../../service/service.js";
 import { servedFile } from "../../../data-stores/own-file.js";
@@ -8,34 +9,16 @@ import { EVENT_TYPE_PARAMETER } from "../../../runs/event-types.js";
 import { describeRun, describeStore } from "../../../data-stores/describe.js";
 import { MEDIA_TYPES, okResponse } from "../../formats.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
-import { parseNumber } from "../../query.js";
-import { arrayOf, INTEGER, mapOf, record, TEXT } from "../../schemas.js";
+import { querySchema } from "../../query.js";
+import { parseNumber } from "../../values.js";
 import { attachAs } from "../../send.js";
-import { readStoreCriteria, STORE_SELECTION_PARAMETERS, type StoreQuery } from "./store-query.js";
+import { readStoreCriteria, STORE_SELECTION_PARAMETERS } from "./store-query.js";
 
-const STORE = record(
-  { name: TEXT, status: { type: "string", enum: ["ready", "error"] } },
-  {
-    error: TEXT,
-    run_count: INTEGER,
-    columns: arrayOf(record({ name: TEXT, unit: TEXT }), "Those of the observation index."),
-    warnings: arrayOf(TEXT),
-  },
-);
-
-const RUN = record(
-  {
-    obs_id: INTEGER,
-    available: { type: "boolean", description: "Whether all of the run's files are there." },
-    components: arrayOf({ type: "string", enum: COMPONENTS }, "The IRFs that the HDU index lists."),
-    columns: mapOf({}, "The run's row of the observation index; null where a cell is empty."),
-  },
-  {
-    start: { ...TEXT, description: "In UTC, where the index gives its times an epoch." },
-    stop: TEXT,
-    event_types: arrayOf(TEXT, "Where the indexes state any. The rest is about `event_type`, or the first."),
-  },
-);
+const SELECTION = {
+  ...STORE_SELECTION_PARAMETERS,
+  limit: { ...INTEGER, minimum: 0, maximum: MAX_RUNS, default: 1000, description: "The most runs to give." },
+  offset: { ...INTEGER, minimum: 0, default: 0, description: "How many of the selected runs to pass over." },
+} as const;
 
 export function storeParams(more: Record<string, Schema> = {}): Schema {
   const properties = { store: { ...TEXT, description: "The name that the operator gave the data store." }, ...more };
@@ -53,19 +36,17 @@ export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): 
         summary: "The registered data stores",
         querystring: closedObject({}),
         response: {
-          200: okResponse(
-            "One that cannot be read is listed with its error.",
-            ["json"],
-            record({ data_stores: arrayOf(STORE) }),
-          ),
+          200: okResponse("One that cannot be read is listed with its error.", ["json"], DATA_STORES),
           ...PROBLEM_RESPONSES,
         },
       },
     },
-    async () => ({ data_stores: await Promise.all(dataStores.names.map((name) => describeStore(dataStores, name))) }),
+    async (): Promise<DataStoresAnswer> => ({
+      data_stores: await Promise.all(dataStores.names.map((name) => describeStore(dataStores, name))),
+    }),
   );
 
-  app.get<{ Params: { store: string }; Querystring: StoreQuery & { limit: number; offset: number } }>(
+  app.get<{ Params: { store: string }; Querystring: QueryOf<typeof SELECTION> }>(
     "/v1/data-stores/:store/runs",
     {
       schema: {
@@ -73,24 +54,16 @@ export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): 
         operationId: "listDataStoreRuns",
         summary: "A data store's runs, selected by cone, time and columns",
         params: storeParams(),
-        querystring: closedObject({
-          ...STORE_SELECTION_PARAMETERS,
-          limit: { ...INTEGER, minimum: 0, maximum: MAX_RUNS, default: 1000, description: "The most runs to give." },
-          offset: { ...INTEGER, minimum: 0, default: 0, description: "How many of the selected runs to pass over." },
-        }),
+        querystring: querySchema(SELECTION),
         response: {
-          200: okResponse(
-            "`total` counts all selected runs.",
-            ["json"],
-            record({ store: TEXT, total: INTEGER, runs: arrayOf(RUN) }),
-          ),
+          200: okResponse("`total` counts all selected runs.", ["json"], STORED_RUNS),
           ...PROBLEM_RESPONSES,
         },
       },
     },
-    async ({ params, query }) => {
+    async ({ params, query }): Promise<StoredRunsAnswer> => {
       const store = await dataStores.get(params.store);
-      const ids = await store.select(readStoreCriteria(query));
+      const ids = await store.select(readStoreCriteria(query, store.table));
       const runs = [];
       for (const obsId of ids.slice(query.offset, query.offset + query.limit))
         runs.push(await describeRun(store, obsId, query.event_type));
@@ -98,7 +71,7 @@ export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): 
     },
   );
 
-  app.get<{ Params: { store: string; obs_id: string }; Querystring: { event_type?: string } }>(
+  app.get<{ Params: { store: string; obs_id: string }; Querystring: QueryOf<typeof EVENT_TYPE_PARAMETER> }>(
     "/v1/data-stores/:store/runs/:obs_id/irfs",
     {
       schema: {

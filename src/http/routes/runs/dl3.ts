@@ -1,37 +1,28 @@
 import type { FastifyInstance } from "fastify";
 import { setImmediate } from "node:timers/promises";
 import { deserialize } from "node:v8";
+import { BINARY } from "../../../api/schema.js";
 import { sum } from "../../../base/numbers.js";
 import { MAX_FITS_BYTES, readFits, type Hdu } from "../../../fits/read.js";
 import type { HduPieces, StoredTable } from "../../../fits/select-rows.js";
 import type { Answer } from "../../../grid/answer.js";
-import { CUT_LAYOUT_PARAMETER, type CutLayout } from "../../../irf/gadf/cut-rows.js";
+import { CUT_LAYOUT_PARAMETER } from "../../../irf/gadf/cut-rows.js";
 import { dl3File } from "../../../runs/dl3/file.js";
 import { hdusOfType, planDl3 } from "../../../runs/dl3/plan.js";
 import { eventsOf } from "../../../runs/event-header.js";
 import { EVENT_TYPE_PARAMETER, toEventType } from "../../../runs/event-types.js";
-import type { Pointing } from "../../../runs/plan.js";
 import { runAnswerJob } from "../../../compute/jobs/runs.js";
 import type { Service } from "../../../service/service.js";
 import { formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
-import { BINARY } from "../../schemas.js";
 import { attachAs, clientGone } from "../../send.js";
 import { bodyFrom } from "../../stream.js";
 import { POINTING_PARAMETER } from "../../sky-query.js";
 import { bodyBytes, uploadOptions } from "./body.js";
 
-interface Dl3Query {
-  pointing?: Pointing;
-  cuts?: "keep" | "apply";
-  strict?: boolean;
-  cut_layout?: CutLayout;
-  event_type?: string;
-}
-
-const QUERY = axesQuery<Dl3Query>({
+const QUERY = axesQuery({
   ...formatParameter(["fits"]),
   ...POINTING_PARAMETER,
   cuts: {
@@ -86,7 +77,8 @@ export function dl3Routes(app: FastifyInstance, service: Service): void {
       const { given, options } = QUERY.read(grid, request.query);
       const eventType = toEventType(options.event_type);
       const hdus = hdusOfType(await readFits(await bodyBytes(request)), eventType);
-      const plan = planDl3(grid, hdus, { ...options, conditions: given });
+      const { method, extrapolation, pointing } = options;
+      const plan = planDl3(grid, hdus, { method, extrapolation, pointing, conditions: given });
       const { selection, observation } = plan;
       request.extrapolated = plan.extrapolated;
       const work = { job: runAnswerJob, grid, params: { selection } };

@@ -1,6 +1,5 @@
 import type { FastifyInstance } from "fastify";
 import type { Service } from "../../../service/service.js";
-import { useStoredRuns } from "../../point-query.js";
 import { acceptAnyBody } from "./body.js";
 import { dataStoreRoutes } from "./data-stores.js";
 import { dl3Routes } from "./dl3.js";
@@ -9,7 +8,6 @@ import { listRoutes } from "./lists.js";
 import { trackRoutes } from "./track.js";
 
 export function runRoutes(app: FastifyInstance, service: Service): void {
-  useStoredRuns(app, service);
   trackRoutes(app, service);
   intervalRoutes(app, service);
   dataStoreRoutes(app, service);

@@ -10,11 +10,11 @@ import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js
 import { pointQuery } from "../../point-query.js";
 import { quantity } from "../../query.js";
 import { clientGone } from "../../send.js";
-import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns, type ListAnswerQuery } from "./send-runs.js";
+import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns } from "./send-runs.js";
 
 const USUAL_TOLERANCE = 0.05;
 
-const QUERY = pointQuery<ListAnswerQuery & { tolerance?: number; step?: number }>({
+const QUERY = pointQuery({
   tolerance: {
     type: "number",
     exclusiveMinimum: 0,
@@ -47,7 +47,7 @@ export function intervalRoutes(app: FastifyInstance, service: Service): void {
     },
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
-      const { selection, options } = QUERY.read(grid, request);
+      const { selection, options, stored } = await QUERY.read(service, grid, request);
       const { target, gtis = [] } = selection.run ?? {};
       if (!target || !goodTime(gtis)) {
         const advice = "intervals need a track: give ra, dec, start and stop, or store, obs_id and pointing=track";
@@ -60,9 +60,20 @@ export function intervalRoutes(app: FastifyInstance, service: Service): void {
         ? splitByStep(gtis, step)
         : parseResult<Interval[][]>(await service.engine.compute(work, clientGone(reply)));
       const stated = otherConditions(selection.point);
+      const { livetime, site, warnings } = stored?.run ?? {};
+      const liveFraction = livetime && livetime / goodTime(gtis);
       const source = {
         count: parts.length,
-        observation: (index: number) => ({ obsId: index + 1, target, gtis: parts[index], stated }),
+        observation: (index: number) => ({
+          obsId: index + 1,
+          target,
+          gtis: parts[index],
+          stated,
+          site,
+          warnings,
+          livetime: liveFraction && liveFraction * goodTime(parts[index]),
+        }),
+        events: stored?.events,
       };
       return sendRuns(service, reply, grid, "intervals", source, { ...options, pointing: "track" });
     },

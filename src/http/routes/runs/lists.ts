@@ -1,33 +1,16 @@
 import type { FastifyInstance } from "fastify";
+import { OBS_ID } from "../../../api/common.js";
+import { BINARY } from "../../../api/schema.js";
 import type { Schema } from "../../../base/schema.js";
 import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
-import type { Pointing } from "../../../runs/plan.js";
-import { DATE_ORDERS, type DateOrder } from "../../../time/calendar.js";
 import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery } from "../../point-query.js";
-import { BINARY } from "../../schemas.js";
-import { CLOCK_PARAMETERS, POINTING_PARAMETER, type ClockQuery } from "../../sky-query.js";
+import { POINTING_PARAMETER } from "../../sky-query.js";
 import { uploadOptions } from "./body.js";
-import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns, type ListAnswerQuery } from "./send-runs.js";
-import { postedRuns, storedRuns } from "./sources.js";
-import { STORE_SELECTION_PARAMETERS, type StoreQuery } from "./store-query.js";
-
-export interface ListQuery extends ClockQuery {
-  pointing?: Pointing;
-  date_order?: DateOrder;
-}
-
-/** How a posted list is read. */
-export const LIST_PARAMETERS: Record<string, Schema> = {
-  ...POINTING_PARAMETER,
-  date_order: {
-    type: "string",
-    enum: DATE_ORDERS,
-    description: "How to read 01/02/2024, where the list does not show it.",
-  },
-  ...CLOCK_PARAMETERS,
-};
+import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns } from "./send-runs.js";
+import { LIST_PARAMETERS, postedRuns, storedRuns } from "./sources.js";
+import { STORE_SELECTION_PARAMETERS } from "./store-query.js";
 
 const ROWS: Schema = { type: "array", items: { type: "object", additionalProperties: true } };
 const EXAMPLE = [
@@ -49,8 +32,8 @@ export const LIST_BODY: Schema = {
   },
 };
 
-const POSTED = axesQuery<ListQuery & ListAnswerQuery>({ ...LIST_ANSWER_PARAMETERS, ...LIST_PARAMETERS });
-const STORED = axesQuery<{ store: string; pointing?: Pointing } & StoreQuery & ListAnswerQuery>(
+const POSTED = axesQuery({ ...LIST_ANSWER_PARAMETERS, ...LIST_PARAMETERS });
+const STORED = axesQuery(
   {
     store: { type: "string", description: "The data store's name." },
     ...STORE_SELECTION_PARAMETERS,

@@ -1,5 +1,7 @@
 // A list of runs as a streamed answer.
 import type { FastifyReply } from "fastify";
+import { runListSchema, type RunListHead } from "../../../api/runs.js";
+import type { QueryOf } from "../../../api/schema.js";
 import type { Schema } from "../../../base/schema.js";
 import { droppedWarnings, type Grid } from "../../../grid/grid.js";
 import type { RunOptions } from "../../../compute/jobs/runs.js";
@@ -8,28 +10,25 @@ import { announceWarnings } from "../../../compute/warnings.js";
 import type { Service } from "../../../service/service.js";
 import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
+import type { MethodOptions } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { quantity } from "../../query.js";
 import { attachAs, clientGone } from "../../send.js";
+import type { PointingQuery } from "../../sky-query.js";
 import { bodyFrom } from "../../stream.js";
-import { archiveFiles } from "./archive.js";
-import { finishRun, runsSchema } from "./run-json.js";
+import { archiveFiles } from "../../../compute/answers/run-archive.js";
+import { finishRun } from "../../../compute/answers/run-json.js";
 
 const FORMATS = ["json", "ndjson", "datastore"] as const;
 
-export interface ListAnswerQuery {
-  format?: (typeof FORMATS)[number];
-  offset?: number;
-}
-
-export const THRESHOLD_OFFSET: Record<string, Schema> = {
+export const THRESHOLD_OFFSET = {
   offset: {
     ...quantity("deg"),
     minimum: 0,
     maximum: 180,
     description: "Of `energy_threshold`. Default: 0.5, or the nearest bin's centre.",
   },
-};
+} as const;
 
 export const LIST_ANSWER_PARAMETERS = { ...formatParameter(FORMATS), ...THRESHOLD_OFFSET };
 
@@ -37,7 +36,7 @@ export const LIST_ANSWER_PARAMETERS = { ...formatParameter(FORMATS), ...THRESHOL
 export function listResponses(key: string): Record<string, Schema> {
   const description =
     "NDJSON has one item a line. `datastore` is a tar archive of IRF files with their hdu-index and obs-index.";
-  return { 200: okResponse(description, FORMATS, runsSchema(key)), ...PROBLEM_RESPONSES };
+  return { 200: okResponse(description, FORMATS, runListSchema(key)), ...PROBLEM_RESPONSES };
 }
 
 async function sendStream(
@@ -57,7 +56,7 @@ export function sendRuns(
   grid: Grid,
   key: string,
   source: RunSource,
-  query: RunOptions & ListAnswerQuery,
+  query: QueryOf<typeof LIST_ANSWER_PARAMETERS> & MethodOptions & PointingQuery & Pick<RunOptions, "conditions">,
 ): Promise<FastifyReply> {
   const format = chooseFormat(reply.request, query.format, FORMATS);
   const { method, extrapolation, pointing, conditions, offset } = query;
@@ -83,7 +82,7 @@ export function sendRuns(
     for await (const batch of batches()) yield batch.map((outcome) => `${finishRun(grid, source, outcome)}\n`).join("");
   }
   async function* json(): AsyncGenerator<string> {
-    const head = { grid: grid.id, revision: grid.revision, warnings };
+    const head: RunListHead = { grid: grid.id, revision: grid.revision, warnings };
     let before = `${JSON.stringify(head).slice(0, -1)},"${key}":[`;
     for await (const batch of batches()) {
       yield before + batch.map((outcome) => finishRun(grid, source, outcome)).join(",");

@@ -1,57 +1,52 @@
 // The query parameters that select runs of a data store.
+import type { QueryOf } from "../../../api/schema.js";
 import { IrfError, within } from "../../../base/errors.js";
-import type { Schema } from "../../../base/schema.js";
 import { EVENT_TYPE_PARAMETER } from "../../../runs/event-types.js";
 import { checkTarget } from "../../../runs/observation.js";
 import type { ColumnRange } from "../../../runs/select.js";
+import type { TableHead } from "../../../tables/table.js";
 import { parseTime } from "../../../time/clock.js";
 import type { StoreCriteria } from "../../../data-stores/data-store.js";
-import { commaList, parseNumber } from "../../query.js";
+import { commaList, quantity, TIME } from "../../query.js";
 import { TARGET_PARAMETERS } from "../../sky-query.js";
+import { columnUnit, parseLimit } from "../../values.js";
 
-export interface StoreQuery {
-  obs_id?: number[];
-  ra?: number;
-  dec?: number;
-  radius?: number;
-  start?: string;
-  stop?: string;
-  range?: string[];
-  available?: boolean;
-  event_type?: string;
-}
-
-export const STORE_SELECTION_PARAMETERS: Record<string, Schema> = {
+export const STORE_SELECTION_PARAMETERS = {
   obs_id: commaList({ type: "integer" }, { description: "Only these runs, in this order." }),
   ...TARGET_PARAMETERS,
   radius: {
-    type: "number",
+    ...quantity("deg"),
     minimum: 0,
     maximum: 180,
-    description: "Only runs that point within so many degrees of `ra` and `dec`.",
+    description: "Only runs that point within this angle of `ra` and `dec`.",
   },
-  start: { type: "string", description: "Only runs that end after this time: ISO 8601 or an MJD." },
-  stop: { type: "string", description: "Only runs that begin before this time." },
+  start: { ...TIME, description: "Only runs that end after this time: ISO 8601, `now` or an MJD." },
+  stop: { ...TIME, description: "Only runs that begin before this time." },
   range: commaList(
     { type: "string" },
     { description: "Only runs whose index column lies in a range, such as `ZEN_PNT:20:40` or `LIVETIME:600:`." },
   ),
   available: { type: "boolean", description: "Only runs whose files are all there, or only the others." },
   ...EVENT_TYPE_PARAMETER,
-};
+} as const;
 
-function parseRange(text: string): ColumnRange {
+export type StoreQuery = QueryOf<typeof STORE_SELECTION_PARAMETERS>;
+
+function parseRange(text: string, index: TableHead): ColumnRange {
   const [column, ...ends] = text.split(":").map((part) => part.trim());
   if (ends.length !== 2)
     throw new IrfError(
       "invalid-parameter",
       `a range is COLUMN:min:max, where an end may be empty; not ${JSON.stringify(text.slice(0, 80))}`,
     );
-  const [min, max] = ends.map((end) => (end ? parseNumber("a range's end", end) : undefined));
+  const [min, max] = ends.map((end) =>
+    end ? parseLimit("a limit", end, column, columnUnit(column, index)) : undefined,
+  );
   return { column, min, max };
 }
 
-export function readStoreCriteria(query: StoreQuery): StoreCriteria {
+/** `index` is the store's observation index, whose columns give the ranges their units. */
+export function readStoreCriteria(query: StoreQuery, index: TableHead): StoreCriteria {
   const { radius, available } = query;
   const target = checkTarget(query.ra, query.dec);
   if ((target === undefined) !== (radius === undefined))
@@ -67,7 +62,7 @@ export function readStoreCriteria(query: StoreQuery): StoreCriteria {
     cone,
     start,
     stop,
-    ranges: query.range?.map(parseRange),
+    ranges: query.range?.map((text) => parseRange(text, index)),
     available,
     eventType: query.event_type,
   };

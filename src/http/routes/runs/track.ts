@@ -1,7 +1,7 @@
 import type { FastifyInstance } from "fastify";
+import { TRACK } from "../../../api/runs.js";
 import { IrfError } from "../../../base/errors.js";
 import { checkPoint } from "../../../grid/point.js";
-import { TRACK_STATUSES } from "../../../runs/night.js";
 import { pointToward } from "../../../runs/track.js";
 import { trackJob } from "../../../compute/jobs/runs.js";
 import type { Service } from "../../../service/service.js";
@@ -9,12 +9,11 @@ import { okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery, refuseAngles } from "../../point-query.js";
 import { quantity } from "../../query.js";
-import { arrayOf, NUMBER, NUMBER_OR_NULL, record, TEXT } from "../../schemas.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
-import { CLOCK_PARAMETERS, readSky, SPAN_PARAMETERS, TARGET_PARAMETERS, type SkyQuery } from "../../sky-query.js";
+import { CLOCK_PARAMETERS, readSky, SPAN_PARAMETERS, TARGET_PARAMETERS } from "../../sky-query.js";
 import { THRESHOLD_OFFSET } from "./send-runs.js";
 
-const QUERY = axesQuery<SkyQuery & { step: number; offset?: number }>(
+const QUERY = axesQuery(
   {
     ...TARGET_PARAMETERS,
     ...SPAN_PARAMETERS,
@@ -24,25 +23,6 @@ const QUERY = axesQuery<SkyQuery & { step: number; offset?: number }>(
   },
   ["ra", "dec", "start", "stop"],
 );
-
-const SAMPLE = record({
-  time: TEXT,
-  zenith: NUMBER,
-  azimuth: NUMBER,
-  sun_altitude: { ...NUMBER, description: "In degrees; astronomical twilight ends at -18." },
-  status: { type: "string", enum: TRACK_STATUSES },
-  point: { type: ["object", "null"], additionalProperties: NUMBER, description: "Null unless `status` is `ok`." },
-  extrapolated: { type: "boolean" },
-  energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area reaches 10% of its peak." },
-});
-const TRACK = record({
-  grid: TEXT,
-  revision: TEXT,
-  ra: NUMBER,
-  dec: NUMBER,
-  samples: arrayOf(SAMPLE),
-  warnings: arrayOf(TEXT),
-});
 
 export function trackRoutes(app: FastifyInstance, service: Service): void {
   app.get<GridRoute>(

@@ -1,6 +1,7 @@
 // Runs as a tar archive that is a GADF data store.
-import { IrfError } from "../../../base/errors.js";
-import type { Grid } from "../../../grid/grid.js";
+import { OBS_ID } from "../../api/common.js";
+import { IrfError } from "../../base/errors.js";
+import type { Grid } from "../../grid/grid.js";
 import {
   hduIndexFile,
   indexRun,
@@ -9,12 +10,13 @@ import {
   runFileName,
   safeRangeIn,
   type IndexedRun,
-} from "../../../runs/index-files.js";
-import { faultOf } from "../../../runs/observation.js";
-import type { Engine } from "../../../compute/engine.js";
-import { runIrfsJob } from "../../../compute/jobs/runs.js";
-import { computePatiently, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
-import type { PackedFile } from "../../../store/pack-tar.js";
+} from "../../runs/index-files.js";
+import { faultOf } from "../../runs/observation.js";
+import type { Engine } from "../engine.js";
+import { runIrfsJob } from "../jobs/runs.js";
+import { computePatiently, type RunOutcome, type RunSource } from "../run-batches.js";
+import type { PackedFile } from "../../store/pack-tar.js";
+import { announceFileWarnings } from "../warnings.js";
 import { finishRun, runError } from "./run-json.js";
 
 /** Each run's file, then the indexes and the runs' summaries. Refuses, before any file, if no run has IRFs. */
@@ -41,6 +43,7 @@ export async function* archiveFiles(
     const run = indexRun(grid, { ...observation, obsId }, selection, summary.energy_threshold, events);
     const params = { selection, run, mirroring: events?.mirroring };
     const bytes = await computePatiently(engine, { job: runIrfsJob, grid, params }, signal);
+    announceFileWarnings(bytes, `run ${obsId}`);
     indexed.set(obsId, { ...run, values: { ...run.values, ...safeRangeIn(bytes) } });
     return [`${RUN_FOLDER}/${runFileName(obsId)}`, bytes];
   };

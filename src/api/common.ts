@@ -1,0 +1,68 @@
+// Members that several answers share.
+import { METHODS } from "../interpolation/blend.js";
+import { EXTRAPOLATIONS } from "../interpolation/geometry/space.js";
+import { AXIS_UNITS, type AxisName } from "../irf/axis.js";
+import { CLASS_NAMES, COMPONENTS } from "../irf/classes.js";
+import { arrayOf, BOOLEAN, INTEGER, mapOf, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf } from "./schema.js";
+
+export const POINT = mapOf(NUMBER, "A value for each axis, in the axis's own unit.");
+export const TEMPLATE = record({ file: TEXT, point: POINT, weight: NUMBER });
+export const NODES = arrayOf(record({ point: POINT, files: arrayOf(TEXT) }));
+
+/** The members of `answerProvenance`. */
+export const PROVENANCE = {
+  grid: TEXT,
+  revision: TEXT,
+  point: POINT,
+  method: {
+    type: "string",
+    enum: METHODS,
+    description: "For one component, the method that was really used; for several, the one asked for.",
+  },
+  extrapolated: BOOLEAN,
+  extrapolation: { type: "string", enum: EXTRAPOLATIONS, description: "`none` inside the grid." },
+  templates: arrayOf(TEMPLATE, "The templates in use."),
+  warnings: arrayOf(TEXT),
+} as const;
+
+/** The member of `answerProvenance` that only requests by target and time have. */
+export const RUN_PROVENANCE = {
+  run: {
+    type: "object",
+    additionalProperties: true,
+    description: "The target and the time, or the span averaged over.",
+  },
+} as const;
+
+/** The members of `frameJson`. */
+export const FRAME = {
+  component: { type: "string", enum: COMPONENTS },
+  class: { type: "string", enum: CLASS_NAMES },
+  point_like: BOOLEAN,
+  keywords: mapOf({ type: ["string", "number", "boolean"] }, "Header keywords such as TELESCOP, RAD_MAX and LO_THRES."),
+  shape: arrayOf(INTEGER),
+  axes: arrayOf(
+    record({
+      name: { type: "string", enum: Object.keys(AXIS_UNITS) as AxisName[] },
+      unit: TEXT,
+      kind: {
+        type: "string",
+        enum: ["bins", "nodes"],
+        description: "With `nodes`, the values hold at `centers` and the edges lie half way.",
+      },
+      edges: arrayOf(NUMBER_OR_NULL, "One more than there are bins; null is infinity."),
+      centers: arrayOf(NUMBER),
+    }),
+    "In gammapy's order, which is that of `values`.",
+  ),
+} as const;
+
+export const UNITS = mapOf(TEXT, "The unit of each quantity; empty for a pure number.");
+
+export const OBS_ID = { type: ["integer", "string"] } as const;
+
+export type Point = AnswerOf<typeof POINT>;
+export type Template = AnswerOf<typeof TEMPLATE>;
+export type TableAxis = AnswerOf<typeof FRAME.axes.items>;
+/** null is an empty bin. */
+export type Values = AnswerOf<typeof NUMBER_OR_NULL>[];

@@ -1,0 +1,118 @@
+// The answers about the grids themselves, and about the service.
+import type { GridDetails, GridSummary } from "../grid/describe.js";
+import type { Validation } from "../grid/validate.js";
+import { COMPONENTS } from "../irf/classes.js";
+import { FRAME, NODES } from "./common.js";
+import {
+  arrayOf,
+  BOOLEAN,
+  INTEGER,
+  mapOf,
+  NUMBER,
+  NUMBER_OR_NULL,
+  record,
+  TEXT,
+  type AnswerOf,
+  type Fits,
+} from "./schema.js";
+
+const IDENTITY = {
+  id: TEXT,
+  status: {
+    type: "string",
+    description: "`ready`; `error` for a grid that could not be loaded; `loading` until it has been read once.",
+  },
+} as const;
+
+const SUMMARY = {
+  title: TEXT,
+  synthetic: BOOLEAN,
+  revision: TEXT,
+  axes: arrayOf(
+    record(
+      { name: TEXT, unit: TEXT, transform: TEXT, min: NUMBER, max: NUMBER },
+      { period: NUMBER, max_extrapolation: NUMBER },
+    ),
+  ),
+  node_count: INTEGER,
+  components: arrayOf({ type: "string", enum: COMPONENTS }),
+  warnings: arrayOf(TEXT),
+} as const;
+
+export const GRID_SUMMARY = record({ ...IDENTITY, ...SUMMARY });
+
+export const REVISIONS = record({
+  revisions: arrayOf(
+    record(
+      { revision: TEXT, current: BOOLEAN },
+      { stored: { ...TEXT, description: "When it was last stored (ISO 8601). A hand-made folder has no such time." } },
+    ),
+  ),
+});
+
+export const CATALOGUE = {
+  ...record({ grids: arrayOf(record(IDENTITY, { ...SUMMARY, error: TEXT })) }),
+  examples: [
+    { grids: [{ id: "south", status: "error", error: "z40.fits: not a FITS file: it does not begin with SIMPLE" }] },
+  ],
+} as const;
+
+export const GRID_DETAILS = record(
+  {
+    ...IDENTITY,
+    ...SUMMARY,
+    nodes: NODES,
+    methods: arrayOf(TEXT),
+    extrapolations: arrayOf(TEXT),
+    tables: mapOf(
+      record({ ...FRAME, methods: arrayOf(TEXT) }),
+      "Each component's class, axes and the methods that fit it.",
+    ),
+  },
+  {
+    description: TEXT,
+    site: record({ latitude: NUMBER, longitude: NUMBER }, { height: NUMBER }),
+    geomagnetic: record({ declination: NUMBER, inclination: NUMBER }),
+    simplices: arrayOf(
+      arrayOf(INTEGER),
+      "For one or two axes: the named methods' segments or triangles, as indices into `nodes`.",
+    ),
+  },
+);
+
+const METHOD = record({
+  mean: NUMBER_OR_NULL,
+  max: NUMBER_OR_NULL,
+  errors: arrayOf(NUMBER_OR_NULL, "In the order of `nodes`; null for a node that the others do not surround."),
+});
+
+export const VALIDATION = record({
+  grid: TEXT,
+  revision: TEXT,
+  nodes: NODES,
+  components: mapOf(record({ measure: TEXT, best: { type: ["string", "null"] }, methods: mapOf(METHOD) })),
+  simulate_next: {
+    type: ["object", "null"],
+    additionalProperties: NUMBER,
+    description: "Where one more simulation would help most.",
+  },
+  warnings: arrayOf(TEXT),
+});
+
+export const HEALTH = record({
+  status: { ...TEXT, description: "`degraded` while the store cannot be reached; loaded grids are still served." },
+  store: { type: "string", enum: ["up", "down"] },
+});
+
+export type CatalogueAnswer = AnswerOf<typeof CATALOGUE>;
+export type GridAnswer = AnswerOf<typeof GRID_DETAILS>;
+export type AxisAnswer = GridAnswer["axes"][number];
+export type RevisionsAnswer = AnswerOf<typeof REVISIONS>;
+export type ValidationAnswer = AnswerOf<typeof VALIDATION>;
+export type HealthAnswer = AnswerOf<typeof HEALTH>;
+/** The library writes these documents itself. */
+export type WrittenGrid = [
+  Fits<GridSummary, AnswerOf<typeof GRID_SUMMARY>>,
+  Fits<GridDetails, GridAnswer>,
+  Fits<Validation, ValidationAnswer>,
+];

@@ -1,0 +1,61 @@
+// The answers of the runs, intervals and track routes.
+import { TRACK_STATUSES } from "../runs/night.js";
+import type { RunSummary } from "../runs/summary.js";
+import type { Schema } from "../base/schema.js";
+import { OBS_ID, POINT } from "./common.js";
+import type { PROBLEM_SCHEMA } from "./problem.js";
+import { arrayOf, BOOLEAN, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
+
+const RUN = record(
+  { obs_id: { ...OBS_ID, description: "In a list without IDs, the run's place from 1." } },
+  {
+    row: { type: "integer", description: "The line of a text file, or the row of a table, from 1." },
+    error: { $ref: "Problem#", description: "Why this run has no IRFs; only `obs_id` and `row` come with it." },
+    point: { ...POINT, description: "Along a track, the mean over the good time." },
+    pointing: { type: "string", enum: ["track", "stated"] },
+    ra: NUMBER,
+    dec: NUMBER,
+    start: TEXT,
+    stop: TEXT,
+    ontime: { ...NUMBER, description: "The good time in seconds." },
+    gti: arrayOf(arrayOf(TEXT), "The merged intervals, where there are several."),
+    livetime: NUMBER,
+    extrapolated: BOOLEAN,
+    energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area at `point` reaches 10% of its peak." },
+    irfs: { type: ["string", "null"], description: "The path of the run's IRFs; add `&format=fits` for a file." },
+    warnings: arrayOf(TEXT),
+  },
+);
+
+const LIST_HEAD = { grid: TEXT, revision: TEXT, warnings: arrayOf(TEXT) } as const;
+
+/** `key` names the array. */
+export function runListSchema(key: string): Schema {
+  return record({ ...LIST_HEAD, [key]: arrayOf(RUN) });
+}
+
+const SAMPLE = record({
+  time: TEXT,
+  zenith: NUMBER,
+  azimuth: NUMBER,
+  sun_altitude: { ...NUMBER, description: "In degrees; astronomical twilight ends at -18." },
+  status: { type: "string", enum: TRACK_STATUSES },
+  point: { type: ["object", "null"], additionalProperties: NUMBER, description: "Null unless `status` is `ok`." },
+  extrapolated: BOOLEAN,
+  energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area reaches 10% of its peak." },
+});
+export const TRACK = record({
+  grid: TEXT,
+  revision: TEXT,
+  ra: NUMBER,
+  dec: NUMBER,
+  samples: arrayOf(SAMPLE),
+  warnings: arrayOf(TEXT),
+});
+
+export type RunListHead = AnswerOf<ReturnType<typeof record<typeof LIST_HEAD>>>;
+export type RunAnswer = AnswerOf<typeof RUN, [typeof PROBLEM_SCHEMA]>;
+/** runs/ writes most of a run itself. */
+export type WrittenRun = Fits<RunSummary, RunAnswer>;
+export type TrackAnswer = AnswerOf<typeof TRACK>;
+export type TrackSample = AnswerOf<typeof SAMPLE>;

@@ -1,0 +1,50 @@
+// The points of a sweep along one grid axis.
+import { IrfError } from "../base/errors.js";
+import { indices, rounded } from "../base/numbers.js";
+import { listed } from "../base/text.js";
+import type { Grid } from "../grid/grid.js";
+import type { GridAxis } from "../interpolation/geometry/axes.js";
+import { coverage } from "../interpolation/geometry/space.js";
+import type { Point } from "../irf/gadf/position.js";
+import type { RunPlan, Selection } from "./plan.js";
+
+export interface Sweep {
+  axis: GridAxis;
+  /** The axis's values, or how many even steps to take over all that the grid covers. */
+  steps: number[] | number;
+}
+
+export interface SweepPlan {
+  /** One for each of `sweep.values`. */
+  selections: Selection[];
+  sweep: { axis: string; values: number[]; warnings: string[] };
+  extrapolated: boolean;
+}
+
+function evenSteps(grid: Grid, { name, period }: GridAxis, count: number): number[] {
+  const [low, high] = period ? [0, period] : coverage(grid.space)[name];
+  const inner = indices(count - 2).map((step) => rounded(low + ((high - low) * (step + 1)) / (count - 1)));
+  return [...new Set([low, ...inner, high])];
+}
+
+/** `plan` gets the swept axis's value, and adds the other conditions. */
+export function planSweep(grid: Grid, { axis, steps }: Sweep, plan: (swept: Point) => RunPlan): SweepPlan {
+  const planned: (RunPlan & { value: number })[] = [];
+  const outside = new Map<number, IrfError>();
+  for (const value of Array.isArray(steps) ? steps : evenSteps(grid, axis, steps)) {
+    try {
+      planned.push({ value, ...plan({ [axis.name]: value }) });
+    } catch (error) {
+      // The hull of a grid with several axes need not span this axis everywhere.
+      if (Array.isArray(steps) || !(error instanceof IrfError) || error.code !== "outside-grid") throw error;
+      outside.set(value, error);
+    }
+  }
+  if (!planned.length) throw [...outside.values()][0];
+  const warnings = outside.size ? [`left out, as outside the grid: ${axis.name} ${listed([...outside.keys()])}`] : [];
+  return {
+    selections: planned.map(({ selection }) => selection),
+    sweep: { axis: axis.name, values: planned.map(({ value }) => value), warnings },
+    extrapolated: planned.some(({ extrapolated }) => extrapolated),
+  };
+}
