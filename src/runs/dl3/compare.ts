@@ -87,6 +87,16 @@ export function cutFindings(kind: CutKind, own: Analysis, grid: Analysis): strin
   return [`the ${noun} cuts differ by up to ${describePair(kind, worst, a.fixed && b.fixed)}: ${sides}`, ...rules];
 }
 
+/** No event passes outside a gammaness table's energies, so a file whose table ends early lacks some. */
+export function rangeFindings(own: Analysis, grid: Analysis): string[] {
+  const [a, b] = [own, grid].map((analysis) => cutOf(analysis, "gh_cuts"));
+  if (!a || !b || b.fixed) return [];
+  const [mine, theirs] = [a, b].map(({ energies }) => extent(energies));
+  if (mine[0] <= 1.01 * theirs[0] && 1.01 * mine[1] >= theirs[1]) return [];
+  const [short, long] = [mine, theirs].map((range) => range.map((edge) => rounded(edge, 3)).join(" to "));
+  return [`the file's gammaness cuts keep events from ${short} TeV only, and the grid's from ${long} TeV`];
+}
+
 /** Events that the grid's cut would not have let through. */
 export function softerEvents({ failing, total }: Survey): string[] {
   const share = `${failing} of the ${total} events (${percent(failing / total)})`;

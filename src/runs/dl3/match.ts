@@ -18,6 +18,7 @@ import {
   harderEvents,
   keywordFindings,
   offsetFindings,
+  rangeFindings,
   softerEvents,
   sourceOffset,
 } from "./compare.js";
@@ -111,7 +112,12 @@ async function applyCuts(file: EventFile, own: Analysis, grid: Analysis, match: 
   for (const kind of ["gh_cuts", "al_cuts"] as const) {
     const cut = cutOf(grid, kind);
     if (!cut || !carries(events.header, kind)) {
-      match.findings.push(...cutFindings(kind, own, grid));
+      const unknown = cut && !cutOf(own, kind);
+      match.findings.push(
+        ...(unknown
+          ? [`the grid has ${cut.source}, which was not applied: the events have no ALPHA column`]
+          : cutFindings(kind, own, grid)),
+      );
       continue;
     }
     refuseHarder(kind, cutOf(own, kind), cut, survey);
@@ -146,7 +152,7 @@ export async function matchEvents(
   const offset = sourceOffset(file.events.header, file.pointing);
   await matchTypes(file, eventType, match);
   if (eventType !== undefined) for (const key of EVENT_TYPE_NAMES) own.keywords[key] = eventType;
-  findings.push(...keywordFindings(own, grid));
+  findings.push(...keywordFindings(own, grid), ...rangeFindings(own, grid));
   if (apply) await applyCuts(file, own, grid, match);
   else
     findings.push(

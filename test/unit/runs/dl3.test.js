@@ -88,7 +88,17 @@ t.test("what the headers say", async (t) => {
   near(t, elsewhere.get("ZEN_PNT"), 90 - CRAB.dec, 1e-3, "at the pole the altitude is the declination");
   t.match(warningsOf(elsewhere), /TELESCOP is POLAR in the file[^]*not the grid's site/);
   isProblem(t, await send(fileWith([["ALT_PNT", 80]])), 400, /stated zenith is 10.0/);
-  isProblem(t, await send(fileWith([["EQUINOX", 1950]])), 422, /EQUINOX/);
+  isProblem(
+    t,
+    await send(
+      fileWith([
+        ["EQUINOX", 1950],
+        ["RADESYS", "ICRS"],
+      ]),
+    ),
+    422,
+    /EQUINOX/,
+  );
 });
 
 t.test("files that are no run", async (t) => {
