@@ -6,6 +6,8 @@ import type { Component } from "../irf/classes.js";
 
 /** lstchain's defaults, in deg. They need not be a table's widest cut. */
 const USUAL_FILL_VALUES: Partial<Record<Component, number[]>> = { rad_max: [0.32], al_cuts: [20, 45] };
+/** For gammaness lstchain takes the sample's greatest, which is just under 1 and differs from node to node. */
+const TOP_GAMMANESS = 0.95;
 /** Cuts run into a clipping bound in steps like their others. To a fill value they jump by this many times as much... */
 const JUMP_IN_STEPS = 3;
 /** ...and by this share of the larger cut, which is beyond a percentile's noise. */
@@ -33,7 +35,7 @@ export function fillValueWarnings(component: Component, stack: ValueStack, energ
   const isSuspect = (value: number, own: Float32Array): boolean => {
     if (!rowsOf(own, energies).some((row) => jumpsTo(value, row))) return false;
     const is = (cut: number): boolean => nearlyEqual(cut, value);
-    const usual = USUAL_FILL_VALUES[component]?.some(is);
+    const usual = component === "gh_cuts" ? value >= TOP_GAMMANESS : USUAL_FILL_VALUES[component]?.some(is);
     const recurs = own.filter(is).length > 1 || tables.some((other) => other !== own && other.some(is));
     const meetsCut = own.some(
       (cut, cell) => is(cut) && tables.some((other) => Number.isFinite(other[cell]) && !is(other[cell])),

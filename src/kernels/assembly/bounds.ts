@@ -3,6 +3,9 @@ const CHUNK: usize = 64;
 /** For all 4 GiB. Only the part that is written costs anything. */
 const MAP_BYTES: usize = 1 << 26;
 
+/** Where the compiler puts the module's own data. */
+const CONSTANTS_START: usize = 1024;
+
 /** How much of the map was written. */
 let written: usize = 0;
 
@@ -26,7 +29,7 @@ export function forbidAll(): void {
 /** Trap unless these bytes are the module's own constants, or all in one allocation. */
 export function check(at: usize, bytes: usize): void {
   const last = at + bytes - 1;
-  if (bytes == 0 || (at >= ASC_MEMORY_BASE + 1024 && last >= at && last < __heap_base)) return;
+  if (bytes == 0 || (at >= CONSTANTS_START && last >= at && last < __heap_base)) return;
   if (last < at || last % CHUNK >= <usize>load<u8>(__heap_base + last / CHUNK)) unreachable();
   for (let chunk = at / CHUNK; chunk < last / CHUNK; chunk++)
     if (<usize>load<u8>(__heap_base + chunk) < CHUNK) unreachable();

@@ -61,6 +61,7 @@ t.test("an undeclared fill value is named", async (t) => {
       t.strictSame(await hints(component, cutAt, { fill_values: { [component]: fill } }), []);
     }
   }
+  t.match(await hints("gh_cuts", (x, bin) => (bin === x ? 0.998 + 0.001 * x : 0.3)), [/0\.998 looks like/]);
 });
 
 t.test("a constant cut, a clipping bound and a shared step are none", async (t) => {
