@@ -1,9 +1,9 @@
 // An estimate's likely error: the leave-one-out errors around it, scaled by how far it lies from the nodes.
 import { rounded } from "../base/numbers.js";
-import { METHODS, type Method } from "../interpolation/blend.js";
+import { METHODS, methodsFor, type Method } from "../interpolation/blend.js";
 import type { Cell } from "../interpolation/geometry/smooth-space.js";
 import type { Component } from "../irf/classes.js";
-import { requireComponent, type Grid } from "./grid.js";
+import { componentsOf, requireComponent, type Grid } from "./grid.js";
 import { meanOfKnown, omissionError, omitPosition, type Omission } from "./leave-one-out.js";
 
 /** Of a larger grid, only this many evenly spread positions are left out, so that the first answer stays quick. */
@@ -13,6 +13,15 @@ const LEAST_ERROR = 1e-7;
 
 const samples = new WeakMap<Grid, Omission[]>();
 
+/** An estimate stands without its expected error, so whatever fails here only leaves that unknown. */
+function unlessFailing<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
 function sampleOf(grid: Grid): Omission[] {
   const known = samples.get(grid);
   if (known) return known;
@@ -21,7 +30,9 @@ function sampleOf(grid: Grid): Omission[] {
   const positions = Array.from({ length: Math.min(count, SAMPLE) }, (_, step) =>
     count <= SAMPLE ? step : Math.floor((((step + 1) * 0.6180339887) % 1) * count),
   );
-  const omissions = [...new Set(positions)].flatMap((position) => omitPosition(grid, position) ?? []);
+  const omissions = [...new Set(positions)].flatMap(
+    (position) => unlessFailing(() => omitPosition(grid, position)) ?? [],
+  );
   samples.set(grid, omissions);
   return omissions;
 }
@@ -33,7 +44,8 @@ function errorRates(grid: Grid, component: Component, method: Method): Float64Ar
   if (rates[count - 1] !== 0) return rates;
   const logs = new Array<number>(count).fill(NaN);
   for (const omission of sampleOf(grid)) {
-    const error = omissionError(grid, omission, component, method, grid.positions[omission.position][0]);
+    const [node] = grid.positions[omission.position];
+    const error = unlessFailing(() => omissionError(grid, omission, component, method, node)) ?? NaN;
     if (omission.cell.remoteness > 0)
       logs[omission.position] = Math.log(Math.max(error, LEAST_ERROR) / omission.cell.remoteness);
   }
@@ -43,10 +55,22 @@ function errorRates(grid: Grid, component: Component, method: Method): Float64Ar
   return rates;
 }
 
+/**
+ * Work out the error rates ahead of the first request, by default those of `auto`. They are in shared memory, so any
+ * thread that holds the grid can do it for all.
+ */
+export function prepareErrorRates(grid: Grid, methods: readonly Method[] = ["auto"]): void {
+  for (const component of componentsOf(grid)) {
+    const fitting = methodsFor(requireComponent(grid, component).frame.class);
+    for (const method of methods) if (fitting.includes(method)) errorRates(grid, component, method);
+  }
+}
+
+/** Null where it cannot be told. */
 export function expectedError(grid: Grid, component: Component, method: Method, cell: Cell): number | null {
   const rates = errorRates(grid, component, method);
   let log = 0;
   for (const { node, weight } of cell.corners) log += weight * Math.log(rates[node]);
   const error = cell.remoteness * Math.exp(log);
-  return Number.isNaN(error) ? null : rounded(error, 3);
+  return Number.isFinite(error) ? rounded(error, 3) : null;
 }

@@ -10,7 +10,7 @@ import {
   stencilAt,
   type Cell,
 } from "../interpolation/geometry/smooth-space.js";
-import { buildSpace, locate } from "../interpolation/geometry/space.js";
+import { buildSpace, locate, spanFault } from "../interpolation/geometry/space.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
 import type { Component } from "../irf/classes.js";
 import { irfDistance } from "../irf/distance.js";
@@ -31,20 +31,30 @@ export interface Omission {
 /** In a larger grid only this many neighbours are triangulated anew, which keeps the cost linear in its size. */
 const NEIGHBOURHOOD = 64;
 
+/** The positions that one is estimated from, ascending. */
+function neighbourhood({ space: { axes, nodes, frame }, smooth }: Grid, position: number): number[] {
+  const without = (all: number[]): number[] =>
+    [...new Set(all)].filter((other) => other !== position).sort((a, b) => a - b);
+  if (nodes.length <= NEIGHBOURHOOD) return without(indices(nodes.length));
+  const near = without(nearestNeighbours(smooth, position, NEIGHBOURHOOD).map(({ node }) => node));
+  // On an axis with few values, all near nodes may have the same one.
+  const flat = spanFault(
+    axes,
+    near.map((other) => nodes[other]),
+  );
+  return flat ? without([...near, ...frame]) : near;
+}
+
 /** Undefined where the other positions do not surround this one, so that it would take extrapolation. */
 export function omitPosition(grid: Grid, position: number): Omission | undefined {
   const { axes, nodes } = grid.space;
-  const near =
-    nodes.length <= NEIGHBOURHOOD
-      ? indices(nodes.length)
-      : nearestNeighbours(grid.smooth, position, NEIGHBOURHOOD).map(({ node }) => node);
-  const kept = [...new Set(near)].filter((other) => other !== position).sort((a, b) => a - b);
+  const kept = neighbourhood(grid, position);
   if (kept.length < 2) return undefined;
   const others = kept.map((other) => nodes[other]);
   const inGrid = <T extends { node: number }>(entries: T[]): T[] =>
     entries.map((entry) => ({ ...entry, node: kept[entry.node] }));
   try {
-    const space = buildSpace(axes, others);
+    const space = buildSpace(axes, others, true);
     const [linear, nearest] = [false, true].map((single) =>
       inGrid(locate(space, nodes[position], "none", single).weights),
     );

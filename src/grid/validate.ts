@@ -1,7 +1,7 @@
-import { indices, rounded, wrap } from "../base/numbers.js";
+import { rounded, wrap } from "../base/numbers.js";
 import { methodsFor, type Method } from "../interpolation/blend.js";
 import { fromCoordinate } from "../interpolation/geometry/axes.js";
-import { cornersOf, simplexCount } from "../interpolation/geometry/mesh.js";
+import { gapsAt } from "../interpolation/geometry/gaps.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import { DISTANCE_MEASURES } from "../irf/distance.js";
 import type { Point } from "../irf/gadf/position.js";
@@ -34,6 +34,14 @@ export interface Validation {
   warnings: string[];
 }
 
+/** What one position adds to a validation. Plain data, so that it can come from any thread. */
+export interface ValidationStep {
+  /** For each of the position's nodes, NaN where there is nothing to compare; undefined if it cannot be left out. */
+  errors?: Partial<Record<Component, Partial<Record<Method, number[]>>>>;
+  /** Places for one more simulation, each with `auto`'s expected error there, or else its remoteness. */
+  gaps: { point: Point; need: number }[];
+}
+
 function summarize(errors: number[]): MethodValidation {
   const shown = (error: number): number | null => (Number.isFinite(error) ? rounded(error, 4) : null);
   return {
@@ -43,39 +51,46 @@ function summarize(errors: number[]): MethodValidation {
   };
 }
 
-/** Of the midpoints between neighbouring nodes, the one where `auto` is expected to be worst; else the most remote. */
-function simulateNext(grid: Grid): Point | null {
-  const { axes, mesh } = grid.space;
+function gapsOf(grid: Grid, position: number): ValidationStep["gaps"] {
+  const { axes, cells, points } = grid.space;
   const [component] = componentsOf(grid);
-  const pairs = indices(simplexCount(mesh))
-    .map((simplex) => cornersOf(mesh, simplex))
-    .flatMap((corners) => corners.flatMap((a, k) => corners.slice(k + 1).map((b) => [a, b])));
-  const edges = new Map(pairs.filter(([a]) => a < mesh.nodeCount).map((pair) => [pair.join(), pair]));
-  let [best, worst]: [Point | null, number] = [null, -1];
-  for (const [a, b] of edges.values()) {
+  return gapsAt(cells, position, points[position]).map((gap) => {
     const point = Object.fromEntries(
       axes.map((axis, k) => {
-        const value = fromCoordinate(axis, (mesh.vertices[a][k] + mesh.vertices[b][k]) / 2);
+        const value = fromCoordinate(axis, gap[k]);
         return [axis.name, rounded(axis.period ? wrap(value, axis.period) : value, 4)];
       }),
     );
     const cell = gridCell(grid, point);
-    const need = expectedError(grid, component, "auto", cell) ?? cell.remoteness;
-    if (need > worst) [best, worst] = [point, need];
-  }
-  return best;
+    return { point, need: expectedError(grid, component, "auto", cell) ?? cell.remoteness };
+  });
 }
 
-/** Leave each node out in turn, and score every method on every component against it. */
-export function validateGrid(grid: Grid): Validation {
-  const omissions = grid.positions.map((_, position) => omitPosition(grid, position));
+/** Leave one of `grid.positions` out, and score every method on every component against it. No step needs another. */
+export function validationStep(grid: Grid, position: number): ValidationStep {
+  const omission = omitPosition(grid, position);
+  const gaps = gapsOf(grid, position);
+  if (!omission) return { gaps };
+  const errors = componentsOf(grid).map((component) => {
+    const byMethod = methodsFor(requireComponent(grid, component).frame.class).map(
+      (method) =>
+        [
+          method,
+          grid.positions[position].map((node) => omissionError(grid, omission, component, method, node)),
+        ] as const,
+    );
+    return [component, Object.fromEntries(byMethod)] as const;
+  });
+  return { errors: Object.fromEntries(errors), gaps };
+}
+
+/** `steps` has one for each of the grid's positions, in their order. */
+export function mergeValidation(grid: Grid, steps: readonly ValidationStep[]): Validation {
   const components = componentsOf(grid).map((component): [Component, ComponentValidation] => {
     const { frame } = requireComponent(grid, component);
     const methods = methodsFor(frame.class).map((method) => {
-      const errors = omissions.flatMap((omission, position) =>
-        grid.positions[position].map((node) =>
-          omission ? omissionError(grid, omission, component, method, node) : NaN,
-        ),
+      const errors = steps.flatMap(
+        (step, position) => step.errors?.[component]?.[method] ?? grid.positions[position].map(() => NaN),
       );
       return [method, summarize(errors)] as const;
     });
@@ -91,14 +106,23 @@ export function validateGrid(grid: Grid): Validation {
       },
     ];
   });
+  const gaps = steps.flatMap((step) => step.gaps);
   return {
     grid: grid.id,
     revision: grid.revision,
     nodes: grid.nodes,
     components: Object.fromEntries(components),
-    simulate_next: simulateNext(grid),
-    warnings: omissions.some(Boolean)
+    simulate_next: gaps.length ? gaps.reduce((a, b) => (b.need > a.need ? b : a)).point : null,
+    warnings: steps.some(({ errors }) => errors)
       ? []
       : ["no node lies between others, so none can be left out; the grid is too small to tell its errors"],
   };
+}
+
+/** Leave each node out in turn, and score every method on every component against it. */
+export function validateGrid(grid: Grid): Validation {
+  return mergeValidation(
+    grid,
+    grid.positions.map((_, position) => validationStep(grid, position)),
+  );
 }

@@ -72,6 +72,17 @@ export function fromCoordinate(axis: GridAxis, coordinate: number): number {
   return axis.period ? (coordinate / (2 * Math.PI)) * axis.period : TRANSFORMS[transformOf(axis)].inverse(coordinate);
 }
 
+/** Of the values that have this coordinate, the nearest to `value`: cos and sin have two in each turn. */
+export function fromCoordinateNear(axis: GridAxis, coordinate: number, value: number): number {
+  const first = fromCoordinate(axis, coordinate);
+  const transform = transformOf(axis);
+  if (axis.period || transform === "identity" || transform === "log") return first;
+  const [a, b] = [first, (transform === "sin" ? 180 : 0) - first].map(
+    (angle) => angle + 360 * Math.round((value - angle) / 360),
+  );
+  return Math.abs(b - value) < Math.abs(a - value) ? b : a;
+}
+
 export function toCoordinates(axes: readonly GridAxis[], values: readonly number[]): number[] {
   return axes.map((axis, k) => toCoordinate(axis, values[k]));
 }

@@ -6,7 +6,10 @@ import { barycentric, cornersOf, type Mesh } from "./mesh.js";
 import type { Space } from "./space.js";
 import type { Weight } from "./weights.js";
 
-/** Σ |weight| is what noise can be multiplied by. Evenly spaced nodes give 1 + 2 for each step beyond the last. */
+/**
+ * Σ |weight| is what noise can be multiplied by. Evenly spaced nodes give 1 + 2 for each step beyond the last. This much is
+ * allowed for each step and each axis, as scattered nodes' border simplices are thinner the more axes there are.
+ */
 const GAIN_PER_STEP = 25;
 /** Weights of ±1000 leave nothing of a simulation's precision, however the nodes are spaced. */
 const GREATEST_GAIN = 2000;
@@ -31,9 +34,10 @@ function stepsFromNodes({ axes, points, steps }: Space, point: readonly number[]
 /** Why these weights for `point`, in the named methods' coordinates, cannot be trusted; undefined if they can. */
 export function conditionFault(space: Space, point: readonly number[], weights: readonly Weight[]): string | undefined {
   const gain = sum(weights.map(({ weight }) => Math.abs(weight)));
-  if (gain <= GAIN_PER_STEP && weights.length) return undefined;
+  const perStep = GAIN_PER_STEP * point.length;
+  if (gain <= perStep && weights.length) return undefined;
   if (!(gain > 0)) return "The weights are ill-conditioned: the nodes there lie too nearly in one plane.";
-  if (gain <= Math.min(GAIN_PER_STEP * (1 + stepsFromNodes(space, point)), GREATEST_GAIN)) return undefined;
+  if (gain <= Math.min(perStep * (1 + stepsFromNodes(space, point)), GREATEST_GAIN)) return undefined;
   const sorted = weights.toSorted((a, b) => a.weight - b.weight);
   const [least, most] = [sorted[0], sorted[sorted.length - 1]].map(
     ({ node, weight }) => `${rounded(weight, 3)} for ${describeNode(space, node)}`,
@@ -66,7 +70,7 @@ function closePairs({ axes, points, steps }: Space): number[][] {
 export function sliverWarnings(space: Space): string[] {
   if (space.nodes.length < 3) return [];
   const pairs = closePairs(space);
-  const found = pairs.length ? pairs : borderSlivers(space.mesh, space.steps);
+  const found = pairs.length || !("simplices" in space.cells) ? pairs : borderSlivers(space.cells, space.steps);
   if (!found.length) return [];
   const nodes = found[0].map((node) => describeNode(space, node));
   const others = found.length > 1 ? ` (and ${found.length - 1} more)` : "";

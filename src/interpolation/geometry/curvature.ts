@@ -66,9 +66,11 @@ export function fitStencil(near: Neighbour[], ridge: number): Stencil {
   for (let a = 1; a < size; a++) normal[a * size + a] += a > dimension ? ridge : 1e-12;
   const { inverse, determinant } = invert(normal, size);
   if (determinant === 0) return [];
-  const terms = indices(size).slice(dimension + 1);
+  const terms = indices(size)
+    .slice(dimension + 1)
+    .map((term) => inverse.slice(term * size, (term + 1) * size));
   return near.map(({ node }, j) => ({
     node,
-    coefficients: terms.map((term) => (dot(rows[j], inverse.subarray(term * size)) * closeness[j]) / total / variance),
+    coefficients: terms.map((term) => (dot(rows[j], term) * closeness[j]) / total / variance),
   }));
 }

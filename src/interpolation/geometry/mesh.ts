@@ -1,9 +1,9 @@
-import { extent, indices } from "../../base/numbers.js";
+import { indices } from "../../base/numbers.js";
 import { sharedCopy } from "../../base/shared-memory.js";
 import { bucketOf, buildBuckets, type Buckets } from "./buckets.js";
-import { difference, distance, invert } from "./matrix.js";
-import { triangulate } from "./triangulate.js";
-import { NEGLIGIBLE, tidyWeights, type Weight } from "./weights.js";
+import type { Cloud } from "./cloud.js";
+import { difference, invert } from "./matrix.js";
+import { NEGLIGIBLE, type Weight } from "./weights.js";
 
 /** A face of the hull: all corners of `simplex` but the one at position `opposite`. */
 export interface Facet {
@@ -12,33 +12,19 @@ export interface Facet {
 }
 
 /** Triangulated nodes in d dimensions. */
-export interface Mesh {
-  dimension: number;
-  /** Which coordinates are angles with period 2π. */
-  periodic: boolean[];
-  nodeCount: number;
-  /** The nodes, then copies of them one period to either side. Vertex v is node v % nodeCount. */
-  vertices: number[][];
+export interface Mesh extends Cloud {
   /** Shape (simplices, d + 1): vertex indices. */
   simplices: Int32Array;
   /** Shape (simplices, d, d): maps a point, less corner 0, to the weights of corners 1 to d. */
   inverses: Float64Array;
   hull: Facet[];
+  /** Shape (facets, d + 1): the opposite corner's weight, as its slopes and its value at `low`. */
+  hullPlanes: Float64Array;
   buckets: Buckets;
 }
 
 /** A simplex with less than this share of the bounding box's volume is flat. */
 const FLAT = 1e-13;
-
-export function withPeriodicCopies(nodes: readonly number[][], periodic: readonly boolean[]): number[][] {
-  let vertices = [...nodes];
-  periodic.forEach((wraps, k) => {
-    const copies = (turn: number): number[][] =>
-      vertices.map((vertex) => vertex.with(k, vertex[k] + turn * 2 * Math.PI));
-    if (wraps) vertices = [...vertices, ...copies(-1), ...copies(1)];
-  });
-  return vertices;
-}
 
 function hullFacets(simplices: number[][]): Facet[] {
   const unmatched = new Map<string, Facet>();
@@ -51,13 +37,11 @@ function hullFacets(simplices: number[][]): Facet[] {
   return [...unmatched.values()];
 }
 
-/** `nodes` has shape (n, d): one node, or nodes that span all d dimensions. Ties are broken by their order. */
-export function buildMesh(nodes: readonly number[][], periodic: boolean[]): Mesh {
-  const dimension = periodic.length;
-  const vertices = withPeriodicCopies(nodes, periodic);
-  const box = indices(dimension).map((k) => extent(vertices.map((vertex) => vertex[k])));
-  const volume = box.reduce((product, [low, high]) => product * (high - low), 1);
-  const solid = (nodes.length > 1 ? triangulate(vertices) : []).flatMap((unordered) => {
+/** Index a cloud's triangulation, which is empty for one node. */
+export function buildMesh(cloud: Cloud, triangulation: readonly number[][]): Mesh {
+  const { dimension, periodic, vertices, low, spans } = cloud;
+  const volume = spans.reduce((product, span) => product * span, 1);
+  const solid = triangulation.flatMap((unordered) => {
     const corners = unordered.toSorted((a, b) => a - b);
     const edges = corners.slice(1).map((corner) => difference(vertices[corner], vertices[corners[0]]));
     const { inverse, determinant } = invert(
@@ -68,16 +52,14 @@ export function buildMesh(nodes: readonly number[][], periodic: boolean[]): Mesh
   });
   const simplices = solid.map(({ corners }) => corners);
   const mesh: Mesh = {
-    dimension,
-    periodic,
-    nodeCount: nodes.length,
-    vertices,
+    ...cloud,
     simplices: sharedCopy(Int32Array, simplices.flat()),
     inverses: sharedCopy(
       Float64Array,
-      solid.flatMap(({ inverse }) => [...inverse]),
+      solid.flatMap(({ inverse }) => inverse),
     ),
     hull: [],
+    hullPlanes: new Float64Array(),
     buckets: buildBuckets(vertices, simplices),
   };
   // Where the copies end is no edge of the grid: a true face does not tilt along a periodic axis.
@@ -88,6 +70,14 @@ export function buildMesh(nodes: readonly number[][], periodic: boolean[]): Mesh
     );
   };
   mesh.hull = hullFacets(simplices).filter(level);
+  const planes = mesh.hull.flatMap(({ simplex, opposite }) => {
+    const weightAt = (point: number[]): number => barycentric(mesh, simplex, point)[opposite];
+    const base = weightAt(low);
+    return [...spans.map((span, k) => (weightAt(low.with(k, low[k] + span)) - base) / span), base];
+  });
+  mesh.hullPlanes = sharedCopy(Float64Array, planes);
+  const rim = new Set(mesh.hull.flatMap(({ simplex, opposite }) => simplices[simplex].toSpliced(opposite, 1)));
+  if (rim.size && !periodic.includes(true)) mesh.rim = sharedCopy(Int32Array, [...rim]);
   return mesh;
 }
 
@@ -125,11 +115,6 @@ export function vertexWeights(mesh: Mesh, simplex: number, point: readonly numbe
   }));
 }
 
-/** Weights by vertex as weights by node. */
-export function nodeWeights(mesh: Pick<Mesh, "nodeCount">, weights: readonly Weight[]): Weight[] {
-  return tidyWeights(weights.map(({ node, weight }) => ({ node: node % mesh.nodeCount, weight })));
-}
-
 /** The simplex that holds `point`; -1 outside the hull. */
 export function findSimplex(mesh: Mesh, point: readonly number[]): number {
   const weights: number[] = [];
@@ -147,22 +132,4 @@ export function findSimplex(mesh: Mesh, point: readonly number[]): number {
     bestLeast = least;
   }
   return best;
-}
-
-/** The node nearest to `point`; the first of them on a tie. */
-export function nearestNode(mesh: Mesh, point: readonly number[]): number {
-  let [best, least] = [0, Infinity];
-  for (let vertex = 0; vertex < mesh.vertices.length; vertex++) {
-    const apart = distance(mesh.vertices[vertex], point);
-    if (apart < least) [best, least] = [vertex, apart];
-  }
-  return best % mesh.nodeCount;
-}
-
-/** Linear weights inside the hull, its boundary included; undefined outside. */
-export function interpolationWeights(mesh: Mesh, point: readonly number[]): Weight[] | undefined {
-  if (mesh.nodeCount === 1)
-    return mesh.vertices.some((vertex) => distance(vertex, point) <= NEGLIGIBLE) ? [{ node: 0, weight: 1 }] : undefined;
-  const simplex = findSimplex(mesh, point);
-  return simplex < 0 ? undefined : nodeWeights(mesh, vertexWeights(mesh, simplex, point));
 }

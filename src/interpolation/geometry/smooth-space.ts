@@ -1,6 +1,8 @@
 // The geometry of `auto`: weights in sec(zenith), multilinear on rectangular grids, with a bounded curvature term.
 import { extent } from "../../base/numbers.js";
-import { toCoordinate, toCoordinates, type GridAxis } from "./axes.js";
+import { fromCoordinateNear, toCoordinate, toCoordinates, type GridAxis } from "./axes.js";
+import { buildCells, closestHullPoint, nearestCorners, type Cells } from "./cells.js";
+import { withPeriodicCopies } from "./cloud.js";
 import {
   fitStencil,
   fixesParabola,
@@ -10,10 +12,8 @@ import {
   stencilSize,
   type Stencil,
 } from "./curvature.js";
-import { projectedWeights } from "./extrapolate.js";
-import { findLattice, latticeCorners, latticeLine, type Lattice, type Neighbour } from "./lattice.js";
+import { findLattice, isComplete, latticeCorners, latticeLine, type Neighbour } from "./lattice.js";
 import { affineRank, difference, distance, dot } from "./matrix.js";
-import { buildMesh, findSimplex, vertexWeights, withPeriodicCopies, type Mesh } from "./mesh.js";
 import { NEGLIGIBLE, totalWeight, type Weight } from "./weights.js";
 
 /** Every axis runs over [0, 2π], the range of a periodic one, so that none outweighs another. */
@@ -27,12 +27,12 @@ export interface SmoothSpace {
   scaling: Scaling;
   /** Shape (nodes, d). */
   points: number[][];
-  cells: Lattice | Mesh;
+  cells: Cells;
 }
 
 export interface Corner extends Weight {
-  /** A field is Σ weight × (its value + curvatureFactors · its curvature terms) over the corners. */
-  curvatureFactors: number[];
+  /** A field is Σ weight × (its value + bend · its curvature terms) over the corners. */
+  bend: number[];
 }
 
 export interface Cell {
@@ -59,7 +59,7 @@ function scalingOn(axes: GridAxis[], nodes: readonly number[][]): Scaling {
   };
 }
 
-/** `nodes` span the named methods' space. `inherited` is the whole grid's scaling, for a part of it. */
+/** `nodes` span the named methods' space. `inherited` is the whole grid's scaling, for a part of it that serves one point. */
 export function buildSmoothSpace(axes: GridAxis[], nodes: readonly number[][], inherited?: Scaling): SmoothSpace {
   // Air mass, which the response follows more nearly than cos(zenith).
   const own = axes.map((axis): GridAxis =>
@@ -68,21 +68,29 @@ export function buildSmoothSpace(axes: GridAxis[], nodes: readonly number[][], i
   const periodic = axes.map((axis) => axis.period !== undefined);
   const spans = (candidate: Scaling): boolean =>
     affineRank(
-      withPeriodicCopies(
-        nodes.map((node) => scaled(candidate, node)),
-        periodic,
-      ),
+      nodes.map((node) => scaled(candidate, node)),
+      periodic,
       1e-6,
     ) === axes.length;
   // Nodes can lie on one line in sec(zenith) although they do not in cos(zenith).
   const scaling = [inherited ?? scalingOn(own, nodes)].find(spans) ?? scalingOn(axes, nodes);
   const points = nodes.map((node) => scaled(scaling, node));
-  return { scaling, points, cells: findLattice(points, periodic) ?? buildMesh(points, periodic) };
+  const lattice = findLattice(points, periodic);
+  const cells = lattice && isComplete(lattice) ? lattice : buildCells(points, periodic, inherited !== undefined);
+  return { scaling, points, cells };
 }
 
 /** The `count` nodes nearest to one, itself and ties included. A periodic node may come up once for each of its copies. */
 export function nearestNeighbours({ points, cells }: SmoothSpace, node: number, count: number): Neighbour[] {
-  const vertices = "vertices" in cells ? cells.vertices : withPeriodicCopies(points, cells.periodic);
+  // Copies grow threefold with each periodic axis, so a lattice of many axes brings each node once, from its nearer side.
+  const nearer = (value: number, k: number): number =>
+    cells.periodic[k] ? value - 2 * Math.PI * Math.round((value - points[node][k]) / (2 * Math.PI)) : value;
+  const vertices =
+    "vertices" in cells
+      ? cells.vertices
+      : cells.ticks.length > 2 && cells.periodic.includes(true)
+        ? points.map((point) => point.map(nearer))
+        : withPeriodicCopies(points, cells.periodic);
   const distances = new Float64Array(vertices.length);
   for (let vertex = 0; vertex < vertices.length; vertex++) distances[vertex] = distance(vertices[vertex], points[node]);
   return nearestIndices(distances, count).map((vertex) => ({
@@ -115,30 +123,19 @@ function linearCorners({ cells, points }: SmoothSpace, point: number[]): (Neighb
   if ("ticks" in cells) return latticeCorners(cells, point);
   if (points.length === 1) return [{ node: 0, weight: 1, offset: point.map(() => 0) }];
   // The hull that decides what is inside is not quite this one; a point between the two is pulled in.
-  const simplex = findSimplex(cells, point);
-  const weights = (simplex < 0 ? projectedWeights(cells, point) : vertexWeights(cells, simplex, point)).filter(
-    ({ weight }) => weight > NEGLIGIBLE,
-  );
-  return weights.map(({ node: vertex, weight }) => ({
-    node: vertex % points.length,
-    weight,
-    offset: difference(cells.vertices[vertex], point),
-  }));
+  return nearestCorners(cells, point);
 }
 
 /** Σ |weight| of the curvature over all the nodes that it draws on. */
 function curvatureWeight(corners: Corner[], stencilOf: (node: number) => Stencil): number {
-  const nodes: number[] = [];
-  const pulls: number[] = [];
-  for (const { node, weight, curvatureFactors } of corners) {
-    for (const entry of stencilOf(node)) {
-      const pull = weight * dot(curvatureFactors, entry.coefficients);
-      const at = nodes.indexOf(entry.node);
-      if (at >= 0) pulls[at] += pull;
-      else pulls[nodes.push(entry.node) - 1] = pull;
-    }
+  const pulls = new Map<number, number>();
+  for (const { node, weight, bend } of corners) {
+    for (const entry of stencilOf(node))
+      pulls.set(entry.node, (pulls.get(entry.node) ?? 0) + weight * dot(bend, entry.coefficients));
   }
-  return pulls.reduce((size, pull) => size + Math.abs(pull), 0);
+  let size = 0;
+  for (const pull of pulls.values()) size += Math.abs(pull);
+  return size;
 }
 
 /** The cell of a point inside the grid, given in the axes' own units. */
@@ -149,14 +146,41 @@ export function locateCell(space: SmoothSpace, values: readonly number[], stenci
   let squaredWeights = 0;
   let squaredDistance = 0;
   for (const { node, weight, offset } of found) {
-    corners.push({ node, weight: weight / total, curvatureFactors: quadraticTerms(offset, !("ticks" in space.cells)) });
+    corners.push({ node, weight: weight / total, bend: quadraticTerms(offset, !("ticks" in space.cells)) });
     squaredWeights += (weight / total) * (weight / total);
     squaredDistance += weight * dot(offset, offset);
   }
   const size = curvatureWeight(corners, stencilOf);
   const gain = size > 0 ? Math.min(1, (CURVATURE_CAP * (1 - squaredWeights)) / size) : 0;
   // A chord lies above a convex field by exactly Σ w Q(offset), so that is taken off.
-  for (const { curvatureFactors } of corners)
-    for (let term = 0; term < curvatureFactors.length; term++) curvatureFactors[term] *= -gain;
+  for (const { bend } of corners) for (let term = 0; term < bend.length; term++) bend[term] *= -gain;
   return { corners, remoteness: found.length > 1 ? Math.sqrt(squaredDistance) : 0 };
+}
+
+export interface HullPoint {
+  /** In the axes' own units. */
+  values: number[];
+  cell: Cell;
+  /** From the point that was asked for, in the units of `remoteness`; 0 inside. */
+  distance: number;
+}
+
+/**
+ * The point of `auto`'s hull that is nearest to any point, which is the point itself inside. All three parts are continuous
+ * in the point. Along slanted faces this hull is not quite the named methods', which decides what counts as inside.
+ */
+export function nearestHullPoint(
+  space: SmoothSpace,
+  values: readonly number[],
+  stencilOf: (node: number) => Stencil,
+): HullPoint {
+  const { axes, low, factor } = space.scaling;
+  const point = scaled(space.scaling, values);
+  const foot = closestHullPoint(space.cells, point);
+  const moved = axes.map((axis, k) =>
+    Math.abs(foot[k] - point[k]) <= NEGLIGIBLE
+      ? values[k]
+      : fromCoordinateNear(axis, low[k] + foot[k] / factor[k], values[k]),
+  );
+  return { values: moved, cell: locateCell(space, moved, stencilOf), distance: distance(foot, point) };
 }

@@ -2,20 +2,19 @@
 import { IrfError } from "../../base/errors.js";
 import { extent, indices, rounded } from "../../base/numbers.js";
 import { domainFault, fromCoordinate, toCoordinates, type GridAxis } from "./axes.js";
-import { closeEarlier } from "./close-pairs.js";
-import { conditionFault } from "./conditioning.js";
-import { closestHullPoint, nearestSimplexWeights, visibleEdgeWeights } from "./extrapolate.js";
-import { findLattice } from "./lattice.js";
-import { affineRank } from "./matrix.js";
 import {
-  buildMesh,
-  cornersOf,
-  simplexCount,
+  buildCells,
+  closestHullPoint,
+  extrapolationWeights,
   interpolationWeights,
   nearestNode,
-  withPeriodicCopies,
-  type Mesh,
-} from "./mesh.js";
+  type Cells,
+} from "./cells.js";
+import { closeEarlier } from "./close-pairs.js";
+import { conditionFault } from "./conditioning.js";
+import { findLattice } from "./lattice.js";
+import { affineRank, spanningNodes } from "./matrix.js";
+import { cornersOf, simplexCount } from "./mesh.js";
 import type { Weight } from "./weights.js";
 
 export const EXTRAPOLATIONS = ["none", "nearest", "simplex", "visible-edges"] as const;
@@ -27,10 +26,13 @@ export interface Space {
   nodes: number[][];
   /** The nodes in the named methods' coordinates. */
   points: number[][];
-  /** For each coordinate, the typical distance between neighbouring nodes. */
+  /** For each coordinate, the nodes' range, and the typical distance between neighbours. */
+  spans: number[];
   steps: number[];
-  /** Over the named methods' coordinates. Its hull is "inside" for every method. */
-  mesh: Mesh;
+  /** Over the named methods' coordinates. Their hull is "inside" for every method. */
+  cells: Cells;
+  /** A few nodes, far apart, that span all axes. */
+  frame: number[];
 }
 
 export interface Location {
@@ -83,11 +85,12 @@ export function spanFault(axes: readonly GridAxis[], nodes: readonly number[][])
   const flat = spans.indexOf(0);
   if (flat >= 0)
     return `all nodes have ${axes[flat].name} = ${nodes[0][flat]}, so they are collinear or coplanar; remove that axis or add nodes`;
-  const vertices = withPeriodicCopies(coordinates, periodicFlags(axes));
-  if (vertices.length <= axes.length)
+  const periodic = periodicFlags(axes);
+  if (nodes.length <= axes.length && !periodic.includes(true))
     return `too few nodes: ${axes.length} axes need at least ${axes.length + 1}, and there are ${nodes.length}`;
   const rank = affineRank(
-    vertices.map((vertex) => vertex.map((value, k) => value / spans[k])),
+    coordinates.map((point) => point.map((value, k) => value / spans[k])),
+    periodic,
     RESOLUTION,
   );
   return rank < axes.length
@@ -95,24 +98,31 @@ export function spanFault(axes: readonly GridAxis[], nodes: readonly number[][])
     : undefined;
 }
 
-/** `nodes` are distinct and within their axes' domains. */
-export function buildSpace(axes: GridAxis[], nodes: number[][]): Space {
+/** `nodes` are distinct and within their axes' domains. A `brief` space is quicker to build and slower to ask. */
+export function buildSpace(axes: GridAxis[], nodes: number[][], brief = false): Space {
   const fault = spanFault(axes, nodes);
   if (fault) throw new IrfError("invalid-grid", fault);
   const points = nodes.map((node) => toCoordinates(axes, node));
-  const mesh = buildMesh(points, periodicFlags(axes));
-  const lattice = findLattice(points, periodicFlags(axes));
-  const steps = spansOf(points).map(
-    (span, k) => (span || 1) / Math.max(1, (lattice?.ticks[k].length ?? nodes.length ** (1 / axes.length)) - 1),
+  const periodic = periodicFlags(axes);
+  const cells = buildCells(points, periodic, brief);
+  const lattice = "ticks" in cells ? cells : findLattice(points, periodic);
+  const spans = spansOf(points).map((span) => span || 1);
+  const steps = spans.map(
+    (span, k) => span / Math.max(1, (lattice?.ticks[k].length ?? nodes.length ** (1 / axes.length)) - 1),
   );
-  const used = new Set(mesh.simplices);
-  const lost = nodes.length > 1 ? nodes.find((_, node) => !used.has(node)) : undefined;
+  const frame = spanningNodes(
+    points.map((point) => point.map((value, k) => value / spans[k])),
+    periodic,
+    RESOLUTION,
+  );
+  const used = "simplices" in cells && nodes.length > 1 ? new Set(cells.simplices) : undefined;
+  const lost = used && nodes.find((_, node) => !used.has(node));
   if (lost)
     throw new IrfError(
       "invalid-grid",
       `the node at ${lost.join(", ")} could not be triangulated; give the axes units in which their ranges are more alike`,
     );
-  return { axes, nodes, points, steps, mesh };
+  return { axes, nodes, points, spans, steps, cells, frame };
 }
 
 /** The least and greatest node on each axis. */
@@ -132,14 +142,10 @@ function outside(space: Space, values: readonly number[], advice: string): IrfEr
   });
 }
 
-function checkReach(space: Space, values: readonly number[], point: number[]): void {
-  const { axes, mesh } = space;
+function checkMaxExtrapolation(space: Space, values: readonly number[], point: number[]): void {
+  const { axes, cells } = space;
   if (axes.every((axis) => axis.max_extrapolation === undefined)) return;
-  const closest = closestHullPoint(
-    mesh,
-    point,
-    spansOf(mesh.vertices).map((span) => span || 1),
-  );
+  const closest = closestHullPoint(cells, point);
   axes.forEach((axis, k) => {
     const beyond = Math.abs(fromCoordinate(axis, point[k]) - fromCoordinate(axis, closest[k]));
     if (beyond > (axis.max_extrapolation ?? Infinity) + 1e-6) {
@@ -159,17 +165,17 @@ export function locate(
   extrapolation: Extrapolation,
   nearest = false,
 ): Location {
-  const { axes, mesh } = space;
+  const { axes, cells, points, spans } = space;
   for (let k = 0; k < axes.length; k++) {
     const fault = domainFault(axes[k], values[k]);
     if (fault) throw new IrfError("outside-grid", fault, { coverage: coverage(space) });
   }
   const point = toCoordinates(axes, values);
-  const closest = (): Weight[] => [{ node: nearestNode(mesh, point), weight: 1 }];
-  const inside = interpolationWeights(mesh, point);
+  const closest = (): Weight[] => [{ node: nearestNode(cells, point), weight: 1 }];
+  const inside = interpolationWeights(cells, point);
   if (inside) return { weights: nearest ? closest() : inside, extrapolation: "none" };
 
-  const single = mesh.nodeCount === 1;
+  const single = points.length === 1;
   if (extrapolation === "none" || (single && extrapolation !== "nearest" && !nearest)) {
     throw outside(
       space,
@@ -180,25 +186,19 @@ export function locate(
     );
   }
   // Beyond this, distances overflow and barycentric weights lose all their digits.
-  if (
-    point.some(
-      (value, k) => Math.abs(value - mesh.vertices[0][k]) * mesh.buckets.density[k] > 1e6 * mesh.buckets.perAxis,
-    ) &&
-    !single
-  ) {
+  if (!single && point.some((value, k) => !axes[k].period && Math.abs(value - points[0][k]) > 1e6 * spans[k]))
     throw outside(space, values, "That is too far out to extrapolate.");
-  }
-  checkReach(space, values, point);
+  checkMaxExtrapolation(space, values, point);
   if (nearest || extrapolation === "nearest") return { weights: closest(), extrapolation: "nearest" };
-  const weights = extrapolation === "simplex" ? nearestSimplexWeights(mesh, point) : visibleEdgeWeights(mesh, point);
+  const weights = extrapolationWeights(cells, point, extrapolation, space.steps);
   const fault = conditionFault(space, point, weights);
   if (fault) throw outside(space, values, `${fault} Ask with extrapolation=nearest, or for a point nearer the grid.`);
   return { weights, extrapolation };
 }
 
 /** The named methods' simplices as node indices, for a map; each once, although a periodic mesh repeats them. None above two axes. */
-export function mapSimplices({ axes, mesh }: Space): number[][] | undefined {
-  if (axes.length > 2) return undefined;
+export function mapSimplices({ axes, cells: mesh }: Space): number[][] | undefined {
+  if (axes.length > 2 || !("simplices" in mesh)) return undefined;
   const byNodes = indices(simplexCount(mesh))
     .map((simplex) => cornersOf(mesh, simplex))
     .filter((corners) => corners.some((vertex) => vertex < mesh.nodeCount))
