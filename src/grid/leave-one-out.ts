@@ -17,6 +17,7 @@ import { irfDistance } from "../irf/distance.js";
 import type { Irf } from "../irf/irf.js";
 import { blendCell, nodeCurvature } from "./auto.js";
 import { requireComponent, type Grid, type GridComponent } from "./grid.js";
+import { withoutGaps } from "./missing.js";
 import { resolveTwins } from "./point.js";
 
 /** A position as the grid without it sees it. All indices are the whole grid's positions. */
@@ -89,14 +90,14 @@ export function omissionError(
   const { point } = grid.nodes[node];
   const stencilOf = (corner: number): Stencil =>
     [...omission.stencils].find(([position]) => grid.positions[position].includes(corner))?.[1] ?? [];
-  const { data } =
+  const { data, gaps } =
     method === "auto"
       ? blendCell(grid, found, point, omission.cell, (corner) => nodeCurvature(grid, found, corner, stencilOf(corner)))
       : blend(stack, resolveTwins(grid, method === "nearest" ? omission.nearest : omission.linear, point), method);
   const aeff = grid.components.aeff && templateAt(grid.components.aeff, node);
   return irfDistance(
     { ...found.frame, data },
-    templateAt(found, node),
+    withoutGaps(templateAt(found, node), gaps),
     aeff,
     (cut) => "tables" in stack && isFillValue(stack, cut),
   );

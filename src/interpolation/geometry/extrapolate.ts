@@ -19,7 +19,7 @@ function visibleFacets(mesh: Mesh, point: readonly number[]): Facet[] {
 
 /**
  * The angle that each facet fills, seen from `point`. In 3-D it is the solid angle of Van Oosterom and
- * Strackee (1983); above that, their formula stands in for it: it too is 0 edge-on and grows continuously.
+ * Strackee (1983); above that, their formula stands in for it.
  */
 function subtendedAngles(
   { dimension, simplices, vertices }: Mesh,
@@ -67,10 +67,17 @@ export function nearestSimplexWeights(mesh: Mesh, point: readonly number[]): Wei
   return nodeWeights(mesh, vertexWeights(mesh, facets[angles.indexOf(Math.max(...angles))].simplex, point));
 }
 
+/** Above 3-D the angle's stand-in can stay large edge-on. This factor is 0 there, and 1 straight above the facet. */
+function headOn(mesh: Mesh, { simplex, opposite }: Facet, point: readonly number[]): number {
+  if (mesh.dimension <= 3) return 1;
+  const weights = barycentric(mesh, simplex, point);
+  return weights[opposite] / weights.reduce((negative, weight) => negative + Math.min(weight, 0), 0);
+}
+
 /** Blend the simplices behind all visible facets by their squared angles, which leaves no jump between them. */
 export function visibleEdgeWeights(mesh: Mesh, point: readonly number[]): Weight[] {
   const facets = visibleFacets(mesh, point);
-  const shares = subtendedAngles(mesh, facets, point).map((angle) => angle * angle);
+  const shares = subtendedAngles(mesh, facets, point).map((angle, at) => (angle * headOn(mesh, facets[at], point)) ** 2);
   const total = shares.reduce((a, b) => a + b, 0);
   const byNode = new Float64Array(mesh.nodeCount);
   const weights: number[] = [];

@@ -56,11 +56,7 @@ function lowestVertex({ unit, rim, dimension }: Cloud, direction: readonly numbe
  * The hull's point nearest to `point`. Distances are taken with the bounding box's sides in the proportions of `sides`, the
  * longest 1; by default a cube.
  */
-export function nearestInHull(
-  cloud: Cloud,
-  point: readonly number[],
-  sides = point.map(() => 1),
-): HullPoint {
+export function nearestInHull(cloud: Cloud, point: readonly number[], sides = point.map(() => 1)): HullPoint {
   const longest = Math.max(...sides);
   const stretched = (vector: number[]): number[] => vector.map((value, k) => (value * sides[k]) / longest);
   const target = inUnitCube(cloud, point);

@@ -26,7 +26,8 @@ export function buildSearch(cloud: Cloud, lattice?: Lattice): Search {
   );
   const onRim = lattice && latticeRim(lattice);
   const outer = cloud.rim.filter((vertex) => onRim?.has(vertex % cloud.nodeCount) ?? true);
-  const rim = outer.length > LONG_RIM && !cloud.periodic.includes(true) ? thinnedRim({ ...cloud, rim: outer }, frame) : outer;
+  const rim =
+    outer.length > LONG_RIM && !cloud.periodic.includes(true) ? thinnedRim({ ...cloud, rim: outer }, frame) : outer;
   return { ...cloud, rim: sharedCopy(Int32Array, rim), metric: shearedMetric(cloud.spans), frame, lattice };
 }
 
