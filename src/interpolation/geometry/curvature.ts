@@ -1,6 +1,6 @@
 // Second derivatives at a node, as fixed combinations of its neighbours' values (a weighted least-squares quadratic).
 import { indices, sum } from "../../base/numbers.js";
-import type { Neighbour } from "./lattice.js";
+import { latticeLine, type Lattice, type Neighbour } from "./lattice.js";
 import { dot, invert } from "./matrix.js";
 
 /** For any field f, Σ coefficients[term] × f(node) over the entries is that term's factor in f around the node. */
@@ -42,7 +42,7 @@ export function nearestIndices(distances: Float64Array, count: number): number[]
 const LEAST_GAP = 0.002;
 
 /** Whether nodes on a line, in ascending order, lie at the three distinct places that a parabola needs. */
-export function fixesParabola(line: readonly Neighbour[]): boolean {
+function fixesParabola(line: readonly Neighbour[]): boolean {
   const places = line.map(({ offset }) => offset[0]);
   const least = LEAST_GAP * (places[places.length - 1] - places[0]);
   return places.filter((place, at) => at > 0 && place - places[at - 1] > least).length >= 2;
@@ -73,4 +73,32 @@ export function fitStencil(near: Neighbour[], ridge: number): Stencil {
     node,
     coefficients: terms.map((term) => (dot(rows[j], term) * closeness[j]) / total / variance),
   }));
+}
+
+/** By lattice, then by axis and coordinate: a line's stencil, whose `node` counts along the line. Parallel lines share it. */
+const lineStencils = new WeakMap<Lattice, Map<string, Stencil>>();
+
+function fitLine(line: Neighbour[], axis: number, dimension: number): Stencil {
+  const near = nearestIndices(
+    Float64Array.from(line, ({ offset }) => Math.abs(offset[0])),
+    stencilSize(1),
+  ).map((at) => ({ node: at, offset: line[at].offset }));
+  return (fixesParabola(near) ? fitStencil(near, 0) : []).map(({ node, coefficients }) => ({
+    node,
+    coefficients: indices(dimension).map((term) => (term === axis ? coefficients[0] : 0)),
+  }));
+}
+
+/** The stencil of a complete lattice's node. Multilinear weights already hold the mixed terms, so each line is fitted alone. */
+export function latticeStencil(lattice: Lattice, point: readonly number[]): Stencil {
+  const known = lineStencils.get(lattice) ?? new Map<string, Stencil>();
+  lineStencils.set(lattice, known);
+  return lattice.ticks.flatMap((ticks, k) => {
+    if (ticks.length < 3) return [];
+    const line = latticeLine(lattice, point, k);
+    const key = `${k} ${point[k]}`;
+    const fitted = known.get(key) ?? fitLine(line, k, point.length);
+    known.set(key, fitted);
+    return fitted.map(({ node, coefficients }) => ({ node: line[node].node, coefficients }));
+  });
 }

@@ -37,7 +37,9 @@ export function shearedMetric(spans: readonly number[]): Float64Array {
     const uneven = 1 + (Math.sqrt(1009 * (a + b) + 9973 * a * b + Math.PI) % 1);
     return uneven * Math.max(1e-7 * both, Math.min(1e-10, 0.005 * both));
   };
-  return Float64Array.from(aspect.flatMap((side, a) => aspect.map((_, b) => (a === b ? side * side : 0) - shear(a, b))));
+  return Float64Array.from(
+    aspect.flatMap((side, a) => aspect.map((_, b) => (a === b ? side * side : 0) - shear(a, b))),
+  );
 }
 
 /** Each vertex's squared distance from `centre`, which is in the unit cube. */

@@ -77,7 +77,9 @@ function headOn(mesh: Mesh, { simplex, opposite }: Facet, point: readonly number
 /** Blend the simplices behind all visible facets by their squared angles, which leaves no jump between them. */
 export function visibleEdgeWeights(mesh: Mesh, point: readonly number[]): Weight[] {
   const facets = visibleFacets(mesh, point);
-  const shares = subtendedAngles(mesh, facets, point).map((angle, at) => (angle * headOn(mesh, facets[at], point)) ** 2);
+  const shares = subtendedAngles(mesh, facets, point).map(
+    (angle, at) => (angle * headOn(mesh, facets[at], point)) ** 2,
+  );
   const total = shares.reduce((a, b) => a + b, 0);
   const byNode = new Float64Array(mesh.nodeCount);
   const weights: number[] = [];

@@ -174,11 +174,13 @@ export function latticeLine(lattice: Lattice, point: readonly number[], k: numbe
   const ticks = lattice.ticks[k];
   const along =
     lattice.periodic[k] && ticks.length > 2 ? [steps[k] - 1, steps[k], steps[k] + 1] : ticks.map((_, step) => step);
+  const start = crossing(lattice, steps.with(k, 0));
+  const stride = crossing(lattice, steps.with(k, 1)) - start;
   return along.map((step) => {
     const turns = Math.floor(step / ticks.length);
     const own = step - turns * ticks.length;
     return {
-      node: lattice.nodeAt[crossing(lattice, steps.with(k, own))],
+      node: lattice.nodeAt[start + own * stride],
       offset: [ticks[own] + turns * TURN - point[k]],
     };
   });

@@ -5,14 +5,14 @@ import { buildCells, closestHullPoint, nearestCorners, type Cells } from "./cell
 import { withPeriodicCopies } from "./cloud.js";
 import {
   fitStencil,
-  fixesParabola,
+  latticeStencil,
   nearestIndices,
   quadraticTerms,
   RIDGE,
   stencilSize,
   type Stencil,
 } from "./curvature.js";
-import { findLattice, isComplete, latticeCorners, latticeLine, type Neighbour } from "./lattice.js";
+import { findLattice, isComplete, latticeCorners, latticeSimplex, intoLattice, type Neighbour } from "./lattice.js";
 import { affineRank, difference, distance, dot } from "./matrix.js";
 import { NEGLIGIBLE, totalWeight, type Weight } from "./weights.js";
 
@@ -44,6 +44,9 @@ export interface Cell {
 
 /** The curvature's weights on all nodes together stay below this many times 1 - Σ w², which bounds the noise it adds. */
 const CURVATURE_CAP = 1.5;
+
+/** A lattice this large has small cells with many corners: blending all 2ᵈ would cost several times more than it gains. */
+const SPLIT_FROM = { axes: 5, nodes: 1000 };
 
 function scaled({ axes, low, factor }: Scaling, values: readonly number[]): number[] {
   return axes.map((axis, k) => (toCoordinate(axis, values[k]) - low[k]) * factor[k]);
@@ -102,25 +105,16 @@ export function nearestNeighbours({ points, cells }: SmoothSpace, node: number, 
 export function stencilAt(space: SmoothSpace, node: number): Stencil {
   const { points, cells } = space;
   if (points.length < 3) return [];
-  if (!("ticks" in cells)) return fitStencil(nearestNeighbours(space, node, stencilSize(cells.dimension)), RIDGE);
-  // Multilinear weights already hold the mixed terms, so each grid line is fitted alone.
-  return cells.ticks.flatMap((ticks, k) => {
-    if (ticks.length < 3) return [];
-    const line = latticeLine(cells, points[node], k);
-    const near = nearestIndices(
-      Float64Array.from(line, ({ offset }) => Math.abs(offset[0])),
-      stencilSize(1),
-    ).map((index) => line[index]);
-    if (!fixesParabola(near)) return [];
-    return fitStencil(near, 0).map((entry) => ({
-      node: entry.node,
-      coefficients: cells.ticks.map((_, term) => (term === k ? entry.coefficients[0] : 0)),
-    }));
-  });
+  return "ticks" in cells
+    ? latticeStencil(cells, points[node])
+    : fitStencil(nearestNeighbours(space, node, stencilSize(cells.dimension)), RIDGE);
 }
 
 function linearCorners({ cells, points }: SmoothSpace, point: number[]): (Neighbour & Weight)[] {
-  if ("ticks" in cells) return latticeCorners(cells, point);
+  if ("ticks" in cells) {
+    const split = point.length >= SPLIT_FROM.axes && points.length >= SPLIT_FROM.nodes;
+    return split ? latticeSimplex(cells, intoLattice(cells, point)) : latticeCorners(cells, point);
+  }
   if (points.length === 1) return [{ node: 0, weight: 1, offset: point.map(() => 0) }];
   // The hull that decides what is inside is not quite this one; a point between the two is pulled in.
   return nearestCorners(cells, point);

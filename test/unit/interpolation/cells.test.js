@@ -15,7 +15,8 @@ const lattice = (dimension) =>
 const scattered = (dimension, count, random) => range(count).map(() => range(dimension).map(() => 0.9 * random.next()));
 const inUnits = (shares) => shares.map((share, k) => share * SPANS[k]);
 const between = (a, b, share) => a.map((value, k) => value + share * (b[k] - value));
-const rangesOf = (nodes) => nodes[0].map((_, k) => Math.max(...nodes.map((node) => node[k])) - Math.min(...nodes.map((node) => node[k])));
+const rangesOf = (nodes) =>
+  nodes[0].map((_, k) => Math.max(...nodes.map((node) => node[k])) - Math.min(...nodes.map((node) => node[k])));
 const noCurvature = () => [];
 
 const LAYOUTS = {
