@@ -31,8 +31,8 @@ export interface SmoothSpace {
 }
 
 export interface Corner extends Weight {
-  /** A field is Σ weight × (its value + bend · its curvature terms) over the corners. */
-  bend: number[];
+  /** A field is Σ weight × (its value + curvatureFactors · its curvature terms) over the corners. */
+  curvatureFactors: number[];
 }
 
 export interface Cell {
@@ -123,9 +123,9 @@ function linearCorners({ cells, points }: SmoothSpace, point: number[]): (Neighb
 /** Σ |weight| of the curvature over all the nodes that it draws on. */
 function curvatureWeight(corners: Corner[], stencilOf: (node: number) => Stencil): number {
   const pulls = new Map<number, number>();
-  for (const { node, weight, bend } of corners) {
+  for (const { node, weight, curvatureFactors } of corners) {
     for (const entry of stencilOf(node))
-      pulls.set(entry.node, (pulls.get(entry.node) ?? 0) + weight * dot(bend, entry.coefficients));
+      pulls.set(entry.node, (pulls.get(entry.node) ?? 0) + weight * dot(curvatureFactors, entry.coefficients));
   }
   let size = 0;
   for (const pull of pulls.values()) size += Math.abs(pull);
@@ -140,14 +140,15 @@ export function locateCell(space: SmoothSpace, values: readonly number[], stenci
   let squaredWeights = 0;
   let squaredDistance = 0;
   for (const { node, weight, offset } of found) {
-    corners.push({ node, weight: weight / total, bend: quadraticTerms(offset, !("ticks" in space.cells)) });
+    corners.push({ node, weight: weight / total, curvatureFactors: quadraticTerms(offset, !("ticks" in space.cells)) });
     squaredWeights += (weight / total) * (weight / total);
     squaredDistance += weight * dot(offset, offset);
   }
   const size = curvatureWeight(corners, stencilOf);
   const gain = size > 0 ? Math.min(1, (CURVATURE_CAP * (1 - squaredWeights)) / size) : 0;
   // A chord lies above a convex field by exactly Σ w Q(offset), so that is taken off.
-  for (const { bend } of corners) for (let term = 0; term < bend.length; term++) bend[term] *= -gain;
+  for (const { curvatureFactors } of corners)
+    for (let term = 0; term < curvatureFactors.length; term++) curvatureFactors[term] *= -gain;
   return { corners, remoteness: found.length > 1 ? Math.sqrt(squaredDistance) : 0 };
 }
 

@@ -162,7 +162,7 @@ for (const dimension of [1, 2, 3, 4, 5, 6]) {
   for (const [name, layout] of Object.entries(LAYOUTS)) {
     for (const periodic of [false, true]) {
       t.test(`${dimension}-D, ${name}${periodic ? ", periodic" : ""}`, async (t) => {
-        const random = seeded(Number(process.env.SEED ?? 0) + dimension);
+        const random = seeded(dimension);
         const axes = range(dimension).map((k) => ({ name: `x${k}` }));
         if (periodic) axes[Math.min(1, dimension - 1)].period = 360;
         const nodes = layout(dimension, random).map((node) =>
