@@ -18,13 +18,14 @@ function visibleFacets(mesh: Mesh, point: readonly number[]): Facet[] {
 }
 
 /**
- * The angle that each facet fills, seen from `point`. In 3-D it is the solid angle of Van Oosterom and
- * Strackee (1983); above that, their formula stands in for it.
+ * The angle that each facet fills, seen from `point`. In 3-D it is the solid angle of Van Oosterom and Strackee (1983).
+ * Above that their formula stands in for it, or with `steady` its numerator: the volume between the unit rays.
  */
 function subtendedAngles(
   { dimension, simplices, vertices }: Mesh,
   facets: Facet[],
   point: readonly number[],
+  steady = false,
 ): number[] {
   const rays = new Float64Array(dimension * dimension);
   return facets.map(({ simplex, opposite }) => {
@@ -36,7 +37,8 @@ function subtendedAngles(
       for (let earlier = 0; earlier < ray; earlier++)
         for (let k = 0; k < dimension; k++) cosines += rays[earlier * dimension + k] * rays[ray * dimension + k];
     }
-    return 2 * Math.atan2(Math.abs(determinantInPlace(rays, dimension)), 1 + cosines);
+    const volume = Math.abs(determinantInPlace(rays, dimension));
+    return steady ? volume : 2 * Math.atan2(volume, 1 + cosines);
   });
 }
 
@@ -67,9 +69,8 @@ export function nearestSimplexWeights(mesh: Mesh, point: readonly number[]): Wei
   return nodeWeights(mesh, vertexWeights(mesh, facets[angles.indexOf(Math.max(...angles))].simplex, point));
 }
 
-/** Above 3-D the angle's stand-in can stay large edge-on. This factor is 0 there, and 1 straight above the facet. */
+/** 1 straight above the facet and 0 edge-on, so that at the hull only the facet below the point counts. */
 function headOn(mesh: Mesh, { simplex, opposite }: Facet, point: readonly number[]): number {
-  if (mesh.dimension <= 3) return 1;
   const weights = barycentric(mesh, simplex, point);
   return weights[opposite] / weights.reduce((negative, weight) => negative + Math.min(weight, 0), 0);
 }
@@ -77,8 +78,10 @@ function headOn(mesh: Mesh, { simplex, opposite }: Facet, point: readonly number
 /** Blend the simplices behind all visible facets by their squared angles, which leaves no jump between them. */
 export function visibleEdgeWeights(mesh: Mesh, point: readonly number[]): Weight[] {
   const facets = visibleFacets(mesh, point);
-  const shares = subtendedAngles(mesh, facets, point).map(
-    (angle, at) => (angle * headOn(mesh, facets[at], point)) ** 2,
+  // Above 3-D the formula for the angle can stay large edge-on, which would be a jump.
+  const steady = mesh.dimension > 3;
+  const shares = subtendedAngles(mesh, facets, point, steady).map(
+    (angle, at) => (steady ? angle * headOn(mesh, facets[at], point) : angle) ** 2,
   );
   const total = shares.reduce((a, b) => a + b, 0);
   const byNode = new Float64Array(mesh.nodeCount);
