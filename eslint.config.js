@@ -41,6 +41,8 @@ function layerRule(layer, index) {
       allowTypeImports: true,
       message: "The dashboard takes only types from api/.",
     });
+  if (layer !== "kernels")
+    patterns.push({ regex: "/kernels/(memory|compiled)\\.js$", message: "Memory and addresses stay inside kernels/." });
   if (index >= FIRST_PURE_LAYER)
     patterns.push({
       regex: "^node:(fs|net|https?|child_process)",
@@ -53,7 +55,7 @@ function layerRule(layer, index) {
 }
 
 export default typescript.config(
-  { ignores: ["dist", ".tap", "coverage", ".venv", "**/build"] },
+  { ignores: ["dist", ".tap", "coverage", ".venv", "**/build", "src/kernels/compiled.d.ts"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["test/browser/**"], languageOptions: { globals: globals.browser } },
