@@ -9,7 +9,9 @@ const changedAt = (path) => statSync(ROOT + path, { throwIfNoEntry: false })?.mt
 const hasTools = changedAt("node_modules/typescript") > 0;
 if (!hasTools || changedAt("package-lock.json") > changedAt("node_modules/.package-lock.json")) {
   const flags = ["--include=dev", "--ignore-scripts", "--no-save", "--no-audit", "--no-fund"];
-  execFileSync(process.execPath, [process.env.npm_execpath, "install", ...flags], {
+  // Against what a surrounding `npm install -g` or `npm pack --dry-run` has left in the environment.
+  const here = ["--global=false", "--location=project", "--dry-run=false", `--prefix=${ROOT}`];
+  execFileSync(process.execPath, [process.env.npm_execpath, "install", ...flags, ...here], {
     cwd: ROOT,
     stdio: ["ignore", process.stderr, process.stderr],
   });
