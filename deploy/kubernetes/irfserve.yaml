@@ -24,6 +24,7 @@ spec:
   template:
     metadata:
       labels: { app: irfserve }
+      # Annotations cannot carry a token. With a read token, drop them and use pod-monitor.yaml or ../prometheus.yml.
       annotations:
         prometheus.io/scrape: "true"
         prometheus.io/port: "8080"
@@ -49,7 +50,12 @@ spec:
             - secretRef: { name: irfserve }
           ports:
             - { name: http, containerPort: 8080 }
-          # Long time-outs: the main thread pauses while it loads the first grids.
+          # Up to 10 minutes before liveness counts. Not /readyz: a restart would not help a pod that waits for its store.
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 2
+            timeoutSeconds: 2
+            failureThreshold: 300
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 10

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from harness import CLI, ENV, FULL, ROOT, Client, free_port, wait_for
+from harness import CLI, ENV, FULL, ROOT, Client, call, free_port, wait_for
 
 KUBERNETES = ROOT / "deploy/kubernetes/irfserve.yaml"
 
@@ -25,6 +25,29 @@ def test_every_variable_is_a_flag_of_serve():
     usage = subprocess.run([*CLI, "serve", "--help"], check=True, capture_output=True, text=True).stdout
     text = "".join(path.read_text() for path in (ROOT / "Dockerfile", ROOT / "docker-compose.yml", KUBERNETES))
     assert set(re.findall(r"IRFSERVE_\w+", text)) <= set(re.findall(r"IRFSERVE_\w+", usage))
+
+
+def test_probes_and_scrapes_pass_a_read_token(folder, start):
+    secret = {"IRFSERVE_READ_TOKEN": "a-read-token"}
+    folder.env |= secret
+    replica = start(folder)
+    (pod,) = (
+        each["spec"]["template"] for each in yaml.safe_load_all(KUBERNETES.read_text()) if each["kind"] == "Deployment"
+    )
+    (container,) = pod["spec"]["containers"]
+    for probe in "startupProbe", "livenessProbe", "readinessProbe":
+        assert replica.get(container[probe]["httpGet"]["path"]).ok
+
+    monitor = yaml.safe_load(KUBERNETES.with_name("pod-monitor.yaml").read_text())["spec"]
+    (endpoint,) = monitor["podMetricsEndpoints"]
+    credentials = endpoint["authorization"]["credentials"]
+    assert monitor["selector"]["matchLabels"].items() <= pod["metadata"]["labels"].items()
+    assert endpoint["port"] in [port["name"] for port in container["ports"]]
+    assert {"secretRef": {"name": credentials["name"]}} in container["envFrom"]
+    assert replica.get(endpoint["path"]).status_code == 401
+    (job,) = yaml.safe_load((ROOT / "deploy/prometheus.yml").read_text())["scrape_configs"]
+    for key in credentials["key"], Path(job["authorization"]["credentials_file"]).name:
+        assert call("GET", replica.url + endpoint["path"], headers={"Authorization": f"Bearer {secret[key]}"}).ok
 
 
 def test_compose_seeds_its_store(s3, start, tmp_path):

@@ -2,7 +2,7 @@ import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import CLI, ENV, FULL, FlatGrid, Store, wait_for
+from harness import CLI, ENV, FlatGrid, Store, wait_for
 from radosgw import PAGE_KEYS
 
 
@@ -56,6 +56,21 @@ def test_wrong_key(s3, start):
     assert replica.get("/readyz").status_code == replica.get("/v1/grids").status_code == 503
 
 
+def test_missing_bucket(s3):
+    command = [*CLI, "serve", "--port", "0", "--grids", "s3://no-such-bucket"]
+    ended = subprocess.run(command, env=ENV | s3.new_store().env, capture_output=True, text=True, timeout=60)
+    assert ended.returncode == 1
+    assert "(NoSuchBucket): the bucket does not exist" in ended.stderr
+
+
+def test_upload_is_found_by_a_replica_that_does_not_poll(s3, start):
+    store, grid = s3.new_store(), FlatGrid(10, nodes=2)
+    writer, reader = start(store), start(store, "--poll", "0")
+    assert reader.state("g") == 404
+    assert writer.put("g", grid).ok
+    assert reader.state("g") == grid.state
+
+
 def test_store_goes_away(s3, start, figure):
     store = s3.new_store()
     replica = start(store)
@@ -66,11 +81,12 @@ def test_store_goes_away(s3, start, figure):
         assert replica.state("g") == grid.state
         return replica.get("/readyz").json() == {"status": "degraded", "store": "down"}
 
-    if FULL:
-        s3.gateway.send_signal(signal.SIGSTOP)
-        figure(f"a store that hangs is noticed after {wait_for(degraded):.0f} s")
+    s3.gateway.send_signal(signal.SIGSTOP)
+    try:
+        figure(f"a store that hangs is noticed after {wait_for(degraded):.1f} s")
+    finally:
         s3.gateway.send_signal(signal.SIGCONT)
-        wait_for(lambda: not degraded())
+    wait_for(lambda: not degraded())
     s3.gateway.kill()
     try:
         figure(f"a store that is killed is noticed after {wait_for(degraded):.1f} s")
