@@ -7,14 +7,16 @@ import { writeFolder } from "../support/grids.js";
 import { startServer } from "../support/process.js";
 
 t.setTimeout(600_000);
-const prefix = writeFolder(t);
-const source = `git+${new URL("../..", import.meta.url)}`.replace(/\/$/, "");
-execFileSync("npm", ["install", "-g", "--prefix", prefix, "--prefer-offline", "--no-audit", "--no-fund", source], {
-  cwd: prefix,
-});
-t.ok(lstatSync(join(prefix, "lib/node_modules/irfserve")).isDirectory(), "no link to npm's temporary clone");
+t.test("installed globally from git", { timeout: 600_000 }, async (t) => {
+  const prefix = writeFolder(t);
+  const source = `git+${new URL("../..", import.meta.url)}`.replace(/\/$/, "");
+  execFileSync("npm", ["install", "-g", "--prefix", prefix, "--prefer-offline", "--no-audit", "--no-fund", source], {
+    cwd: prefix,
+  });
+  t.ok(lstatSync(join(prefix, "lib/node_modules/irfserve")).isDirectory(), "no link to npm's temporary clone");
 
-const server = await startServer([], {}, { cli: join(prefix, "bin/irfserve") });
-for (const path of ["/", "/docs/static/swagger-ui.css", "/v1/grids/demo/irfs?zenith=31.5&format=fits"])
-  t.equal((await fetch(server.url + path)).status, 200, path);
-await server.stop();
+  const server = await startServer([], {}, { cli: join(prefix, "bin/irfserve") });
+  for (const path of ["/", "/docs/static/swagger-ui.css", "/v1/grids/demo/irfs?zenith=31.5&format=fits"])
+    t.equal((await fetch(server.url + path)).status, 200, path);
+  await server.stop();
+});
