@@ -7,11 +7,19 @@ import { plainName } from "../irf/gadf/classify.js";
 import { headerQuantity } from "../irf/gadf/keywords.js";
 import { ANGLE_AXES, readCondition, type Point } from "../irf/gadf/position.js";
 import type { Site } from "../sky/site.js";
-import { clockOf, parseTime, type Clock } from "../time/clock.js";
-import { mergeGtis, spanOf, type Interval } from "../time/gti.js";
-import { checkTarget, statedSite, toObsId, type Observation } from "./observation.js";
-import { recordedTrack, timesIn } from "./pointing-table.js";
+import { agreedFrame, toIcrs, type Frame } from "../sky/frames.js";
+import { separation, type Target } from "../sky/horizon.js";
+import { spanOf } from "../time/gti.js";
+import { datedColumns, eventTimes } from "./event-times.js";
+import { statedFrames, statedSite } from "./keywords.js";
+import { attempt, checkTarget, toObsId, withWarnings, type Observation } from "./observation.js";
+import { recordedTracks, type Recorded } from "./pointing-table.js";
 import { followTarget, type Track } from "./track.js";
+
+/** Read also where they are no axis, since the templates may state them. */
+const USUAL_CONDITIONS = ["muoneff", "nsb"];
+/** In degrees: how far two statements of the pointing may be apart. A wobble offset is less. */
+const SAME_POINTING = 1;
 
 export function findHdu(hdus: readonly Hdu[], kind: string): Hdu | undefined {
   const found = hdus
@@ -31,29 +39,30 @@ export function eventsOf(hdus: readonly Hdu[]): Hdu {
   );
 }
 
-/** The clock of the first of these HDUs that has an epoch. */
-function clockIn(hdus: readonly Hdu[]): Clock | undefined {
-  const own = hdus.find(({ header }) => (header.get("MJDREFI") ?? header.get("MJDREF")) !== undefined);
-  const system = hdus.map(({ header }) => header.text("TIMESYS")).find(Boolean);
-  return own && clockOf((key) => own.header.get(key) ?? (key === "TIMESYS" ? system : undefined));
+/** The frame of the first of these HDUs that states one. */
+function frameIn(hdus: readonly Hdu[], warnings: string[]): Frame {
+  const stated = hdus.map(({ header }) => statedFrames((key) => header.get(key), warnings));
+  const frame = agreedFrame(stated.find((frames) => frames.length) ?? []);
+  if (frame.system !== "galactic") return frame;
+  throw new IrfError("invalid-file", "RA_PNT and DEC_PNT are said to be galactic; give GLON_PNT and GLAT_PNT");
 }
 
-/** From the GTI table, or without one from TSTART and TSTOP. */
-function readTimes(hdus: readonly Hdu[], events: Hdu): Pick<Observation, "gtis" | "timeFault"> {
-  const gti = findHdu(hdus, "GTI");
-  return within(describeHdu(gti ?? events), () => {
-    const clock = clockIn([gti ?? events, events, hdus[0]]);
-    if (!clock) return { timeFault: "no header has MJDREFI, so the times have no date" };
-    if (gti) {
-      const [starts, stops] = ["START", "STOP"].map((name) => timesIn(parseTable(gti), name, clock));
-      const blank = starts.findIndex((start, row) => Number.isNaN(start + stops[row]));
-      if (blank >= 0) throw new IrfError("invalid-file", `row ${blank + 1} has no START or no STOP`);
-      return { gtis: mergeGtis(starts.map((start, row): Interval => [start, stops[row]])) };
-    }
-    const [start, stop] = ["TSTART", "TSTOP"].map((key) => events.header.number(key));
-    if (start === undefined || stop === undefined) return {};
-    return { gtis: mergeGtis([[parseTime(start, clock), parseTime(stop, clock)]]) };
-  });
+function drifts({ header }: Hdu): boolean {
+  return plainName(header.text("OBS_MODE")) === "DRIFT";
+}
+
+/** From RA_PNT and DEC_PNT, or else GLON_PNT and GLAT_PNT. */
+function targetOf(events: Hdu, primary: Hdu, warnings: string[]): Target | undefined {
+  const pair = (...keys: string[]): Target | undefined => {
+    const [longitude, latitude] = keys.map((key) => headerQuantity(events.header, key, "deg"));
+    return checkTarget(longitude, latitude);
+  };
+  const [own, other] = [pair("RA_PNT", "DEC_PNT"), attempt(() => pair("GLON_PNT", "GLAT_PNT"))];
+  const galactic = other && toIcrs(other.ra, other.dec, { system: "galactic" });
+  const target = own && toIcrs(own.ra, own.dec, frameIn([events, primary], warnings));
+  if (target && galactic && separation([target.ra, target.dec], [galactic.ra, galactic.dec]) > SAME_POINTING)
+    warnings.push("GLON_PNT and GLAT_PNT are not the position of RA_PNT and DEC_PNT, which were used");
+  return target ?? galactic;
 }
 
 /** The run that an event file's HDUs describe. A condition that is no angle may also come from its old IRFs' headers. */
@@ -66,36 +75,62 @@ export function dl3Observation(hdus: readonly Hdu[], axes: readonly GridAxis[]):
     const value = own ?? (ANGLE_AXES.includes(name) ? undefined : readCondition(hdus, name));
     if (value !== undefined) stated[name] = value;
   }
-  const tracks = plainName(header.text("OBS_MODE")) !== "DRIFT";
-  const [ra, dec] = ["RA_PNT", "DEC_PNT"].map((key) => (tracks ? headerQuantity(header, key, "deg") : undefined));
-  if (ra !== undefined && (header.number("EQUINOX") || 2000) !== 2000)
-    throw new IrfError("invalid-file", `EQUINOX is ${header.text("EQUINOX")}; positions must be ICRS or FK5 J2000`);
-  return {
+  for (const name of USUAL_CONDITIONS) {
+    const value = stated[name] ?? attempt(() => readCondition([events], name) ?? readCondition([hdus[0]], name));
+    if (value !== undefined) stated[name] = value;
+  }
+  const warnings: string[] = [];
+  const run = {
     obsId: toObsId(header.text("OBS_ID")),
-    target: checkTarget(ra, dec),
-    ...readTimes(hdus, events),
+    target: drifts(events) ? undefined : targetOf(events, hdus[0], warnings),
+    ...eventTimes([hdus[0], events, findHdu(hdus, "GTI")], "zenith" in stated, warnings),
     stated,
     livetime: header.number("LIVETIME"),
-    site: statedSite((key) => header.get(key) ?? hdus[0].header.get(key)),
+    site: statedSite((key) => header.get(key) ?? hdus[0].header.get(key), warnings),
   };
+  return withWarnings(run, warnings);
 }
 
-/** The track of the POINTING table, else that of the run's target. `site` is the file's own, or else the grid's. */
+/** In degrees, at the middle one of the table's rows. */
+function distance(recorded: Recorded, other: Track): number {
+  const time = recorded.times[recorded.times.length >> 1];
+  const [a, b] = [recorded.track(time), other(time)];
+  return separation([a.azimuth, 90 - a.zenith], [b.azimuth, 90 - b.zenith]);
+}
+
+/**
+ * The track of the POINTING table, or where that has too few rows, of the run's target. `site` is the file's own, or
+ * else the grid's.
+ */
 export function dl3Track(
   hdus: readonly Hdu[],
-  { target, gtis }: Observation,
+  { target, gtis, stated }: Observation,
   site: Site | undefined,
 ): { track?: Track; warnings: string[] } {
-  const table = findHdu(hdus, "POINTING");
-  const recorded =
-    table &&
-    gtis &&
-    within(describeHdu(table), () => {
-      const clock = clockIn([table, eventsOf(hdus), ...hdus]);
-      return clock && recordedTrack(parseTable(table), clock, spanOf(gtis), site);
-    });
-  return {
-    track: recorded ?? (target && site && gtis && followTarget(target, site)),
-    warnings: table && !recorded ? ["the POINTING table does not cover the run, so it was not used"] : [],
-  };
+  const [events, hdu] = [eventsOf(hdus), findHdu(hdus, "POINTING")];
+  const followed = target && site && gtis && followTarget(target, site);
+  const warnings: string[] = [];
+  if (!hdu) return { track: followed, warnings };
+  const { local, celestial } = within(describeHdu(hdu), () => {
+    const table = parseTable(hdu);
+    const [times] = (gtis && datedColumns([hdu, events, ...hdus], table, ["TIME"], [])) ?? [];
+    return gtis && times ? recordedTracks(table, times, spanOf(gtis), site, frameIn([hdu, events, hdus[0]], [])) : {};
+  });
+  const isDrift = drifts(events) || (local?.still === true && local.covers && !celestial?.still);
+  const whole = local?.covers && (local.dense || isDrift) ? local : celestial?.covers ? celestial : undefined;
+  // lstchain writes one row, at the run's start.
+  const standing = isDrift ? local?.still && !("zenith" in stated) && local : celestial?.still && celestial;
+  const track = whole?.track ?? followed ?? (standing || (local?.covers ? local : undefined))?.track;
+
+  const some = whole ?? local ?? celestial;
+  if (!some || (!track && some.times.length > 1))
+    warnings.push("the POINTING table does not cover the run, so it was not used");
+  else if (!whole && !standing && track === local?.track)
+    warnings.push("the rows of the POINTING table lie over 5 minutes apart, so the track between them is rough");
+  const apart = some && followed ? distance(some, followed) : 0;
+  if (apart > SAME_POINTING)
+    warnings.push(
+      `the POINTING table lies ${apart.toFixed(1)} deg from RA_PNT and DEC_PNT of the events; ${whole ? "the table was" : "those were"} used`,
+    );
+  return { track, warnings };
 }

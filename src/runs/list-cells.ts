@@ -1,12 +1,15 @@
 // Cells of an observation list that may stand in any of several columns, and in any unit.
-import { within } from "../base/errors.js";
-import { rounded } from "../base/numbers.js";
+import { IrfError, within } from "../base/errors.js";
+import { rounded, sum } from "../base/numbers.js";
 import { parseQuantity, unitFactor } from "../irf/units.js";
+import { parseAngle } from "../sky/angles.js";
 import { columnOf, type TableColumn, type TableHead, type TableRow } from "../tables/table.js";
+import type { KeywordSource } from "../time/clock.js";
+import { parseDuration } from "../time/duration.js";
+import type { Heading } from "./headings.js";
 
 const WITH_UNIT = /^[+-]?[\d.]+ ?[a-df-z°%][a-z]*$/i;
-const SEXAGESIMAL = /^([+\-−]?)(\d{1,3})([hd°: ]) ?([0-5]?\d)[m'′: ] ?([0-5]?\d(?:[.,]\d+)?)(?:s|"|″|'')?$/i;
-const EMPTY = /^(|[+-]?nan|#?n\/a|na|null|none|--?|[–—])$/i;
+const EMPTY = /^(|[+-]?nan|#?n\/a|na|null|none|--?|[–—]|\[null,null\])$/i;
 
 /** The table's columns with these names, in their order. */
 export function columnsNamed(table: Pick<TableHead, "columns">, names: readonly string[]): TableColumn[] {
@@ -17,13 +20,25 @@ export function filledColumn(row: TableRow, columns: readonly TableColumn[]): Ta
   return columns.find((column) => !EMPTY.test(row.text(column)));
 }
 
-/** 05h34m32s or +22:00:52, in degrees; with colons or blanks, a right ascension is in hours. */
-function sexagesimal(text: string, inHours: boolean): number | undefined {
-  const parts = SEXAGESIMAL.exec(text);
-  if (!parts) return undefined;
-  const [, sign, whole, mark, minutes, seconds] = parts;
-  const size = Number(whole) + Number(minutes) / 60 + Number(seconds.replace(",", ".")) / 3600;
-  return (sign && sign !== "+" ? -size : size) * (/h/i.test(mark) || (inHours && /[: ]/.test(mark)) ? 15 : 1);
+export function filled(row: TableRow, headings: readonly Heading[]): Heading[] {
+  return headings.filter(({ column }) => !EMPTY.test(row.text(column)));
+}
+
+/** A row's keywords: the table's, unless one of `keys` is a column that the row fills. */
+export function rowKeywords(
+  table: Pick<TableHead, "columns" | "meta">,
+  keys: readonly string[],
+): (row: TableRow) => KeywordSource {
+  const columns = new Map(keys.map((key) => [key, columnsNamed(table, [key])]));
+  return (row) => (key) => {
+    const column = filledColumn(row, columns.get(key) ?? []);
+    return column ? row.text(column) : table.meta.get(key);
+  };
+}
+
+/** A cell's number; for one that is stored in two parts, their sum. */
+export function wholeNumber(row: TableRow, column: TableColumn): number | undefined {
+  return column.parts ? sum(column.parts.map((part) => row.number(part) ?? NaN)) : row.number(column);
 }
 
 /** The first of these columns that the row fills, in `unit`. A column without a unit is taken to be in it. */
@@ -36,12 +51,49 @@ export function quantityIn(
   const column = filledColumn(row, columns);
   if (!column) return undefined;
   const text = row.text(column);
-  const angle = unit === "deg" ? sexagesimal(text, inHours && !/^deg/i.test(column.unit)) : undefined;
-  if (angle !== undefined) return rounded(angle);
-  const value = WITH_UNIT.test(text) ? undefined : row.number(column);
+  const spelled =
+    unit === "deg"
+      ? parseAngle(text, inHours && !/^deg/i.test(column.unit))
+      : unit === "s"
+        ? parseDuration(text)
+        : undefined;
+  if (spelled !== undefined) return spelled;
+  if (unit === "s" && /^\d+:\d\d$/.test(text))
+    throw new IrfError("invalid-file", `column ${column.name}: ${text} may be hours or minutes; write it as 00:20:00`);
+  const value = WITH_UNIT.test(text) ? undefined : wholeNumber(row, column);
   return within(`column ${column.name}`, () => {
     if (value === undefined) return rounded(parseQuantity(text, unit));
     // An axis's unit is free text, which need not be one that can be converted.
     return !column.unit || column.unit === unit ? value + 0 : rounded(value * unitFactor(column.unit, unit));
   });
+}
+
+/** An angle in "deg" or a duration in "s", by all that its heading says. */
+export function headedQuantity(
+  row: TableRow,
+  heading: Heading,
+  unit: "deg" | "s",
+  inHours = false,
+): number | undefined {
+  const { column, label, units, unknown, layout = "" } = heading;
+  const refuse = (cause: string): never => {
+    throw new IrfError("invalid-file", `column ${label}: ${cause}`);
+  };
+  // On the sky, "h" is an hour angle and "d" a degree.
+  const stated = new Set(
+    units.map((own) => (unit === "s" ? own : own === "d" ? "deg" : own === "h" && inHours ? "hourangle" : own)),
+  );
+  if (stated.size > 1 && !unknown) refuse("it has two units");
+  if (unknown) within(`column ${column.name}`, () => unitFactor(unknown, unit));
+  const [stray] = [...heading.zones, ...heading.scales];
+  if (stray && unit === "deg") refuse(`${stray} is no unit or frame`);
+  const text = row.text(column);
+  if (unit === "s" && /^\d+:\d\d$/.test(text) && /^(h+:m+|m+:s+)$/.test(layout))
+    return (
+      parseDuration(layout.startsWith("h") ? `${text}:00` : `0:${text.padStart(5, "0")}`) ??
+      refuse(`${text} is no ${layout}`)
+    );
+  const own = unknown || [...stated].at(0);
+  if (!own && /^(h|dms|dd)/.test(layout) && /^[+-]?[\d.,]+$/.test(text)) refuse(`${text} is not written as ${layout}`);
+  return quantityIn(row, [{ ...column, unit: own ?? "" }], unit, inHours && !layout.startsWith("d"));
 }

@@ -1,36 +1,45 @@
-// The times of an observation list's rows.
+// The times of an observation list's rows. What a row states twice is compared.
 import { IrfError, within } from "../base/errors.js";
-import { unitFactor } from "../irf/units.js";
 import type { WholeTable } from "../tables/read.js";
-import type { TableColumn, TableRow } from "../tables/table.js";
-import { columnsNamed, filledColumn, quantityIn } from "./list-cells.js";
-import { faultOf, type Observation } from "./observation.js";
-import { evidentOrder, type DateOrder } from "../time/calendar.js";
-import { clockOf, parseTime, type Clock } from "../time/clock.js";
-import { mergeGtis, parseInterval, type Interval } from "../time/gti.js";
-import { DAY, fromReading, type Instant } from "../time/scales.js";
+import type { TableRow } from "../tables/table.js";
+import { evidentOrder, zoneIn, type DateOrder } from "../time/calendar.js";
+import { CLOCK_KEYS, clockOf, keywordText, parseTime, SAME_TIME, type Clock } from "../time/clock.js";
+import { formatInterval, goodTime, mergeGtis, spanOf, type Interval } from "../time/gti.js";
+import { DAY, formatTime } from "../time/scales.js";
+import { seasonWarning } from "../time/zones.js";
+import { byRole, role, type Heading } from "./headings.js";
+import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
+import { filled, headedQuantity, rowKeywords } from "./list-cells.js";
+import { attempt, type Observation } from "./observation.js";
+import { gtisIn, headingScale, headingZone, numberIn, TIME_OF_DAY, timeIn, type CellTime } from "./time-cells.js";
 
-/** Of several that a row fills, the first is taken. */
-const NAMES = {
-  start: ["TSTART", "START", "T_START", "START_TIME", "MJD_START", "MJD_BEG", "DATE_BEG"],
-  stop: ["TSTOP", "STOP", "T_STOP", "STOP_TIME", "END", "END_TIME", "MJD_STOP", "MJD_END"],
-  moment: ["TIME", "MJD"],
-  date: ["DATE_OBS", "DATE"],
-  timeOfDay: ["TIME_OBS"],
-  endDate: ["DATE_END"],
-  endTimeOfDay: ["TIME_END"],
-  gti: ["GTI", "GTIS"],
-  duration: ["ONTIME", "DURATION"],
-  livetime: ["LIVETIME"],
+const TIME = ["clock", "layout", "hours", "duration"] as const;
+const LENGTH = ["layout", "hours", "duration"] as const;
+const RUN = "(OBS|OBSERVATION|RUN)?";
+const edge = (words: string): string => `${RUN}(T|TIME|DATETIME)?(${words})(TIME|DATETIME)?${RUN}`;
+const edgeDate = (words: string): string => `${RUN}(DATE(${words})|(${words})DATE)`;
+
+export const TIME_ROLES = {
+  start: role(TIME, "TSTART", "START", edge("START|BEGIN|BEG")),
+  stop: role(TIME, "TSTOP", "STOP", "(?!TIMEEND)" + edge("STOP|END|FINISH")),
+  moment: role(TIME, "TIME", "DATETIME|TIMESTAMP|OBSTIME"),
+  mjdObs: role(["clock"], "OBS"),
+  date: role(TIME, edgeDate("START|BEGIN|BEG"), "DATEOBS|OBSDATE", "DATE"),
+  timeOfDay: role(TIME, "TIMEOBS"),
+  endDate: role(TIME, edgeDate("STOP|END")),
+  endTimeOfDay: role(TIME, "TIMEEND"),
+  gti: role(TIME, "GTIS?"),
+  ontime: role(LENGTH, "ONTIME"),
+  duration: role(LENGTH, `${RUN}(DURATION|DUR)`, "TELAPSE|ELAPSED(TIME)?|(OBS|RUN)LENGTH"),
+  exposure: role(LENGTH, "EXPOSURE(TIME)?|EXPTIME"),
+  livetime: role(LENGTH, "LIVETIME"),
+  zone: role([], "TIMEZONE|TZ|TZONE"),
+  offset: role(["clock", "hours"], "OFFSET"),
 };
-const CLOCK_KEYS = ["MJDREFI", "MJDREFF", "MJDREF", "TIMESYS", "TIMEUNIT"];
-export const TIME_COLUMNS = [...Object.values(NAMES).flat(), ...CLOCK_KEYS];
-
-/** As MJDs these are the years 1968 to 1995; as a spreadsheet's day numbers, 2009 to 2036. */
-const TWO_FACED_DAYS = [40_000, 50_000];
-const NUMERIC = /^[+\-−']?\d[\d\s'’]*([.,]\d+)*(e[+-]?\d+)?$/i;
-const DOTTED_DATE = /^\d{1,4}\.\d\d?\.\d{1,4}$/;
-const TIME_OF_DAY = /^\d\d?:\d\d/;
+type Columns = Record<keyof typeof TIME_ROLES, Heading[]>;
+const ZONE_KEYS = ["TIMEZONE", "TIME_ZONE", "TIME-ZONE", "TZ", "UTC_OFFSET", "UTCOFFSET"];
+/** Good time below this share of a run means long gaps, or a wrong stop. */
+const MOSTLY = 0.75;
 
 export interface TimeOptions {
   /** MJDREFI, MJDREFF and TIMESYS, in place of the table's own. */
@@ -38,119 +47,226 @@ export interface TimeOptions {
   dateOrder?: DateOrder;
 }
 
-function numericTime(value: number, column: TableColumn, clock: Clock): Instant {
-  const format =
-    column.time?.format ?? /\bm?jd\b/.exec(`${column.name} ${column.unit}`.toLowerCase().replaceAll("_", " "))?.[0];
-  if (format === "mjd" || format === "jd") return parseTime(`${format} ${value}`, clock);
-  if (format === "unix") return parseTime(0, { epoch: fromReading(value, "utc") });
-  if (format) throw new IrfError("invalid-file", `the time format "${format}" is not read; use isot, mjd, jd or unix`);
-  const unit = column.unit && !/^(utc?|tt|tai|met)$/i.test(column.unit) ? unitFactor(column.unit, "s") : undefined;
-  if (clock.epoch !== undefined) return parseTime(value, { ...clock, unit: unit ?? clock.unit });
-  if (unit === 1 || value > 1e5 || value < TWO_FACED_DAYS[0])
-    // As when a FITS index is saved as CSV, which drops its header.
-    throw new IrfError("invalid-file", `${value} is no MJD, and elapsed time needs MJDREFI, MJDREFF and TIMESYS`, {
-      incomplete: true,
-    });
-  if (value < TWO_FACED_DAYS[1])
-    throw new IrfError(
-      "invalid-file",
-      `${value} may be an MJD or a spreadsheet's day number; write ISO 8601, or put [MJD] after the column's name`,
-    );
-  return parseTime(value, clock);
-}
-
-/** `date` is for a cell that holds only the time of day. */
-function timeIn(row: TableRow, column: TableColumn, rowClock: Clock, date: string): Instant {
-  const text = row.text(column);
-  const number = NUMERIC.test(text) && !DOTTED_DATE.test(text) ? row.number(column) : undefined;
-  return within(`column ${column.name}`, () => {
-    const system = column.time?.scale ?? /^(utc|tt|tai)$/i.exec(column.unit)?.[0];
-    const clock = system ? { ...rowClock, scale: clockOf((key) => key === "TIMESYS" && system).scale } : rowClock;
-    if (number !== undefined) return numericTime(number, column, clock);
-    return parseTime(TIME_OF_DAY.test(text) ? `${date} ${text}` : text, clock);
-  });
-}
-
-/** [[start, stop], ...], [{start, stop}, ...], a FITS vector of pairs, or text such as "t0/t1, t2/t3". */
-function gtisIn(cell: unknown, clock: Clock): Interval[] {
-  if (typeof cell === "string" && !cell.startsWith("["))
-    return cell.split(/\s*[,;]\s*/).map((text) => parseInterval(text, clock));
-  // ECSV holds arrays as JSON.
-  const items = typeof cell === "string" ? cell.split(/[[\]",\s]+/).filter(Boolean) : [cell].flat();
-  const ends = items.flatMap((item: unknown) => {
-    if (typeof item === "string" && item.includes("/")) return item.split("/");
-    if (typeof item !== "object" || item === null || Array.isArray(item)) return item;
-    const members = Object.entries(item as Record<string, unknown>);
-    return [/^t?start$/i, /^t?stop$/i].map((name) => members.find(([key]) => name.test(key))?.[1]);
-  });
-  const isTime = (end: unknown): end is string | number => typeof end === "string" || typeof end === "number";
-  if (ends.length % 2 || !ends.every(isTime) || items.some((item) => Array.isArray(item) && item.length !== 2))
-    throw new IrfError("invalid-file", "GTIs must be pairs of times: [[start, stop], ...]");
-  return ends.flatMap((end, at): Interval[] =>
-    at % 2 ? [[parseTime(ends[at - 1], clock), parseTime(end, clock)]] : [],
-  );
-}
-
 /** The order of day and month, if the list's unambiguous dates agree on one. */
-function orderOf({ rows }: WholeTable, columns: TableColumn[]): DateOrder | undefined {
-  const found = new Set<DateOrder | undefined>();
-  for (const row of rows) {
-    try {
-      for (const column of columns) found.add(evidentOrder(row.text(column)));
-    } catch (error) {
-      // A malformed row is reported when its turn comes.
-      faultOf(error);
-    }
-  }
+function orderOf({ rows }: WholeTable, headings: Heading[]): DateOrder | undefined {
+  // A malformed row is reported when its turn comes.
+  const found = new Set(
+    rows.flatMap((row) => headings.map(({ column }) => attempt(() => evidentOrder(row.text(column))))),
+  );
   found.delete(undefined);
   return found.size === 1 ? [...found][0] : undefined;
 }
 
+/** In a column of zones, "1" and "-7" are hours. */
+function zoneText(text: string): string | undefined {
+  const hours = /^[+-]?\d\d?([.,]\d+)?$/.test(text) ? Number(text.replace(",", ".")) : undefined;
+  if (hours === undefined) return text || undefined;
+  const minutes = String(Math.round(60 * (Math.abs(hours) % 1))).padStart(2, "0");
+  return `${hours < 0 ? "-" : "+"}${Math.floor(Math.abs(hours))}:${minutes}`;
+}
+
+function incomplete(message: string): IrfError {
+  return new IrfError("invalid-file", message, { incomplete: true });
+}
+
+/** The times of one row. `has` are the columns that it fills. */
+class RowTimes {
+  private readonly starts: Heading[];
+  private readonly stops: Heading[];
+  private readonly moments: Heading[];
+
+  constructor(
+    private readonly row: TableRow,
+    private readonly has: Columns,
+    private readonly clock: Clock,
+    private readonly warnings: string[],
+  ) {
+    // A date alone says which night it was, not when. A plain DATE may be that of the file.
+    const timed = (dates: Heading[]): Heading[] =>
+      dates.filter((one) => /\d[:T]\d/i.test(this.text(one)) || one.format || one.column.time);
+    const dates = timed(has.date);
+    this.starts = [...has.start, ...has.timeOfDay, ...dates.filter(({ stem }) => stem !== "DATE")];
+    this.stops = [...has.stop, ...has.endTimeOfDay, ...timed(has.endDate)];
+    this.moments = [...has.moment, ...has.mjdObs, ...dates.filter(({ stem }) => stem === "DATE")];
+  }
+
+  private text(heading: Heading | undefined): string {
+    return heading ? this.row.text(heading.column) : "";
+  }
+
+  /** "End" beside "Start (CET)" is in CET too, and so is a time of day beside "Date (CET)". */
+  private qualified(heading: Heading, date: Heading | undefined): Heading {
+    const zoneOf = (one: Heading): string | undefined => headingZone(one) ?? zoneIn(this.text(one));
+    const isSet = (one: Heading): boolean => Boolean(zoneOf(one) ?? headingScale(one));
+    const own = { ...heading, dateOrder: heading.dateOrder ?? date?.dateOrder };
+    if (isSet(heading) || numberIn(this.row, heading) !== undefined) return own;
+    const [same, others] = this.stops.includes(heading) ? [this.stops, this.starts] : [this.starts, this.stops];
+    const partner = same.length === 1 && others.every(isSet) ? others.at(0) : undefined;
+    const model = [date, partner].find((one) => one && isSet(one) && numberIn(this.row, one) === undefined);
+    const zone = model && zoneOf(model);
+    return model ? { ...own, zones: zone ? [zone] : [], scales: model.scales } : own;
+  }
+
+  private read(given: Heading, after?: number): CellTime {
+    const { row, has, warnings } = this;
+    const isStop = this.stops.includes(given);
+    const timeOfDay = TIME_OF_DAY.test(this.text(given));
+    const date = timeOfDay ? [...(isStop ? has.endDate : []), ...has.date].at(0) : undefined;
+    const heading = this.qualified(given, date);
+    const day = this.text(date).replace(/[T ]00:00(:00(\.0*)?)?$/, "");
+    const written = `${day} ${this.text(given)}`.trim();
+    const inCell = zoneIn(written);
+    // The list's zone is for times that name none.
+    const clock = inCell && !headingZone(heading) ? { ...this.clock, zone: undefined } : this.clock;
+    let found = timeIn(row, heading, clock, day);
+    if (clock !== this.clock && this.clock.zone && !attempt(() => timeIn(row, heading, this.clock, day)))
+      warnings.push(`${given.label} was read in its own zone, not in the list's ${this.clock.zone}`);
+    if (after !== undefined && found.time < after && timeOfDay && !has.endDate.length) {
+      // The next date, not 24 hours later: the clocks may change that night.
+      const noon = parseTime(`${day} 12:00`, { dateOrder: heading.dateOrder ?? clock.dateOrder });
+      found = timeIn(row, heading, clock, formatTime(noon + DAY).slice(0, 10));
+    }
+    const zone = inCell ?? headingZone(heading) ?? clock.zone;
+    const doubt = zone && numberIn(row, heading) === undefined && seasonWarning(zone, found.time);
+    if (doubt) warnings.push(doubt);
+    return found;
+  }
+
+  /** The time that these columns agree on. One in an unclear zone, such as "local", needs another beside it. */
+  private agreed(headings: Heading[], after?: number): number {
+    const found: (CellTime & { label: string })[] = [];
+    let unclear: IrfError | undefined;
+    for (const heading of headings) {
+      try {
+        found.push({ ...this.read(heading, after), label: heading.label });
+      } catch (error) {
+        if (!(error instanceof IrfError)) throw error;
+        if (error.details.unclearZone || error.details.incomplete) unclear ??= error;
+        else if (found.length) this.warnings.push(`${found[0].label} could not be checked against ${error.message}`);
+        else throw error;
+      }
+    }
+    const [first] = found;
+    if (!first) throw unclear ?? incomplete("there are no times");
+    const rival = found.find(
+      ({ time, resolution }) => Math.abs(time - first.time) > SAME_TIME + resolution + first.resolution,
+    );
+    if (!rival) return (found.find(({ resolution }) => first.resolution > 60 && resolution <= 60) ?? first).time;
+    throw incomplete(`${first.label} is ${formatTime(first.time)}, but ${rival.label} is ${formatTime(rival.time)}`);
+  }
+
+  private interval(lengths: Heading[]): Interval | undefined {
+    const { starts, stops, moments, has } = this;
+    const lasts = stops.length > 0 || lengths.length > has.livetime.length;
+    if (moments.length && !lasts && !has.start.length && moments[0].stem !== "DATE") {
+      const time = this.agreed([...moments.filter(({ stem }) => stem !== "DATE"), ...starts]);
+      return [time, time];
+    }
+    const first = starts.length ? starts : moments.slice(0, 1);
+    if (!first.length && stops.length)
+      throw new IrfError("invalid-file", `${stops[0].label} has no start; give TSTART`);
+    if (!first.length) return undefined;
+    const start = this.agreed(first);
+    if (stops.length) return [start, this.agreed(stops, start)];
+    if (!lengths.length) throw incomplete(`${first[0].label} has no end; give TSTOP or ONTIME`);
+    return [start, parseTime(headedQuantity(this.row, lengths[0], "s") ?? 0, { epoch: start })];
+  }
+
+  /** Warns of what does not fit the times that were taken. */
+  private compare(gtis: Interval[], lengths: Heading[]): void {
+    const [start, stop] = spanOf(gtis);
+    const doubt = (what: string): number =>
+      this.warnings.push(`${what}, but the run was taken as ${formatInterval([start, stop])}`);
+    for (const heading of stop > start ? lengths : []) {
+      const seconds = attempt(() => headedQuantity(this.row, heading, "s")) ?? NaN;
+      const share = this.has.duration.includes(heading) ? 1 : this.has.ontime.includes(heading) ? MOSTLY : 0;
+      if (seconds > stop - start + SAME_TIME || seconds < share * goodTime(gtis) - SAME_TIME)
+        doubt(`${heading.label} is ${seconds} s`);
+    }
+    for (const heading of this.moments) {
+      const { time = NaN, resolution = 0 } = attempt(() => this.read(heading, start - DAY / 2)) ?? {};
+      if (time < start - SAME_TIME - resolution || time > stop + SAME_TIME + resolution)
+        doubt(`${heading.label} is ${formatTime(time)}`);
+    }
+    for (const heading of this.has.date.filter((one) => ![...this.starts, ...this.moments].includes(one))) {
+      const clock = { dateOrder: heading.dateOrder ?? this.clock.dateOrder };
+      const noon = attempt(() => parseTime(`${this.text(heading)} 12:00`, clock)) ?? NaN;
+      // It may be the evening's date, in any zone.
+      if (Math.abs(noon - start) > 1.5 * DAY) doubt(`${heading.label} is ${this.text(heading)}`);
+    }
+  }
+
+  gtis(): Interval[] | undefined {
+    const { has, row } = this;
+    const lengths = [...has.ontime, ...has.duration, ...has.exposure, ...has.livetime];
+    const [column] = has.gti;
+    const outer = column ? attempt(() => this.interval(lengths)) : this.interval(lengths);
+    const listed =
+      column && within(`column ${column.column.name}`, () => gtisIn(row.cell(column.column), column, this.clock));
+    const gtis = listed ? mergeGtis(listed) : outer && mergeGtis([outer]);
+    if (!gtis) return undefined;
+    const [start, stop] = spanOf(gtis);
+    if (
+      outer &&
+      this.starts.length &&
+      (start < outer[0] - SAME_TIME || (this.stops.length && stop > outer[1] + SAME_TIME))
+    )
+      this.warnings.push(`the GTIs, which were used, reach beyond the run's start and stop ${formatInterval(outer)}`);
+    this.compare(gtis, listed ? has.ontime : lengths);
+    return gtis;
+  }
+}
+
+export interface TimeReader {
+  /** The columns that it reads. */
+  headings: Heading[];
+  /** Times that cannot be read are refused, unless the run can do without them. */
+  read(row: TableRow, warnings: string[], optional: boolean): Pick<Observation, "gtis" | "timeFault" | "livetime">;
+}
+
 export function timeReader(
   table: WholeTable,
+  headings: Heading[],
   { keywords = {}, dateOrder }: TimeOptions,
-): (row: TableRow) => Pick<Observation, "gtis" | "timeFault" | "livetime"> {
-  const columns = Object.fromEntries(
-    Object.entries(NAMES).map(([role, names]) => [role, columnsNamed(table, names)]),
-  ) as Record<keyof typeof NAMES, TableColumn[]>;
-  const clockColumns = new Map(CLOCK_KEYS.map((key) => [key, columnsNamed(table, [key])]));
+): TimeReader {
+  const columns = byRole(headings, TIME_ROLES);
+  // Without their qualifiers, "MJD-OBS" and "UTC offset" are other things.
+  columns.mjdObs = columns.mjdObs.filter(({ named }) => named.has("clock"));
+  columns.offset = columns.offset.filter(({ zones }) => zones.length);
   const order = dateOrder ?? orderOf(table, [columns.start, columns.stop, columns.moment, columns.date].flat());
+  const keywordsOf = rowKeywords(table, CLOCK_KEYS);
+  const hasZero = table.meta.get("TIMEZERO") !== undefined && columns.start.length > 0;
+  const starts = hasZero ? table.rows.map((row) => attempt(() => numberIn(row, columns.start[0])) ?? Infinity) : [];
+  const earliest = starts.reduce((least, start) => Math.min(least, start), Infinity);
 
-  const read = (row: TableRow, livetime: number | undefined): Interval[] | undefined => {
-    const text = (candidates: TableColumn[] = []): string => candidates.map((one) => row.text(one)).find(Boolean) ?? "";
-    const clock = clockOf((key) => keywords[key] ?? (text(clockColumns.get(key)) || table.meta.get(key)));
-    clock.dateOrder = order;
-    const gti = filledColumn(row, columns.gti);
-    if (gti) return within(`column ${gti.name}`, () => gtisIn(row.cell(gti), clock));
-
-    const first = filledColumn(row, [...columns.start, ...columns.moment, ...columns.timeOfDay, ...columns.date]);
-    const last = filledColumn(row, [...columns.stop, ...columns.endTimeOfDay, ...columns.endDate]);
-    if (!first && last) throw new IrfError("invalid-file", `${last.name} has no start; give TSTART`);
-    if (!first) return undefined;
-    // A date alone says which night it was, not when.
-    if (columns.date.includes(first) && !/\d[:T]\d/i.test(row.text(first))) return undefined;
-    const start = timeIn(row, first, clock, text(columns.date));
-    if (last) {
-      const stop = timeIn(row, last, clock, text([...columns.endDate, ...columns.date]));
-      const overMidnight = stop < start && TIME_OF_DAY.test(row.text(last)) && !text(columns.endDate);
-      return [[start, overMidnight ? stop + DAY : stop]];
-    }
-    if (columns.moment.includes(first) && !text(columns.duration)) return [[start, start]];
-    const duration = quantityIn(row, columns.duration, "s") ?? livetime;
-    if (duration === undefined)
-      throw new IrfError("invalid-file", `${first.name} has no end; give TSTOP or ONTIME`, { incomplete: true });
-    return [[start, parseTime(duration, { epoch: start })]];
+  const clockIn = (row: TableRow, has: Columns, warnings: string[]): Clock => {
+    const own = keywordsOf(row);
+    const first = hasZero || !has.start.length || !own("TIMEZERO") ? earliest : numberIn(row, has.start[0]);
+    const withoutZero = includesTimeZero(own, first ?? Infinity);
+    if (withoutZero) warnings.push(TIME_ZERO_WARNING);
+    const asked = keywords.MJDREFI !== undefined;
+    const all = (key: string): unknown =>
+      keywords[key] ??
+      ((withoutZero && key === "TIMEZERO") || (asked && /^(M?JD|DATE)REF$/.test(key)) ? undefined : own(key));
+    const zones = [...has.zone, ...has.offset].map(({ column }) => row.text(column));
+    const zone = zoneText([...zones, ...ZONE_KEYS.map((key) => keywordText(own, key))].find(Boolean) ?? "");
+    return { ...(asked ? clockOf(all) : fileClock(all, warnings)), zone, dateOrder: order };
   };
 
-  return (row) => {
-    const livetime = quantityIn(row, columns.livetime, "s");
-    if (livetime !== undefined && livetime < 0) throw new IrfError("invalid-file", `LIVETIME is negative: ${livetime}`);
-    try {
-      const gtis = read(row, livetime);
-      return { gtis: gtis && mergeGtis(gtis), livetime };
-    } catch (error) {
-      if (error instanceof IrfError && error.details.incomplete) return { timeFault: error.message, livetime };
-      throw error;
-    }
+  const roles = Object.entries(columns);
+  return {
+    headings: Object.values(columns).flat(),
+    read(row, warnings, optional) {
+      const has = Object.fromEntries(roles.map(([name, all]) => [name, filled(row, all)])) as Columns;
+      const livetime = has.livetime.length ? headedQuantity(row, has.livetime[0], "s") : undefined;
+      if (livetime !== undefined && livetime < 0)
+        throw new IrfError("invalid-file", `LIVETIME is negative: ${livetime}`);
+      try {
+        return { gtis: new RowTimes(row, has, clockIn(row, has, warnings), warnings).gtis(), livetime };
+      } catch (error) {
+        if (!(error instanceof IrfError && (optional || error.details.incomplete))) throw error;
+        return { timeFault: error.message, livetime };
+      }
+    },
   };
 }

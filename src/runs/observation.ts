@@ -1,10 +1,8 @@
 // What is known of a run, wherever it was read from.
 import { IrfError } from "../base/errors.js";
-import { parseDecimal } from "../base/numbers.js";
 import type { Site } from "../sky/site.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Target } from "../sky/horizon.js";
-import { keywordText, type KeywordSource } from "../time/clock.js";
 import type { Interval } from "../time/gti.js";
 
 /** An integer wherever it can be one. */
@@ -29,6 +27,8 @@ export interface Observation {
   site?: Site;
   /** What was doubtful in reading it. */
   warnings?: string[];
+  /** The columns of its list that were passed over, for a refusal to name. */
+  unread?: readonly string[];
   /** Why it could not be read; then nothing but `obsId` and `row` holds. */
   fault?: Pick<IrfError, "code" | "message">;
 }
@@ -45,6 +45,21 @@ export function faultOf(error: unknown): NonNullable<Observation["fault"]> {
   throw error;
 }
 
+/** Undefined if `work` refuses. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    faultOf(error);
+    return undefined;
+  }
+}
+
+/** Each once, and no member at all if there are none. */
+export function withWarnings(run: Observation, warnings: readonly string[]): Observation {
+  return warnings.length ? { ...run, warnings: [...new Set(warnings)] } : run;
+}
+
 export function checkTarget(ra: number | undefined, dec: number | undefined): Target | undefined {
   if (ra === undefined && dec === undefined) return undefined;
   if (ra === undefined || dec === undefined)
@@ -56,12 +71,4 @@ export function checkTarget(ra: number | undefined, dec: number | undefined): Ta
       `ra must be within 360 deg and dec within 90 deg of 0, not ${ra} and ${dec}`,
     );
   return { ra, dec: Math.min(Math.max(dec, -90), 90) };
-}
-
-/** From GEOLAT and GEOLON. */
-export function statedSite(keywords: KeywordSource): Site | undefined {
-  const [latitude, longitude] = ["GEOLAT", "GEOLON"].map((key) => parseDecimal(keywordText(keywords, key)));
-  return latitude === undefined || longitude === undefined || Math.abs(latitude) > 90
-    ? undefined
-    : { latitude, longitude };
 }

@@ -1,30 +1,49 @@
 // An observation list's rows as runs. docs/lists.md lists the columns.
 import { IrfError } from "../base/errors.js";
-import { rounded } from "../base/numbers.js";
+import { rounded, wrap } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { axisUnit } from "../grid/manifest.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import { readTable, type WholeTable } from "../tables/read.js";
-import { columnKey, type TableRow } from "../tables/table.js";
-import { columnsNamed, filledColumn, quantityIn } from "./list-cells.js";
-import { TIME_COLUMNS, timeReader, type TimeOptions } from "./list-times.js";
-import { checkTarget, faultOf, statedSite, toObsId, type Observation } from "./observation.js";
+import { columnKey, knownNames, type TableColumn, type TableRow } from "../tables/table.js";
+import { CLOCK_KEYS } from "../time/clock.js";
+import { byRole, headingsOf, readHeading, recogniser, role, type Heading } from "./headings.js";
+import { FRAME_KEYS, SITE_KEYS, statedSite } from "./keywords.js";
+import { columnsNamed, filled, headedQuantity, quantityIn, rowKeywords } from "./list-cells.js";
+import { TARGET_ROLES, targetReader } from "./list-target.js";
+import { TIME_ROLES, timeReader, type TimeOptions } from "./list-times.js";
+import { attempt, faultOf, toObsId, withWarnings, type Observation } from "./observation.js";
 
 export const MAX_RUNS = 50_000;
 export const MAX_LIST_BYTES = 32 * 1024 * 1024;
 
-/** Of several that a row fills, the first is taken. */
-const NAMES = {
-  id: ["OBS_ID", "OBSID", "RUN_ID", "RUN_NUMBER", "RUN", "ID"],
-  ra: ["RA_PNT", "RA"],
-  dec: ["DEC_PNT", "DEC"],
-  zenith: ["ZENITH", "ZEN_PNT", "ZEN"],
-  altitude: ["ALT_PNT", "ALT"],
-  azimuth: ["AZIMUTH", "AZ_PNT", "AZ"],
-  mode: ["OBS_MODE"],
+const angle = (stems: string): string => `(MEAN|AVG|AVERAGE)?(${stems})(ANGLE|ANG)?(MEAN|AVG|AVERAGE|MID)?`;
+const ANGLE = ["angle", "layout", "of"] as const;
+const ROLES = {
+  id: role([], "OBSID", "RUNID", "RUNNUMBER", "RUN", "ID", "(OBS|OBSERVATION|RUN)(ID|NUMBER|NUM|NO|NR|#)|OBSERVATION"),
+  zenith: role(ANGLE, "ZENITH", "ZEN", angle("(ZENITH|ZEN)(DISTANCE|DIST)?|ZD|ZA")),
+  altitude: role(ANGLE, "ALT", angle("ALT|ALTITUDE|ELEVATION|ELEV|EL")),
+  azimuth: role(ANGLE, "AZIMUTH", "AZ", angle("AZIMUTH|AZIM|AZI|AZ")),
+  mode: role(["of"], "(OBS|OBSERVATION|OBSERVING)MODE"),
 };
-/** In degrees: how far a zenith and an altitude may disagree. */
+/** Read also where they are no axis, since the templates may state them. */
+const USUAL_CONDITIONS = { muoneff: role([], "MUONEFF(ICIENCY)?"), nsb: role([], "NSB") };
+/** What a refusal suggests. */
+const EXPECTED = [
+  "OBS_ID",
+  "ZEN_PNT",
+  "ALT_PNT",
+  "RA_PNT",
+  "DEC_PNT",
+  "TSTART",
+  "TSTOP",
+  "RA",
+  "DEC",
+  "ZENITH",
+  "TIME",
+];
+/** In degrees: how far two statements of a zenith or an azimuth may disagree. */
 const AGREEMENT = 1;
 const SUMMARY_LABEL = /^((grand |sub)?totals?|totale|sum|summe|gesamt|average|mean):?$/i;
 
@@ -34,65 +53,135 @@ export interface ListOptions extends TimeOptions {
 }
 
 function isSummaryRow({ format, columns }: WholeTable, row: TableRow): boolean {
-  try {
-    return format === "csv" && SUMMARY_LABEL.test(columns.map((column) => row.text(column)).find(Boolean) ?? "");
-  } catch (error) {
-    // A malformed row is reported when its turn comes.
-    faultOf(error);
-    return false;
-  }
+  // A malformed row is reported when its turn comes.
+  const first = attempt(() => columns.map((column) => row.text(column)).find(Boolean));
+  return format === "csv" && SUMMARY_LABEL.test(first ?? "");
 }
 
 /** A list in JSON, CSV, ECSV or FITS, plain or gzipped. */
 export async function readObservationList(bytes: Uint8Array, axes: readonly GridAxis[] = []): Promise<WholeTable> {
-  const expect = [...Object.values(NAMES).flat(), ...TIME_COLUMNS, ...axes.map(({ name }) => name)];
-  const table = await readTable(bytes, { expect, maxRows: MAX_RUNS, maxBytes: MAX_LIST_BYTES });
+  const known = {
+    expect: [...EXPECTED, ...axes.map(({ name }) => name)],
+    recognises: recogniser([ROLES, TARGET_ROLES, TIME_ROLES].flatMap((roles) => Object.values(roles))),
+  };
+  const table = await readTable(bytes, { ...known, maxRows: MAX_RUNS, maxBytes: MAX_LIST_BYTES });
   const names = table.columns.map(({ name }) => name);
-  if (table.rows.length && !names.some((name) => expect.map(columnKey).includes(columnKey(name))))
+  if (table.rows.length && !names.some(knownNames(known)) && !table.columns.some(({ owner }) => owner))
     throw new IrfError(
       "invalid-file",
-      `the list has no known column (it has ${listed(names) || "none"}); give ZEN_PNT or ALT_PNT, or RA_PNT, DEC_PNT, TSTART and TSTOP`,
+      `the list has no known column (it has ${listed(names, 30) || "none"}); give ZEN_PNT or ALT_PNT, or RA_PNT, DEC_PNT, TSTART and TSTOP`,
     );
   // A spreadsheet's last row may sum up the others, and a sum of zeniths can look like a zenith.
   const last = table.rows.at(-1);
   return last && isSummaryRow(table, last) ? { ...table, rows: table.rows.slice(0, -1) } : table;
 }
 
+/** The first angle that the row states, which all others must agree with. */
+function agreedAngle(row: TableRow, headings: Heading[], heights: Heading[] = []): number | undefined {
+  const found = [
+    ...filled(row, headings).map((heading) => ({ heading, value: headedQuantity(row, heading, "deg") ?? NaN })),
+    ...filled(row, heights).flatMap((heading) => {
+      // "Altitude" and "Elevation" are also said of the site.
+      const height = /^k?m$/.test(heading.unknown) ? Infinity : (headedQuantity(row, heading, "deg") ?? NaN);
+      return height > 90 && heading.stem !== "ALT" ? [] : { heading, value: rounded(90 - height), height };
+    }),
+  ];
+  const [first] = found;
+  const rival = found.find(({ value }) => Math.abs(wrap(value - first.value + 180, 360) - 180) > AGREEMENT);
+  if (!rival) return first?.value;
+  const [a, b] = [first, rival].map((one) => `${one.heading.label} ${"height" in one ? one.height : one.value}`);
+  const cause = "height" in first === "height" in rival ? "differ" : "do not add up to 90 deg";
+  throw new IrfError("invalid-file", `${a} and ${b} ${cause}`);
+}
+
+/** The columns of an axis: those of its name, or else of its name and a unit, or of another usual name. */
+function axisColumns(table: WholeTable, headings: Heading[], name: string, usual: Heading[] = []): TableColumn[] {
+  const exact = columnsNamed(table, [name]);
+  if (exact.length) return exact;
+  const { stem, named } = readHeading({ name, unit: "", index: 0 });
+  const withUnit = headings.filter(
+    (one) => one.stem === stem && !named.size && one.named.size === 1 && one.named.has("angle"),
+  );
+  return [...withUnit, ...usual].map(({ column, units }) => ({ ...column, unit: column.unit || (units.at(0) ?? "") }));
+}
+
 /** Reads the row at an index. A row that cannot be read gives a run with a `fault`; one without an ID gets its place in the list. */
 export function observationReader(table: WholeTable, options: ListOptions = {}): (index: number) => Observation {
-  const [id, ra, dec, zenith, altitude, azimuth, mode] = Object.values(NAMES).map((names) =>
-    columnsNamed(table, names),
+  const headings = headingsOf(table);
+  const usual: Record<string, Heading[]> = byRole(headings, USUAL_CONDITIONS);
+  const axes = (options.axes ?? []).filter(({ name }) => name === "b_delta" || !ANGLE_AXES.includes(name));
+  const conditions = [
+    ...axes.map((axis) => ({ name: axis.name, unit: axisUnit(axis), isAxis: true })),
+    ...Object.keys(usual)
+      .filter((name) => !axes.some((axis) => axis.name === name))
+      .map((name) => ({ name, unit: "", isAxis: false })),
+  ].map((one) => {
+    const others = Object.hasOwn(usual, one.name) ? usual[one.name] : [];
+    return {
+      ...one,
+      columns: one.isAxis ? axisColumns(table, headings, one.name, others) : others.map(({ column }) => column),
+    };
+  });
+  // A grid's own axis may be called "elevation".
+  const free = headings.filter(({ column }) => !axes.some(({ name }) => columnKey(name) === columnKey(column.name)));
+  const own = byRole(
+    free.filter(({ of }) => !of || of === "pointing"),
+    ROLES,
   );
-  const others = (options.axes ?? [])
-    .filter(({ name }) => name === "b_delta" || !ANGLE_AXES.includes(name))
-    .map((axis) => ({ name: axis.name, unit: axisUnit(axis), columns: columnsNamed(table, [axis.name]) }));
-  const readTimes = timeReader(table, options);
-  const site = statedSite((key) => table.meta.get(key));
+  const readTarget = targetReader(table, free);
+  const times = timeReader(table, headings, options);
+  const siteKeywords = rowKeywords(table, SITE_KEYS);
+  const sky = Object.values(byRole(free, TARGET_ROLES))
+    .flat()
+    .filter(({ of }) => of !== "source");
+  const read = new Set(
+    [
+      ...[...Object.values(own).flat(), ...sky, ...times.headings].flatMap(({ column }) => column.parts ?? column),
+      ...conditions.flatMap(({ columns }) => columns),
+      ...columnsNamed(table, [...CLOCK_KEYS, ...FRAME_KEYS, ...SITE_KEYS]),
+    ].map(({ index }) => index),
+  );
+  const unread = table.columns.filter(({ index }) => !read.has(index)).map(({ name }) => name);
 
   const statedIn = (row: TableRow): Point => {
-    const [fromZenith, height] = [quantityIn(row, zenith, "deg"), quantityIn(row, altitude, "deg")];
-    if (fromZenith !== undefined && height !== undefined && Math.abs(fromZenith + height - 90) > AGREEMENT)
-      throw new IrfError("invalid-file", `the zenith ${fromZenith} and the altitude ${height} do not add up to 90 deg`);
     const values: [string, number | undefined][] = [
-      ["zenith", fromZenith ?? (height === undefined ? undefined : rounded(90 - height))],
-      ["azimuth", quantityIn(row, azimuth, "deg")],
-      ...others.map(({ name, unit, columns }): [string, number | undefined] => [name, quantityIn(row, columns, unit)]),
+      ["zenith", agreedAngle(row, own.zenith, own.altitude)],
+      ["azimuth", agreedAngle(row, own.azimuth)],
+      ...conditions.map(({ name, unit, columns, isAxis }): [string, number | undefined] => [
+        name,
+        isAxis ? quantityIn(row, columns, unit) : attempt(() => quantityIn(row, columns, unit)),
+      ]),
     ];
     return Object.fromEntries(values.filter((entry): entry is [string, number] => entry[1] !== undefined));
   };
 
+  const describe = (row: TableRow, warnings: string[]): Omit<Observation, "obsId"> => {
+    const stated = statedIn(row);
+    const hasZenith = "zenith" in stated;
+    let target = readTarget(row, ["pointing", undefined], warnings);
+    if (!target && !hasZenith && (target = readTarget(row, ["target"], warnings)))
+      warnings.push("the list has no pointing, so the target's position was taken for it");
+    if (own.mode.some(({ column }) => /^drift$/i.test(row.text(column)))) target = undefined;
+    const found = times.read(row, warnings, hasZenith);
+    if (found.timeFault && !target && !/ has no end| is no MJD/.test(found.timeFault))
+      warnings.push(`the times were not used: ${found.timeFault}`);
+    return { stated, target, ...found, site: statedSite(siteKeywords(row), warnings) };
+  };
+
   return (index) => {
     const row = table.rows[index];
-    const run: Observation = { obsId: index + 1, row: row.rowNumber, stated: {} };
+    const run: Observation = { obsId: index + 1, row: row.rowNumber, stated: {}, ...(unread.length && { unread }) };
     try {
-      const named = filledColumn(row, id);
+      const [named] = filled(row, own.id);
       // Among real IDs, a made-up one could be taken for one of them.
-      run.obsId = named ? toObsId(row.text(named)) : id.length ? "" : run.obsId;
-      const target = checkTarget(quantityIn(row, ra, "deg", true), quantityIn(row, dec, "deg"));
-      const drifts = mode.some((column) => /^drift$/i.test(row.text(column)));
-      return { ...run, stated: statedIn(row), target: drifts ? undefined : target, ...readTimes(row), site };
+      run.obsId = named ? toObsId(row.text(named.column)) : own.id.length ? "" : run.obsId;
+      const warnings: string[] = [];
+      return withWarnings({ ...run, ...describe(row, warnings) }, warnings);
     } catch (error) {
-      return { ...run, fault: faultOf(error) };
+      const { code, message } = faultOf(error);
+      const hint =
+        unread.length && / is missing| has no (start|date)/.test(message) ? `; passed over: ${listed(unread, 20)}` : "";
+      return { ...run, fault: { code, message: message + hint } };
     }
   };
 }

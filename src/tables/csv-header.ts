@@ -2,8 +2,9 @@
 import { parseDecimal } from "../base/numbers.js";
 import { Header, type Card } from "../fits/header.js";
 import { isUnitOf } from "../irf/units.js";
+import { namesZone } from "../time/zones.js";
 import { isComment, splitCells, type TextHead } from "./records.js";
-import { columnKey, invalid, parseHeading, type TableColumn } from "./table.js";
+import { invalid, parseHeading, type TableColumn } from "./table.js";
 
 const DELIMITERS = [",", ";", "\t", "|", " "];
 const MAX_TITLE_LINES = 200;
@@ -23,13 +24,18 @@ function nextRow(lines: readonly string[], after: number): number {
   return at;
 }
 
-function candidate(lines: readonly string[], at: number, delimiter: string, expected: Set<string>): Candidate {
+function candidate(
+  lines: readonly string[],
+  at: number,
+  delimiter: string,
+  isKnown: (name: string) => boolean,
+): Candidate {
   const commented = isComment(lines[at]);
   // numpy.savetxt writes its header as a comment.
   const text = commented ? lines[at].replace(/^\s*#+ */, "") : lines[at];
   const cells = splitCells(text, delimiter) ?? [];
   const headings = delimiter === " " ? joinUnits(cells) : cells;
-  const known = headings.filter((heading) => expected.has(columnKey(parseHeading(heading).name))).length;
+  const known = headings.filter((heading) => isKnown(parseHeading(heading).name)).length;
   const numeric = headings.some((heading) => /^[+-]?[\d.,]+$/.test(heading));
   const below = splitCells(lines[nextRow(lines, at)] ?? text, delimiter) ?? [];
   const fits = below.length === headings.length;
@@ -57,25 +63,28 @@ function unitRow(cells: readonly string[]): string[] | undefined {
   return units.some(isUnit) && !units.some((unit) => /^(?!1 ?\/ ?[a-z(])[+\-−.,]*\d/i.test(unit)) ? units : undefined;
 }
 
-/** "# MJDREFI = 51910" and "TIMESYS: TT", and the same in two cells. */
+/** "# MJDREFI = 51910" and "TIMESYS: TT", and the same in two cells; also "All times in CET". */
 function keywordsOf(lines: readonly string[]): Card[] {
   return lines.flatMap((line): Card[] => {
+    const zone = /\btime(?:s|[ _-]?zone)(?: are| is| given| in|[\s:=,;("])+([\w/+:-]+(?: ?[+-][\d:]+)?)/i.exec(
+      line.slice(0, 200),
+    )?.[1];
+    if (zone && namesZone(zone)) return [["TIMEZONE", zone]];
     const parts = /^[#\s"]*([a-z][\w-]*)"?\s*[=:,;\t][\s,;]*["']?([^"';\t]*)/i.exec(line.slice(0, 200));
     const value = parts?.[2].replace(/ \/.*|[\s,]+$/, "").trim();
     return parts && value ? [[parts[1].toUpperCase(), parseDecimal(value.replace(",", ".")) ?? value]] : [];
   });
 }
 
-export function csvHead(lines: readonly string[], expect: readonly string[]): TextHead {
+export function csvHead(lines: readonly string[], isKnown: (name: string) => boolean): TextHead {
   const stated = /^"?sep=(.)"?\W*$/i.exec(lines[0].slice(0, 100))?.[1];
-  const expected = new Set(expect.map(columnKey));
   let best: Candidate | undefined;
   for (let at = stated ? 1 : 0, tried = 0; at < lines.length && tried < MAX_TITLE_LINES; at++) {
     // Of a block of comments, only the last line can be the header.
     if (!/\p{L}/u.test(lines[at]) || (isComment(lines[at]) && isComment(lines[at + 1] ?? ""))) continue;
     tried++;
     for (const delimiter of stated ? [stated] : DELIMITERS) {
-      const next = candidate(lines, at, delimiter, expected);
+      const next = candidate(lines, at, delimiter, isKnown);
       if (!best || outranks(next, best)) best = next;
     }
   }

@@ -2,21 +2,14 @@
 import { within } from "../base/errors.js";
 import { listed } from "../base/text.js";
 import { parseYaml } from "../base/yaml.js";
+import { Header } from "../fits/header.js";
 import { splitCells, type TextHead } from "./records.js";
-import { entriesOf, keywords } from "./plain-data.js";
-import { columnKey, invalid, type TableColumn } from "./table.js";
+import { locationCards, withAstropyNotes } from "./astropy.js";
+import { keywords, member, textOf } from "./plain-data.js";
+import { columnKey, invalid } from "./table.js";
 
 export function isEcsv(lines: readonly string[]): boolean {
   return /^\s*#\s*%ECSV/i.test(lines.find((line) => line.trim()) ?? "");
-}
-
-function member(data: unknown, key: string): unknown {
-  return entriesOf(data).find(([own]) => own === key)?.[1];
-}
-
-function textOf(data: unknown, key: string): string {
-  const value = member(data, key);
-  return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }
 
 export function ecsvHead(lines: readonly string[]): TextHead {
@@ -30,18 +23,15 @@ export function ecsvHead(lines: readonly string[]): TextHead {
   const [datatype, meta] = [member(header, "datatype"), member(header, "meta")];
   if (!Array.isArray(datatype)) throw invalid('the ECSV header has no "datatype" list');
 
-  const columns = datatype.map((entry, index): TableColumn => {
-    const column = { name: textOf(entry, "name"), unit: textOf(entry, "unit"), index };
-    const mixin = member(member(meta, "__serialized_columns__"), column.name);
-    const time = { format: textOf(mixin, "format"), scale: textOf(mixin, "scale") };
-    return time.scale ? { ...column, time } : column;
-  });
+  const plain = datatype.map((entry, index) => ({ name: textOf(entry, "name"), unit: textOf(entry, "unit"), index }));
+  const columns = withAstropyNotes(plain, meta);
+  const cards = new Header([...keywords(meta).cards, ...locationCards(meta)]);
   const names = columns.map(({ name }) => name);
   // A spreadsheet may have changed the delimiter and left the header as it was.
   for (const delimiter of [textOf(header, "delimiter") || " ", ",", ";", "\t", " "]) {
     const headings = splitCells(lines[at], delimiter) ?? [];
     if (headings.map(columnKey).join("\n") === names.map(columnKey).join("\n"))
-      return { format: "ecsv", columns, meta: keywords(meta), layout: { delimiter, headings }, headerLines: at + 1 };
+      return { format: "ecsv", columns, meta: cards, layout: { delimiter, headings }, headerLines: at + 1 };
   }
   throw invalid(`row ${at + 1}: the column names are not those of the ECSV header, which are ${listed(names)}`);
 }

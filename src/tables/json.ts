@@ -7,6 +7,7 @@ import { isRecord, keywords } from "./plain-data.js";
 import {
   columnKey,
   invalid,
+  knownNames,
   parseHeading,
   type Chunk,
   type TableColumn,
@@ -58,11 +59,14 @@ function parseDocument(text: string): unknown {
   throw invalid(`not valid JSON: ${messageOf(firstError).replace(/\s+/g, " ")}`);
 }
 
-function findRows(document: unknown, expect: readonly string[]): { rows: unknown[]; beside?: Record<string, unknown> } {
+function findRows(
+  document: unknown,
+  isKnown: (name: string) => boolean,
+): { rows: unknown[]; beside?: Record<string, unknown> } {
   if (!isRecord(document)) return { rows: Array.isArray(document) ? document : [document] };
   const entries = Object.entries(document);
   const named = entries.find(([key, value]) => ROW_LISTS.includes(columnKey(key)) && Array.isArray(value));
-  const isRow = entries.some(([key]) => expect.map(columnKey).includes(columnKey(parseHeading(key).name)));
+  const isRow = entries.some(([key]) => isKnown(parseHeading(key).name));
   const lists = entries.filter(([, value]) => Array.isArray(value) && value.some(isRecord));
   const rows = (named ?? (lists.length === 1 && !isRow ? lists[0] : []))[1];
   return Array.isArray(rows) ? { rows, beside: document } : { rows: [document] };
@@ -72,7 +76,7 @@ export async function openJson(bytes: ByteReader, { expect }: TableOptions): Pro
   const whole = await bytes.take(MAX_JSON_BYTES + 1);
   if (whole.length > MAX_JSON_BYTES)
     throw new IrfError("too-large", `JSON rows may take ${MAX_JSON_BYTES} bytes; use FITS, ECSV or CSV for more`);
-  const { rows, beside } = findRows(parseDocument(withoutComments(whole)), expect);
+  const { rows, beside } = findRows(parseDocument(withoutComments(whole)), knownNames({ expect }));
 
   const columns = new Map<string, TableColumn>();
   const columnByHeading = new Map<string, TableColumn>();

@@ -11,11 +11,27 @@ export function entriesOf(data: unknown): [string, unknown][] {
   return isRecord(data) ? Object.entries(data) : [];
 }
 
+export function member(data: unknown, key: string): unknown {
+  return entriesOf(data).find(([own]) => own === key)?.[1];
+}
+
+export function textOf(data: unknown, key: string): string {
+  const value = member(data, key);
+  return typeof value === "string" || typeof value === "number" ? String(value) : "";
+}
+
+/** An astropy Quantity as "28.76 deg"; "" for anything else. */
+export function quantityText(data: unknown): string {
+  const [value, unit] = [textOf(data, "value"), textOf(member(data, "unit"), "unit")];
+  return value && unit && `${value} ${unit}`;
+}
+
 /** The plain values among the members, as a header would hold them. */
 export function keywords(...sources: unknown[]): Header {
   const cards = sources.flatMap(entriesOf).flatMap(([key, value]): Card[] => {
     const plain = typeof value === "string" || typeof value === "number" || typeof value === "boolean";
-    return plain ? [[key.toUpperCase(), value]] : [];
+    const own = plain ? value : isRecord(value) && quantityText(value);
+    return plain || own ? [[key.toUpperCase(), own]] : [];
   });
   return new Header(cards);
 }

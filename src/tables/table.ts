@@ -10,8 +10,14 @@ export interface TableColumn {
   index: number;
   /** The values were stored in binary with single precision. */
   float32?: boolean;
-  /** For an astropy Time column in ECSV: its format ("isot", "mjd", ...) and scale ("utc", "tt", ...). */
-  time?: { format: string; scale: string };
+  /** For an astropy or FITS time column: its format ("isot", "mjd", ...) and scale ("utc", ...), each "" if open, and TRPOSn. */
+  time?: { format: string; scale: string; position?: string };
+  /** For a part of an astropy SkyCoord: its frame ("fk5", ...), and its equinox as a year. */
+  frame?: { system: string; equinox?: number };
+  /** The name of the astropy object that this is a part of: "start" for "start.jd1". */
+  owner?: string;
+  /** On the first of the columns that hold one time together: all of them. */
+  parts?: TableColumn[];
 }
 
 export interface TableHead {
@@ -42,6 +48,8 @@ export interface TableStream extends TableHead {
 export interface TableOptions {
   /** Names of columns that the caller knows. They tell a CSV header from a title, and pick the table of a FITS file. */
   expect: readonly string[];
+  /** Tells further known names, where they are too many to list. */
+  recognises?: (name: string) => boolean;
   /** The EXTNAME of the FITS table to read. */
   hdu?: string;
 }
@@ -56,6 +64,12 @@ export function columnKey(name: string): string {
     .trim()
     .toUpperCase()
     .replace(/[\s_-]+/g, "_");
+}
+
+/** Whether the caller knows a column of this name. */
+export function knownNames({ expect, recognises }: TableOptions): (name: string) => boolean {
+  const expected = new Set(expect.map(columnKey));
+  return (name) => expected.has(columnKey(name)) || Boolean(recognises?.(name));
 }
 
 /** Split "zenith [deg]" or "zenith (deg)". */

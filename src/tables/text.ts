@@ -5,12 +5,12 @@ import { ecsvHead, isEcsv } from "./ecsv-header.js";
 import { lineBatches } from "./lines.js";
 import { numberParser } from "./numbers.js";
 import { readRecords, recordChunk } from "./records.js";
-import { invalid, type Chunk, type TableOptions, type TableStream } from "./table.js";
+import { invalid, knownNames, type Chunk, type TableOptions, type TableStream } from "./table.js";
 
 /** The header is looked for, and the decimal mark learnt, in about this much text. */
 const SAMPLE_LENGTH = 1 << 18;
 
-export async function openText(bytes: ByteReader, { expect }: TableOptions): Promise<TableStream> {
+export async function openText(bytes: ByteReader, options: TableOptions): Promise<TableStream> {
   const batches = lineBatches(bytes);
   let sample: string[] = [];
   for (let length = 0, next; length < SAMPLE_LENGTH && !(next = await batches.next()).done;) {
@@ -19,7 +19,7 @@ export async function openText(bytes: ByteReader, { expect }: TableOptions): Pro
   }
   if (!sample.some((line) => line.trim())) throw invalid("the file is empty");
   if (sample[0].includes("\0")) throw invalid("the file is neither text nor FITS");
-  const { layout, headerLines, ...head } = isEcsv(sample) ? ecsvHead(sample) : csvHead(sample, expect);
+  const { layout, headerLines, ...head } = isEcsv(sample) ? ecsvHead(sample) : csvHead(sample, knownNames(options));
 
   async function* rowLines(): AsyncGenerator<string[]> {
     yield sample.slice(headerLines);

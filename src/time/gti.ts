@@ -3,6 +3,7 @@ import { IrfError } from "../base/errors.js";
 import { sum } from "../base/numbers.js";
 import { parseTime, type Clock } from "./clock.js";
 import { formatTime, toMilliseconds, type Instant } from "./scales.js";
+import { IANA_NAME } from "./zones.js";
 
 /** A moment is an interval whose ends are equal. */
 export type Interval = [start: Instant, stop: Instant];
@@ -40,14 +41,19 @@ export function clipGtis(gtis: readonly Interval[], from: Instant, to: Instant):
 }
 
 /** ISO 8601's notation of an interval: start/stop. */
-export function parseInterval(text: string, clock: Clock): Interval {
-  const ends = text.split("/");
+export function parseInterval(
+  text: string,
+  clock: Clock,
+  timeOf = (end: string): Instant => parseTime(end, clock),
+): Interval {
+  // The name of a zone has a slash too.
+  const ends = text.split(IANA_NAME.test(text) ? /\/(?=\s*\d)/ : "/");
   if (ends.length !== 2)
     throw new IrfError(
       "invalid-parameter",
       `${JSON.stringify(text.slice(0, 80))} is no interval; write start/stop, such as 2024-02-01T22:30Z/2024-02-01T22:50Z`,
     );
-  return [parseTime(ends[0], clock), parseTime(ends[1], clock)];
+  return [timeOf(ends[0]), timeOf(ends[1])];
 }
 
 export function formatInterval(interval: Interval): string {
