@@ -76,8 +76,8 @@ export function dl3Observation(hdus: readonly Hdu[], axes: readonly GridAxis[]):
     if (value !== undefined) stated[name] = value;
   }
   for (const name of USUAL_CONDITIONS) {
-    const value = stated[name] ?? attempt(() => readCondition([events], name) ?? readCondition([hdus[0]], name));
-    if (value !== undefined) stated[name] = value;
+    const value = attempt(() => readCondition([events], name) ?? readCondition([hdus[0]], name));
+    if (value !== undefined && value > 0) stated[name] ??= value;
   }
   const warnings: string[] = [];
   const run = {

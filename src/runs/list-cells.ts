@@ -25,7 +25,7 @@ export function filled(row: TableRow, headings: readonly Heading[]): Heading[] {
 }
 
 /** A row's keywords: the table's, unless one of `keys` is a column that the row fills. */
-export function rowKeywords(
+function rowKeywords(
   table: Pick<TableHead, "columns" | "meta">,
   keys: readonly string[],
 ): (row: TableRow) => KeywordSource {
@@ -33,6 +33,25 @@ export function rowKeywords(
   return (row) => (key) => {
     const column = filledColumn(row, columns.get(key) ?? []);
     return column ? row.text(column) : table.meta.get(key);
+  };
+}
+
+/** What `read` makes of a row's keywords; it is asked only once where none of `keys` is a column. */
+export function keywordReader<T>(
+  table: Pick<TableHead, "columns" | "meta">,
+  keys: readonly string[],
+  read: (keywords: KeywordSource, warnings: string[]) => T,
+): (row: TableRow, warnings: string[]) => T {
+  const keywordsOf = rowKeywords(table, keys);
+  const varies = columnsNamed(table, keys).length > 0;
+  let known: { value: T; doubts: string[] } | undefined;
+  return (row, warnings) => {
+    if (varies || !known) {
+      const doubts: string[] = [];
+      known = { value: read(keywordsOf(row), doubts), doubts };
+    }
+    warnings.push(...known.doubts);
+    return known.value;
   };
 }
 
@@ -76,6 +95,7 @@ export function headedQuantity(
   inHours = false,
 ): number | undefined {
   const { column, label, units, unknown, layout = "" } = heading;
+  if (!heading.named.size && !column.unit && !/[([]/.test(label)) return quantityIn(row, [column], unit, inHours);
   const refuse = (cause: string): never => {
     throw new IrfError("invalid-file", `column ${label}: ${cause}`);
   };

@@ -5,7 +5,7 @@ import { separation, type Target } from "../sky/horizon.js";
 import type { TableHead, TableRow } from "../tables/table.js";
 import { byRole, headingsOf, role, type Heading } from "./headings.js";
 import { FRAME_KEYS, statedFrames } from "./keywords.js";
-import { filled, headedQuantity, rowKeywords } from "./list-cells.js";
+import { filled, headedQuantity, keywordReader } from "./list-cells.js";
 import { checkTarget } from "./observation.js";
 
 const TAKES = ["angle", "frame", "layout", "of"] as const;
@@ -41,6 +41,7 @@ function headingFrames({ column, label, frames }: Heading): [string, Frame][] {
 
 /** Each longitude with the latitude that is qualified most like it. */
 function pairUp(longitudes: Heading[], latitudes: Heading[]): [Heading, Heading][] {
+  if (longitudes.length === 1 && latitudes.length === 1) return [[longitudes[0], latitudes[0]]];
   const traits = ({ column, frames, layout }: Heading): string[] =>
     [column.owner, JSON.stringify(frames), !layout].map(String);
   const unlike = (a: Heading, b: Heading): number =>
@@ -59,7 +60,8 @@ export function targetReader(
   headings: readonly Heading[] = headingsOf(table),
 ): (row: TableRow, owners: Owners, warnings: string[]) => Target | undefined {
   const columns = byRole(headings, TARGET_ROLES);
-  const keywordsOf = rowKeywords(table, FRAME_KEYS);
+  const readFrames = keywordReader(table, FRAME_KEYS, statedFrames);
+  const present = new Set(Object.values(columns).flatMap((all) => all.map(({ of }) => of)));
   // A bare "lon" may be the site's.
   const saysGalactic = ({ frames, column }: Heading): boolean =>
     [...frames, column.frame].some((frame) => frame?.system === "galactic");
@@ -74,7 +76,7 @@ export function targetReader(
         all.filter(({ of }) => of === owner),
       );
     const [ras, decs] = [own(columns.ra), own(columns.dec)];
-    const keywords = (): [string, Frame][] => statedFrames(keywordsOf(row), warnings);
+    const keywords = (): [string, Frame][] => readFrames(row, warnings);
     const galactic = (all: Heading[]): Heading[] =>
       own(all).filter((one) => saysGalactic(one) || keywords().some(([, { system }]) => system === "galactic"));
     const equatorial = pairUp(ras, decs);
@@ -102,7 +104,10 @@ export function targetReader(
   return (row, owners, warnings) => {
     const apart = (a: Target, b: Target): number => separation([a.ra, a.dec], [b.ra, b.dec]);
     const differ = (a: Position, b: Position): string => `${a.label} lie ${apart(a, b).toFixed(2)} deg from ${b.label}`;
-    const [best, ...others] = owners.map((owner) => positions(row, owner, warnings)).filter((found) => found.length);
+    const [best, ...others] = owners
+      .filter((owner) => present.has(owner))
+      .map((owner) => positions(row, owner, warnings))
+      .filter((found) => found.length);
     if (!best) {
       // RA_PNT beside DEC is a pair too.
       const [ra, dec] = [columns.ra, columns.dec].map((all) =>
@@ -110,11 +115,11 @@ export function targetReader(
       );
       const lone = checkTarget(ra && headedQuantity(row, ra, "deg", true), dec && headedQuantity(row, dec, "deg"));
       if (!lone || !ra || !dec) return undefined;
-      const frames = [...[ra, dec].flatMap(headingFrames), ...statedFrames(keywordsOf(row), warnings)];
+      const frames = [...[ra, dec].flatMap(headingFrames), ...readFrames(row, warnings)];
       return toIcrs(lone.ra, lone.dec, agreedFrame(frames));
     }
     const [first] = best;
-    const rival = best.find((other) => apart(first, other) > SAME_POSITION);
+    const rival = best.slice(1).find((other) => apart(first, other) > SAME_POSITION);
     if (rival) throw new IrfError("invalid-file", `${differ(rival, first)}; keep the right pair`);
     for (const [other] of others)
       if (apart(first, other) > FIELD_OF_VIEW) warnings.push(`${differ(other, first)}, which were used`);

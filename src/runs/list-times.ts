@@ -1,45 +1,17 @@
-// The times of an observation list's rows. What a row states twice is compared.
-import { IrfError, within } from "../base/errors.js";
+// The times of an observation list: its columns, its clock and its zone.
+import { IrfError } from "../base/errors.js";
 import type { WholeTable } from "../tables/read.js";
 import type { TableRow } from "../tables/table.js";
-import { evidentOrder, zoneIn, type DateOrder } from "../time/calendar.js";
-import { CLOCK_KEYS, clockOf, keywordText, parseTime, SAME_TIME, type Clock } from "../time/clock.js";
-import { formatInterval, goodTime, mergeGtis, spanOf, type Interval } from "../time/gti.js";
-import { DAY, formatTime } from "../time/scales.js";
-import { seasonWarning } from "../time/zones.js";
-import { byRole, role, type Heading } from "./headings.js";
+import { evidentOrder, type DateOrder } from "../time/calendar.js";
+import { CLOCK_KEYS, clockOf, keywordText, type Clock } from "../time/clock.js";
+import { byRole, type Heading } from "./headings.js";
 import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
-import { filled, headedQuantity, rowKeywords } from "./list-cells.js";
+import { filled, headedQuantity, keywordReader } from "./list-cells.js";
 import { attempt, type Observation } from "./observation.js";
-import { gtisIn, headingScale, headingZone, numberIn, TIME_OF_DAY, timeIn, type CellTime } from "./time-cells.js";
+import { RowTimes, TIME_ROLES, type Columns } from "./row-times.js";
+import { numberIn } from "./time-cells.js";
 
-const TIME = ["clock", "layout", "hours", "duration"] as const;
-const LENGTH = ["layout", "hours", "duration"] as const;
-const RUN = "(OBS|OBSERVATION|RUN)?";
-const edge = (words: string): string => `${RUN}(T|TIME|DATETIME)?(${words})(TIME|DATETIME)?${RUN}`;
-const edgeDate = (words: string): string => `${RUN}(DATE(${words})|(${words})DATE)`;
-
-export const TIME_ROLES = {
-  start: role(TIME, "TSTART", "START", edge("START|BEGIN|BEG")),
-  stop: role(TIME, "TSTOP", "STOP", "(?!TIMEEND)" + edge("STOP|END|FINISH")),
-  moment: role(TIME, "TIME", "DATETIME|TIMESTAMP|OBSTIME"),
-  mjdObs: role(["clock"], "OBS"),
-  date: role(TIME, edgeDate("START|BEGIN|BEG"), "DATEOBS|OBSDATE", "DATE"),
-  timeOfDay: role(TIME, "TIMEOBS"),
-  endDate: role(TIME, edgeDate("STOP|END")),
-  endTimeOfDay: role(TIME, "TIMEEND"),
-  gti: role(TIME, "GTIS?"),
-  ontime: role(LENGTH, "ONTIME"),
-  duration: role(LENGTH, `${RUN}(DURATION|DUR)`, "TELAPSE|ELAPSED(TIME)?|(OBS|RUN)LENGTH"),
-  exposure: role(LENGTH, "EXPOSURE(TIME)?|EXPTIME"),
-  livetime: role(LENGTH, "LIVETIME"),
-  zone: role([], "TIMEZONE|TZ|TZONE"),
-  offset: role(["clock", "hours"], "OFFSET"),
-};
-type Columns = Record<keyof typeof TIME_ROLES, Heading[]>;
 const ZONE_KEYS = ["TIMEZONE", "TIME_ZONE", "TIME-ZONE", "TZ", "UTC_OFFSET", "UTCOFFSET"];
-/** Good time below this share of a run means long gaps, or a wrong stop. */
-const MOSTLY = 0.75;
 
 export interface TimeOptions {
   /** MJDREFI, MJDREFF and TIMESYS, in place of the table's own. */
@@ -65,158 +37,6 @@ function zoneText(text: string): string | undefined {
   return `${hours < 0 ? "-" : "+"}${Math.floor(Math.abs(hours))}:${minutes}`;
 }
 
-function incomplete(message: string): IrfError {
-  return new IrfError("invalid-file", message, { incomplete: true });
-}
-
-/** The times of one row. `has` are the columns that it fills. */
-class RowTimes {
-  private readonly starts: Heading[];
-  private readonly stops: Heading[];
-  private readonly moments: Heading[];
-
-  constructor(
-    private readonly row: TableRow,
-    private readonly has: Columns,
-    private readonly clock: Clock,
-    private readonly warnings: string[],
-  ) {
-    // A date alone says which night it was, not when. A plain DATE may be that of the file.
-    const timed = (dates: Heading[]): Heading[] =>
-      dates.filter((one) => /\d[:T]\d/i.test(this.text(one)) || one.format || one.column.time);
-    const dates = timed(has.date);
-    this.starts = [...has.start, ...has.timeOfDay, ...dates.filter(({ stem }) => stem !== "DATE")];
-    this.stops = [...has.stop, ...has.endTimeOfDay, ...timed(has.endDate)];
-    this.moments = [...has.moment, ...has.mjdObs, ...dates.filter(({ stem }) => stem === "DATE")];
-  }
-
-  private text(heading: Heading | undefined): string {
-    return heading ? this.row.text(heading.column) : "";
-  }
-
-  /** "End" beside "Start (CET)" is in CET too, and so is a time of day beside "Date (CET)". */
-  private qualified(heading: Heading, date: Heading | undefined): Heading {
-    const zoneOf = (one: Heading): string | undefined => headingZone(one) ?? zoneIn(this.text(one));
-    const isSet = (one: Heading): boolean => Boolean(zoneOf(one) ?? headingScale(one));
-    const own = { ...heading, dateOrder: heading.dateOrder ?? date?.dateOrder };
-    if (isSet(heading) || numberIn(this.row, heading) !== undefined) return own;
-    const [same, others] = this.stops.includes(heading) ? [this.stops, this.starts] : [this.starts, this.stops];
-    const partner = same.length === 1 && others.every(isSet) ? others.at(0) : undefined;
-    const model = [date, partner].find((one) => one && isSet(one) && numberIn(this.row, one) === undefined);
-    const zone = model && zoneOf(model);
-    return model ? { ...own, zones: zone ? [zone] : [], scales: model.scales } : own;
-  }
-
-  private read(given: Heading, after?: number): CellTime {
-    const { row, has, warnings } = this;
-    const isStop = this.stops.includes(given);
-    const timeOfDay = TIME_OF_DAY.test(this.text(given));
-    const date = timeOfDay ? [...(isStop ? has.endDate : []), ...has.date].at(0) : undefined;
-    const heading = this.qualified(given, date);
-    const day = this.text(date).replace(/[T ]00:00(:00(\.0*)?)?$/, "");
-    const written = `${day} ${this.text(given)}`.trim();
-    const inCell = zoneIn(written);
-    // The list's zone is for times that name none.
-    const clock = inCell && !headingZone(heading) ? { ...this.clock, zone: undefined } : this.clock;
-    let found = timeIn(row, heading, clock, day);
-    if (clock !== this.clock && this.clock.zone && !attempt(() => timeIn(row, heading, this.clock, day)))
-      warnings.push(`${given.label} was read in its own zone, not in the list's ${this.clock.zone}`);
-    if (after !== undefined && found.time < after && timeOfDay && !has.endDate.length) {
-      // The next date, not 24 hours later: the clocks may change that night.
-      const noon = parseTime(`${day} 12:00`, { dateOrder: heading.dateOrder ?? clock.dateOrder });
-      found = timeIn(row, heading, clock, formatTime(noon + DAY).slice(0, 10));
-    }
-    const zone = inCell ?? headingZone(heading) ?? clock.zone;
-    const doubt = zone && numberIn(row, heading) === undefined && seasonWarning(zone, found.time);
-    if (doubt) warnings.push(doubt);
-    return found;
-  }
-
-  /** The time that these columns agree on. One in an unclear zone, such as "local", needs another beside it. */
-  private agreed(headings: Heading[], after?: number): number {
-    const found: (CellTime & { label: string })[] = [];
-    let unclear: IrfError | undefined;
-    for (const heading of headings) {
-      try {
-        found.push({ ...this.read(heading, after), label: heading.label });
-      } catch (error) {
-        if (!(error instanceof IrfError)) throw error;
-        if (error.details.unclearZone || error.details.incomplete) unclear ??= error;
-        else if (found.length) this.warnings.push(`${found[0].label} could not be checked against ${error.message}`);
-        else throw error;
-      }
-    }
-    const [first] = found;
-    if (!first) throw unclear ?? incomplete("there are no times");
-    const rival = found.find(
-      ({ time, resolution }) => Math.abs(time - first.time) > SAME_TIME + resolution + first.resolution,
-    );
-    if (!rival) return (found.find(({ resolution }) => first.resolution > 60 && resolution <= 60) ?? first).time;
-    throw incomplete(`${first.label} is ${formatTime(first.time)}, but ${rival.label} is ${formatTime(rival.time)}`);
-  }
-
-  private interval(lengths: Heading[]): Interval | undefined {
-    const { starts, stops, moments, has } = this;
-    const lasts = stops.length > 0 || lengths.length > has.livetime.length;
-    if (moments.length && !lasts && !has.start.length && moments[0].stem !== "DATE") {
-      const time = this.agreed([...moments.filter(({ stem }) => stem !== "DATE"), ...starts]);
-      return [time, time];
-    }
-    const first = starts.length ? starts : moments.slice(0, 1);
-    if (!first.length && stops.length)
-      throw new IrfError("invalid-file", `${stops[0].label} has no start; give TSTART`);
-    if (!first.length) return undefined;
-    const start = this.agreed(first);
-    if (stops.length) return [start, this.agreed(stops, start)];
-    if (!lengths.length) throw incomplete(`${first[0].label} has no end; give TSTOP or ONTIME`);
-    return [start, parseTime(headedQuantity(this.row, lengths[0], "s") ?? 0, { epoch: start })];
-  }
-
-  /** Warns of what does not fit the times that were taken. */
-  private compare(gtis: Interval[], lengths: Heading[]): void {
-    const [start, stop] = spanOf(gtis);
-    const doubt = (what: string): number =>
-      this.warnings.push(`${what}, but the run was taken as ${formatInterval([start, stop])}`);
-    for (const heading of stop > start ? lengths : []) {
-      const seconds = attempt(() => headedQuantity(this.row, heading, "s")) ?? NaN;
-      const share = this.has.duration.includes(heading) ? 1 : this.has.ontime.includes(heading) ? MOSTLY : 0;
-      if (seconds > stop - start + SAME_TIME || seconds < share * goodTime(gtis) - SAME_TIME)
-        doubt(`${heading.label} is ${seconds} s`);
-    }
-    for (const heading of this.moments) {
-      const { time = NaN, resolution = 0 } = attempt(() => this.read(heading, start - DAY / 2)) ?? {};
-      if (time < start - SAME_TIME - resolution || time > stop + SAME_TIME + resolution)
-        doubt(`${heading.label} is ${formatTime(time)}`);
-    }
-    for (const heading of this.has.date.filter((one) => ![...this.starts, ...this.moments].includes(one))) {
-      const clock = { dateOrder: heading.dateOrder ?? this.clock.dateOrder };
-      const noon = attempt(() => parseTime(`${this.text(heading)} 12:00`, clock)) ?? NaN;
-      // It may be the evening's date, in any zone.
-      if (Math.abs(noon - start) > 1.5 * DAY) doubt(`${heading.label} is ${this.text(heading)}`);
-    }
-  }
-
-  gtis(): Interval[] | undefined {
-    const { has, row } = this;
-    const lengths = [...has.ontime, ...has.duration, ...has.exposure, ...has.livetime];
-    const [column] = has.gti;
-    const outer = column ? attempt(() => this.interval(lengths)) : this.interval(lengths);
-    const listed =
-      column && within(`column ${column.column.name}`, () => gtisIn(row.cell(column.column), column, this.clock));
-    const gtis = listed ? mergeGtis(listed) : outer && mergeGtis([outer]);
-    if (!gtis) return undefined;
-    const [start, stop] = spanOf(gtis);
-    if (
-      outer &&
-      this.starts.length &&
-      (start < outer[0] - SAME_TIME || (this.stops.length && stop > outer[1] + SAME_TIME))
-    )
-      this.warnings.push(`the GTIs, which were used, reach beyond the run's start and stop ${formatInterval(outer)}`);
-    this.compare(gtis, listed ? has.ontime : lengths);
-    return gtis;
-  }
-}
-
 export interface TimeReader {
   /** The columns that it reads. */
   headings: Heading[];
@@ -234,30 +54,38 @@ export function timeReader(
   columns.mjdObs = columns.mjdObs.filter(({ named }) => named.has("clock"));
   columns.offset = columns.offset.filter(({ zones }) => zones.length);
   const order = dateOrder ?? orderOf(table, [columns.start, columns.stop, columns.moment, columns.date].flat());
-  const keywordsOf = rowKeywords(table, CLOCK_KEYS);
   const hasZero = table.meta.get("TIMEZERO") !== undefined && columns.start.length > 0;
   const starts = hasZero ? table.rows.map((row) => attempt(() => numberIn(row, columns.start[0])) ?? Infinity) : [];
   const earliest = starts.reduce((least, start) => Math.min(least, start), Infinity);
+  const listZone = ZONE_KEYS.map((key) => table.meta.text(key)).find(Boolean);
 
-  const clockIn = (row: TableRow, has: Columns, warnings: string[]): Clock => {
-    const own = keywordsOf(row);
-    const first = hasZero || !has.start.length || !own("TIMEZERO") ? earliest : numberIn(row, has.start[0]);
-    const withoutZero = includesTimeZero(own, first ?? Infinity);
-    if (withoutZero) warnings.push(TIME_ZERO_WARNING);
+  const readClock = keywordReader(table, CLOCK_KEYS, (own, warnings) => {
     const asked = keywords.MJDREFI !== undefined;
     const all = (key: string): unknown =>
-      keywords[key] ??
-      ((withoutZero && key === "TIMEZERO") || (asked && /^(M?JD|DATE)REF$/.test(key)) ? undefined : own(key));
-    const zones = [...has.zone, ...has.offset].map(({ column }) => row.text(column));
-    const zone = zoneText([...zones, ...ZONE_KEYS.map((key) => keywordText(own, key))].find(Boolean) ?? "");
-    return { ...(asked ? clockOf(all) : fileClock(all, warnings)), zone, dateOrder: order };
+      keywords[key] ?? (asked && /^(M?JD|DATE)REF$/.test(key) ? undefined : own(key));
+    const withoutZero = (key: string): unknown => (key === "TIMEZERO" ? undefined : all(key));
+    const clock = asked ? clockOf(all) : fileClock(all, warnings);
+    return { clock, own, absolute: keywordText(own, "TIMEZERO") ? fileClock(withoutZero, []) : undefined };
+  });
+  const clockIn = (row: TableRow, has: Columns, warnings: string[]): Clock => {
+    const { clock, own, absolute } = readClock(row, warnings);
+    const first = absolute && !hasZero && has.start.length ? numberIn(row, has.start[0]) : earliest;
+    const isAbsolute = absolute && includesTimeZero(own, first ?? Infinity);
+    if (isAbsolute) warnings.push(TIME_ZERO_WARNING);
+    const [zone] = [...has.zone, ...has.offset];
+    return {
+      ...(isAbsolute ? absolute : clock),
+      zone: zoneText(zone ? row.text(zone.column) : (listZone ?? "")),
+      dateOrder: order,
+    };
   };
 
-  const roles = Object.entries(columns);
+  const present = (Object.keys(columns) as (keyof Columns)[]).filter((name) => columns[name].length);
   return {
     headings: Object.values(columns).flat(),
     read(row, warnings, optional) {
-      const has = Object.fromEntries(roles.map(([name, all]) => [name, filled(row, all)])) as Columns;
+      const has = { ...columns };
+      for (const name of present) has[name] = filled(row, columns[name]);
       const livetime = has.livetime.length ? headedQuantity(row, has.livetime[0], "s") : undefined;
       if (livetime !== undefined && livetime < 0)
         throw new IrfError("invalid-file", `LIVETIME is negative: ${livetime}`);

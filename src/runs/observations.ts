@@ -10,9 +10,10 @@ import { columnKey, knownNames, type TableColumn, type TableRow } from "../table
 import { CLOCK_KEYS } from "../time/clock.js";
 import { byRole, headingsOf, readHeading, recogniser, role, type Heading } from "./headings.js";
 import { FRAME_KEYS, SITE_KEYS, statedSite } from "./keywords.js";
-import { columnsNamed, filled, headedQuantity, quantityIn, rowKeywords } from "./list-cells.js";
+import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./list-cells.js";
 import { TARGET_ROLES, targetReader } from "./list-target.js";
-import { TIME_ROLES, timeReader, type TimeOptions } from "./list-times.js";
+import { TIME_ROLES } from "./row-times.js";
+import { timeReader, type TimeOptions } from "./list-times.js";
 import { attempt, faultOf, toObsId, withWarnings, type Observation } from "./observation.js";
 
 export const MAX_RUNS = 50_000;
@@ -29,20 +30,10 @@ const ROLES = {
 };
 /** Read also where they are no axis, since the templates may state them. */
 const USUAL_CONDITIONS = { muoneff: role([], "MUONEFF(ICIENCY)?"), nsb: role([], "NSB") };
-/** What a refusal suggests. */
-const EXPECTED = [
-  "OBS_ID",
-  "ZEN_PNT",
-  "ALT_PNT",
-  "RA_PNT",
-  "DEC_PNT",
-  "TSTART",
-  "TSTOP",
-  "RA",
-  "DEC",
-  "ZENITH",
-  "TIME",
-];
+/** A column "b" or "lon" alone does not make a table a list of runs. */
+const GALACTIC = role(["of", "angle"], "GLON|GLAT");
+/** The commonest names: a refusal suggests them, and a JSON object with one of them is a row. */
+const EXPECTED = "OBS_ID ZEN_PNT ALT_PNT RA_PNT DEC_PNT TSTART TSTOP RA DEC ZENITH ZEN ALT".split(" ");
 /** In degrees: how far two statements of a zenith or an azimuth may disagree. */
 const AGREEMENT = 1;
 const SUMMARY_LABEL = /^((grand |sub)?totals?|totale|sum|summe|gesamt|average|mean):?$/i;
@@ -62,7 +53,12 @@ function isSummaryRow({ format, columns }: WholeTable, row: TableRow): boolean {
 export async function readObservationList(bytes: Uint8Array, axes: readonly GridAxis[] = []): Promise<WholeTable> {
   const known = {
     expect: [...EXPECTED, ...axes.map(({ name }) => name)],
-    recognises: recogniser([ROLES, TARGET_ROLES, TIME_ROLES].flatMap((roles) => Object.values(roles))),
+    recognises: recogniser([
+      ...Object.values({ ...ROLES, ...TIME_ROLES }),
+      TARGET_ROLES.ra,
+      TARGET_ROLES.dec,
+      GALACTIC,
+    ]),
   };
   const table = await readTable(bytes, { ...known, maxRows: MAX_RUNS, maxBytes: MAX_LIST_BYTES });
   const names = table.columns.map(({ name }) => name);
@@ -92,6 +88,11 @@ function agreedAngle(row: TableRow, headings: Heading[], heights: Heading[] = []
   const [a, b] = [first, rival].map((one) => `${one.heading.label} ${"height" in one ? one.height : one.value}`);
   const cause = "height" in first === "height" in rival ? "differ" : "do not add up to 90 deg";
   throw new IrfError("invalid-file", `${a} and ${b} ${cause}`);
+}
+
+/** Indexes write -9999 or 0 for a condition that is not known. */
+function positive(value: number | undefined): number | undefined {
+  return value !== undefined && value > 0 ? value : undefined;
 }
 
 /** The columns of an axis: those of its name, or else of its name and a unit, or of another usual name. */
@@ -130,7 +131,7 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
   );
   const readTarget = targetReader(table, free);
   const times = timeReader(table, headings, options);
-  const siteKeywords = rowKeywords(table, SITE_KEYS);
+  const readSite = keywordReader(table, SITE_KEYS, statedSite);
   const sky = Object.values(byRole(free, TARGET_ROLES))
     .flat()
     .filter(({ of }) => of !== "source");
@@ -149,7 +150,7 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
       ["azimuth", agreedAngle(row, own.azimuth)],
       ...conditions.map(({ name, unit, columns, isAxis }): [string, number | undefined] => [
         name,
-        isAxis ? quantityIn(row, columns, unit) : attempt(() => quantityIn(row, columns, unit)),
+        isAxis ? quantityIn(row, columns, unit) : positive(attempt(() => quantityIn(row, columns, unit))),
       ]),
     ];
     return Object.fromEntries(values.filter((entry): entry is [string, number] => entry[1] !== undefined));
@@ -165,7 +166,7 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
     const found = times.read(row, warnings, hasZenith);
     if (found.timeFault && !target && !/ has no end| is no MJD/.test(found.timeFault))
       warnings.push(`the times were not used: ${found.timeFault}`);
-    return { stated, target, ...found, site: statedSite(siteKeywords(row), warnings) };
+    return { stated, target, ...found, site: readSite(row, warnings) };
   };
 
   return (index) => {

@@ -101,7 +101,9 @@ export function timeIn(row: TableRow, heading: Heading, rowClock: Clock, date: s
     const clock = clockUnder(heading, rowClock);
     if (number !== undefined) {
       const { time, unit } = numericTime(number, heading, clock);
-      const step = heading.column.float32 ? number * 2 ** -23 : 10 ** -(String(number).split(".")[1]?.length ?? 0);
+      // A whole number may have been cut off, as a night's MJD is; a fraction was rounded.
+      const decimals = String(number).split(".")[1]?.length;
+      const step = heading.column.float32 ? number * 2 ** -23 : decimals ? 10 ** -decimals / 2 : 1;
       return { time, resolution: step * unit };
     }
     const text = calendarText(row, heading);

@@ -59,24 +59,29 @@ function parseDocument(text: string): unknown {
   throw invalid(`not valid JSON: ${messageOf(firstError).replace(/\s+/g, " ")}`);
 }
 
-function findRows(
-  document: unknown,
-  isKnown: (name: string) => boolean,
-): { rows: unknown[]; beside?: Record<string, unknown> } {
+function findRows(document: unknown, options: TableOptions): { rows: unknown[]; beside?: Record<string, unknown> } {
   if (!isRecord(document)) return { rows: Array.isArray(document) ? document : [document] };
   const entries = Object.entries(document);
   const named = entries.find(([key, value]) => ROW_LISTS.includes(columnKey(key)) && Array.isArray(value));
-  const isRow = entries.some(([key]) => isKnown(parseHeading(key).name));
   const lists = entries.filter(([, value]) => Array.isArray(value) && value.some(isRecord));
+  const has = (keys: string[], known: TableOptions): boolean =>
+    keys.map((key) => parseHeading(key).name).some(knownNames(known));
+  // A time zone or a date may stand beside the rows, and a list of GTIs in a row.
+  const isRow =
+    has(Object.keys(document), { expect: options.expect }) ||
+    has(
+      lists.map(([key]) => key),
+      options,
+    );
   const rows = (named ?? (lists.length === 1 && !isRow ? lists[0] : []))[1];
   return Array.isArray(rows) ? { rows, beside: document } : { rows: [document] };
 }
 
-export async function openJson(bytes: ByteReader, { expect }: TableOptions): Promise<TableStream> {
+export async function openJson(bytes: ByteReader, options: TableOptions): Promise<TableStream> {
   const whole = await bytes.take(MAX_JSON_BYTES + 1);
   if (whole.length > MAX_JSON_BYTES)
     throw new IrfError("too-large", `JSON rows may take ${MAX_JSON_BYTES} bytes; use FITS, ECSV or CSV for more`);
-  const { rows, beside } = findRows(parseDocument(withoutComments(whole)), knownNames({ expect }));
+  const { rows, beside } = findRows(parseDocument(withoutComments(whole)), options);
 
   const columns = new Map<string, TableColumn>();
   const columnByHeading = new Map<string, TableColumn>();

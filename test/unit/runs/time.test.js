@@ -46,7 +46,7 @@ t.test("what is no time, or not one time, is refused with its cause", async (t) 
     ["2024-02-13T23:59:60Z", /does not exist/],
     ["13 Foo 2024 22:30", /does not exist/],
     ["2024-02-13", /no time of day/],
-    ["2024-02-13 22:30 CET", /unknown time of day or zone/],
+    ["2024-02-13 22:30 XYZ", /unknown time of day or zone/],
     ["tonight", /is no time/],
     ["", /is no time/],
     [123890826, /mjdrefi/],
