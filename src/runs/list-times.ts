@@ -4,9 +4,11 @@ import type { WholeTable } from "../tables/read.js";
 import type { TableRow } from "../tables/table.js";
 import { evidentOrder, type DateOrder } from "../time/calendar.js";
 import { CLOCK_KEYS, clockOf, keywordText, type Clock } from "../time/clock.js";
+import { goodTime, type Interval } from "../time/gti.js";
+import { toMilliseconds } from "../time/scales.js";
 import { byRole, type Heading } from "./headings.js";
 import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
-import { filled, headedQuantity, keywordReader } from "./list-cells.js";
+import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./list-cells.js";
 import { attempt, type Observation } from "./observation.js";
 import { RowTimes, TIME_ROLES, type Columns } from "./row-times.js";
 import { numberIn } from "./time-cells.js";
@@ -80,6 +82,17 @@ export function timeReader(
     };
   };
 
+  const isIndex = table.format === "fits" && columns.start.at(0)?.stem === "TSTART";
+  const deadc = columnsNamed(table, ["DEADC"]);
+  /** DEADC is the share of the good time that is live. */
+  const liveShare = (row: TableRow, gtis: Interval[] | undefined): number | undefined => {
+    const share = attempt(() => quantityIn(row, deadc, "")) ?? 0;
+    if (!(share > 0 && share <= 1)) return undefined;
+    const [ontime] = filled(row, columns.ontime);
+    const seconds = (ontime && attempt(() => headedQuantity(row, ontime, "s"))) ?? (gtis && goodTime(gtis));
+    return seconds ? toMilliseconds(share * seconds) : undefined;
+  };
+
   const present = (Object.keys(columns) as (keyof Columns)[]).filter((name) => columns[name].length);
   return {
     headings: Object.values(columns).flat(),
@@ -90,7 +103,8 @@ export function timeReader(
       if (livetime !== undefined && livetime < 0)
         throw new IrfError("invalid-file", `LIVETIME is negative: ${livetime}`);
       try {
-        return { gtis: new RowTimes(row, has, clockIn(row, has, warnings), warnings).gtis(), livetime };
+        const gtis = new RowTimes(row, has, clockIn(row, has, warnings), warnings, isIndex).gtis();
+        return { gtis, livetime: livetime ?? liveShare(row, gtis) };
       } catch (error) {
         if (!(error instanceof IrfError && (optional || error.details.incomplete))) throw error;
         return { timeFault: error.message, livetime };

@@ -5,8 +5,6 @@ import type { Point } from "../irf/gadf/position.js";
 import type { Target } from "../sky/horizon.js";
 import type { Interval } from "../time/gti.js";
 
-export { statedSite } from "./keywords.js";
-
 /** An integer wherever it can be one. */
 export type ObsId = number | string;
 

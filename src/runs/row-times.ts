@@ -53,6 +53,8 @@ export class RowTimes {
     private readonly has: Columns,
     private readonly clock: Clock,
     private readonly warnings: string[],
+    /** In a GADF index, ONTIME leaves out gaps that the event files know. */
+    private readonly isIndex: boolean,
   ) {
     // A date alone says which night it was, not when. A plain DATE may be that of the file.
     const timed = (dates: Heading[]): Heading[] =>
@@ -152,7 +154,11 @@ export class RowTimes {
       this.warnings.push(`${what}, but the run was taken as ${formatInterval([start, stop])}`);
     for (const heading of stop > start ? lengths : []) {
       const seconds = attempt(() => headedQuantity(this.row, heading, "s")) ?? NaN;
-      const share = this.has.duration.includes(heading) ? 1 : this.has.ontime.includes(heading) ? MOSTLY : 0;
+      const share = this.has.duration.includes(heading)
+        ? 1
+        : this.has.ontime.includes(heading) && !this.isIndex
+          ? MOSTLY
+          : 0;
       if (seconds > stop - start + SAME_TIME || seconds < share * goodTime(gtis) - SAME_TIME)
         doubt(`${heading.label} is ${seconds} s`);
     }

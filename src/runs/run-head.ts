@@ -8,7 +8,8 @@ import { GADF_CARDS } from "../irf/gadf/write.js";
 import type { Site } from "../sky/site.js";
 import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
 import type { Interval } from "../time/gti.js";
-import { statedSite } from "./observation.js";
+import { statedSite } from "./keywords.js";
+import { attempt } from "./observation.js";
 
 /** What a stored run's own EVENTS header adds to its index row. Plain data. */
 export interface OwnEvents {
@@ -19,10 +20,10 @@ export interface OwnEvents {
 }
 
 export function ownEvents(header: Header): OwnEvents {
-  const site = statedSite((key) => header.get(key));
+  const site = attempt(() => statedSite((key) => header.get(key)));
   return {
     mode: plainName(header.text("OBS_MODE")) || undefined,
-    site: site && { ...site, height: header.number("ALTITUDE") ?? header.number("GEOALT") },
+    site,
     mirroring: mirrorsBackground(header),
   };
 }

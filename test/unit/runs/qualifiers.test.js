@@ -146,6 +146,10 @@ t.test("stated conditions", async (t) => {
   for (const nsb of ["dark", -9999]) t.same((await run({ zd: 30, nsb })).stated, { zenith: 30 });
 });
 
+t.test("DEADC gives the live time", async (t) => {
+  t.equal((await run({ start: "2026-01-15 20:30", stop: "2026-01-15 20:50", deadc: 0.9 })).livetime, 1080);
+});
+
 t.test("the site", async (t) => {
   const siteOf = async (cards) => read(writeFits([table("RUNS", { ZD: [20] }, Object.entries(cards))]));
   // On the equator, WGS 84 has a radius of 6378137 m.
