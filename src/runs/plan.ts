@@ -1,6 +1,7 @@
 // From what is known of a run to the points of a grid that its IRFs are made from.
 import { IrfError } from "../base/errors.js";
 import { extent, indices, sum } from "../base/numbers.js";
+import { listed } from "../base/text.js";
 import { compareConditions, describeFixed, isFarZenith, type Comparison } from "../grid/conditions.js";
 import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
@@ -158,7 +159,8 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
       return asStated(grid.manifest.site && target && (gtis || observation.timeFault) ? cause : undefined);
     const first =
       pointing === "track" ? "the track cannot be followed" : `${lacking?.name} is missing and cannot be worked out`;
-    throw new IrfError("invalid-parameter", `${first}: ${cause}`);
+    const unread = observation.unread ? `; passed over: ${listed(observation.unread, 20)}` : "";
+    throw new IrfError("invalid-parameter", `${first}: ${cause}${unread}`);
   }
   if (pointing === "auto" && "zenith" in stated) checkAgreement(track, gtis, stated.zenith);
   try {
