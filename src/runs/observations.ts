@@ -85,7 +85,9 @@ function agreedAngle(row: TableRow, headings: Heading[], heights: Heading[] = []
   const [first] = found;
   const rival = found.find(({ value }) => Math.abs(wrap(value - first.value + 180, 360) - 180) > AGREEMENT);
   if (!rival) return first?.value;
-  const [a, b] = [first, rival].map((one) => `${one.heading.label} ${"height" in one ? one.height : one.value}`);
+  const [a, b] = [first, rival].map(
+    (one) => `${one.heading.label} ${"height" in one ? String(one.height) : one.value}`,
+  );
   const cause = "height" in first === "height" in rival ? "differ" : "do not add up to 90 deg";
   throw new IrfError("invalid-file", `${a} and ${b} ${cause}`);
 }

@@ -13,6 +13,8 @@ interface Candidate {
   at: number;
   delimiter: string;
   headings: string[];
+  /** How many known names there are, if the next row has as many cells as this one, and they are several. */
+  evidence: number;
   /** Compared from the left; the highest wins, and of equals the first. */
   merits: number[];
 }
@@ -42,7 +44,8 @@ function candidate(
   const plausible = known > 0 && !numeric && (delimiter !== " " || fits);
   const merits = [plausible, plausible && !commented, known, !commented && !numeric, delimiter !== " " || known > 0];
   const filled = headings.filter(Boolean).length;
-  return { at, delimiter, headings, merits: [...merits, fits, filled, commented ? at : 0].map(Number) };
+  const evidence = plausible && fits && headings.length > 1 ? known : 0;
+  return { at, delimiter, headings, evidence, merits: [...merits, fits, filled, commented ? at : 0].map(Number) };
 }
 
 /** Where blanks delimit, "zenith [deg]" is still one heading. */
@@ -83,8 +86,11 @@ export function csvHead(lines: readonly string[], isKnown: (name: string) => boo
     // Of a block of comments, only the last line can be the header.
     if (!/\p{L}/u.test(lines[at]) || (isComment(lines[at]) && isComment(lines[at + 1] ?? ""))) continue;
     tried++;
-    for (const delimiter of stated ? [stated] : DELIMITERS) {
-      const next = candidate(lines, at, delimiter, isKnown);
+    const candidates = (stated ? [stated] : DELIMITERS).map((delimiter) => candidate(lines, at, delimiter, isKnown));
+    for (const next of candidates) {
+      // "Start time,End time" split at its blanks has known names too, and so has a row with a date and a time.
+      const isWords = (other: Candidate): boolean => other !== next && 2 * other.evidence >= Math.max(next.evidence, 1);
+      if (next.delimiter === " " && candidates.some(isWords)) continue;
       if (!best || outranks(next, best)) best = next;
     }
   }

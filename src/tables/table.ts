@@ -74,7 +74,7 @@ export function knownNames({ expect, recognises }: TableOptions): (name: string)
 
 /** Split "zenith [deg]" or "zenith (deg)". */
 export function parseHeading(heading: string): { name: string; unit: string } {
-  const text = heading.trim();
+  const text = heading.trim().replace(/[（）［］]/g, (wide) => wide.normalize("NFKC"));
   const open = text.endsWith("]") ? text.indexOf("[") : text.endsWith(")") ? text.indexOf("(") : -1;
   return open > 0
     ? { name: text.slice(0, open).trim(), unit: text.slice(open + 1, -1).trim() }

@@ -64,6 +64,11 @@ t.test("one run's times under any heading", async (t) => {
   t.match(timesOf(await run({ "start (mm/dd/yyyy hh:mm)": "01/02/2026 20:30", ontime: 1 })), /^2026-01-02/);
 });
 
+t.test("headings of several words are not split at their blanks", async (t) => {
+  const list = "Start time,End time（UTC）\n2026-01-15 20:30,2026-01-15 20:50\n";
+  for (const delimiter of [",", ";", "\t"]) t.equal(timesOf(await read(list.replaceAll(",", delimiter))), WINTER);
+});
+
 t.test("times that are in doubt", async (t) => {
   const start = "2026-01-15 20:30";
   const refused = [
