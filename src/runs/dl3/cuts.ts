@@ -87,8 +87,8 @@ export function pairCuts(kind: CutKind, own: Cut, grid: Cut): CutPair[] {
   );
 }
 
-/** A gammaness cut that moves by this changes the efficiency by about 1%, as does this share of an angle. */
-export const [SAME_GAMMANESS, SAME_ANGLE] = [0.005, 0.01];
+/** In gammaness, and as a share of an angle: lstchain's interpolation of the same templates differs by up to this. */
+export const [SAME_GAMMANESS, SAME_ANGLE] = [0.01, 0.025];
 
 /** How much harder the file's cut is than the grid's, in units of what counts as the same. */
 export function hardness(kind: CutKind, { own, grid }: CutPair): number {

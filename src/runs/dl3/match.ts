@@ -22,7 +22,7 @@ import {
   softerEvents,
   sourceOffset,
 } from "./compare.js";
-import { CUT_KINDS, cutOf, hardness, pairCuts, type Analysis, type Cut, type CutKind } from "./cuts.js";
+import { CUT_KINDS, cutOf, hardness, pairCuts, SAME_GAMMANESS, type Analysis, type Cut, type CutKind } from "./cuts.js";
 import { carries, cutFilter, rowTypes, surveyGammaness, typeFilter, type EventCutKind, type Survey } from "./events.js";
 import { isIrfHdu } from "./plan.js";
 import { isCopy } from "./tables.js";
@@ -42,6 +42,9 @@ export interface Match {
   /** For the EVENTS header. */
   changes: Record<string, CardValue | undefined>;
 }
+
+/** Events that were cut up to so many times the tolerance harder can still be selected, with a warning. */
+const BEARABLE = 2;
 
 const KINDS = Object.keys(CUT_KINDS) as CutKind[];
 
@@ -88,18 +91,18 @@ function refuseApplying(cause: string): never {
   throw new IrfError("invalid-file", `cuts=apply is not possible: ${cause}`);
 }
 
-/** Refuses a stated cut that is harder than the grid's at energies where there are events. */
-function refuseHarder(kind: EventCutKind, own: Cut | undefined, grid: Cut, { energyRange: [min, max] }: Survey): void {
-  if (!own) return;
+/** A stated cut that is harder than the grid's at energies where there are events. More than a little is refused. */
+function harderCut(kind: EventCutKind, own: Cut | undefined, grid: Cut, { energyRange: [min, max] }: Survey): string[] {
+  if (!own) return [];
   const range = (cut: Cut): Float64Array => (cut.fixed ? Float64Array.of(min, max * 1.01) : cut.energies);
   const bins = (energy: number): number => grid.energies.findLastIndex((edge) => edge <= energy);
   const [worst] = (min <= max ? pairCuts(kind, { ...own, energies: range(own) }, grid) : [])
     .filter(({ energy }) => bins(energy) >= bins(min) && bins(energy) <= bins(max))
     .sort((a, b) => hardness(kind, b) - hardness(kind, a));
-  if (worst && hardness(kind, worst) > 1)
-    refuseApplying(
-      `the events were already cut harder in ${CUT_KINDS[kind].noun}, by up to ${describePair(kind, worst, own.fixed && grid.fixed)}`,
-    );
+  if (!worst || hardness(kind, worst) <= 1) return [];
+  const size = describePair(kind, worst, own.fixed && grid.fixed);
+  const finding = `the events were already cut harder in ${CUT_KINDS[kind].noun}, by up to ${size}`;
+  return hardness(kind, worst) > BEARABLE ? refuseApplying(finding) : [finding];
 }
 
 /** Selects in gammaness, and in alpha where the events carry it. As in lstchain, the direction cut is the analysis's. */
@@ -120,13 +123,16 @@ async function applyCuts(file: EventFile, own: Analysis, grid: Analysis, match: 
       );
       continue;
     }
-    refuseHarder(kind, cutOf(own, kind), cut, survey);
+    match.findings.push(...harderCut(kind, cutOf(own, kind), cut, survey));
     match.filters.push(cutFilter(events.header, kind, cut, pointing));
     for (const key of [CUT_KINDS[kind].keyword, ...CUT_RULES[kind]])
       if (events.header.get(key) !== undefined) match.changes[key] = grid.keywords[key];
   }
-  const [harder] = harderEvents(survey, cutOf(own, "gh_cuts") !== undefined);
+  const stated = cutOf(own, "gh_cuts") !== undefined;
+  const wide = survey.gaps.filter(({ least, cut }) => least - cut > BEARABLE * SAME_GAMMANESS);
+  const [harder] = harderEvents({ ...survey, gaps: wide }, stated);
   if (harder) refuseApplying(harder);
+  match.findings.push(...harderEvents(survey, stated));
 }
 
 async function eventFindings(file: EventFile, own: Analysis, grid: Analysis, filter?: RowFilter): Promise<string[]> {

@@ -89,7 +89,7 @@ const spread = (least, count = 1000) =>
 t.test("the events are compared", async (t) => {
   t.equal(await findings("table", spread(0.75)), "");
   t.equal(await findings("table", spread(0.9, 3)), "", "a few events tell nothing");
-  t.match(await findings("table", spread(0)), /745 of the 1000 events \(75%\) have a GAMMANESS below/);
+  t.match(await findings("table", spread(0)), /740 of the 1000 events \(74%\) have a GAMMANESS below/);
   t.match(await findings("table", spread(0.8)), /cut harder.*starts at 0.8 where its cut is 0.75/);
 });
 
@@ -109,6 +109,9 @@ t.test("cuts=apply", async (t) => {
   const loose = await apply("table", events(edges, { GH_CUT: 0.1 }), aeff({ GH_CUT: 0.1 }, 2));
   t.equal(hduNamed(loose.rawPayload, "EVENTS").header.get("GH_CUT"), undefined, "the old cut is not claimed");
   isProblem(t, await apply("table", events(edges), aeff({ GH_CUT: 0.6 })), 422, /already cut harder.*up to 0.1 /);
+  const slightly = [spread(0.765), aeff(EFFICIENCY), ghCuts([0.5, 0.765])];
+  t.equal((await send("table", slightly, "cuts=apply")).statusCode, 200, "a little harder is only a warning");
+  isProblem(t, await apply("table", ...slightly), 422, /may not belong.*cut harder in gammaness, by up to 0.015 /);
   isProblem(t, await apply("table", spread(0.8)), 422, /cut harder/);
   isProblem(t, await apply("table", events()), 422, /no GAMMANESS column/);
   isProblem(t, await apply("direction", spread(0)), 422, /neither a GH_CUTS table nor/);
