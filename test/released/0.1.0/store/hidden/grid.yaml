@@ -1,0 +1,1 @@
+{"axes":[{"name":"zenith"}],"templates":[{"file":"t0.fits.gz","point":{"zenith":20}},{"file":"t1.fits.gz","point":{"zenith":40}}]}
