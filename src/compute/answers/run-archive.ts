@@ -1,5 +1,4 @@
 // Runs as a tar archive that is a GADF data store.
-import { OBS_ID } from "../../api/common.js";
 import { IrfError } from "../../base/errors.js";
 import type { Grid } from "../../grid/grid.js";
 import {

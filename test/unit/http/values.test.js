@@ -48,7 +48,7 @@ t.test("a value of the wrong kind is refused", async (t) => {
     ["irfs?zenith=30&muoneff=0.8", /unknown parameter "muoneff"/],
     ["performance?zenith=30&psf_fraction=1deg", /psf_fraction must be a finite number such as/],
     [`counts?zenith=30&livetime=01:30&${SOURCE}`, /livetime must be .* 00:30:00/],
-    ["performance/sweep?alt=60", /zenith is swept|do not add up/],
+    ["performance/sweep?alt=60", /zenith is swept/],
   ])
     isProblem(t, await get(`${DEMO}/${query}`), 400, detail);
 });

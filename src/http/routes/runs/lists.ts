@@ -1,5 +1,4 @@
 import type { FastifyInstance } from "fastify";
-import { OBS_ID } from "../../../api/common.js";
 import { BINARY } from "../../../api/schema.js";
 import type { Schema } from "../../../base/schema.js";
 import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
