@@ -40,7 +40,7 @@ async function push(folder: string, { to, id = gridIdOf(folder), ifMatch, ...fla
 async function pruneStore(only: string | undefined, { keep, dryRun = false, ...flags }: PruneFlags): Promise<void> {
   const store = await openStore(flags.grids, flags.s3Endpoint);
   // Also refuses a store that is not there, which would otherwise look like an empty one.
-  const grids = await store.survey(only);
+  const grids = await store.scan(only);
   if (only !== undefined && !grids.has(only)) throw new IrfError("not-found", `there is no grid "${only}"`);
   const storedBefore = Date.now() - flags.olderThan * DAY_MS;
   const { revisions, leftovers } = await prune(store.backend, { only, keep, storedBefore, dryRun });

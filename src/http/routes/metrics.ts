@@ -42,8 +42,8 @@ function readServiceCounts(registry: Registry, { catalog, engine }: Service): vo
   add("grid_loads_total", "Grids read from the store.", () => catalog.counts.loads);
   add("grid_load_failures_total", "Grids that could not be read from the store.", () => catalog.counts.failures);
   add("grid_evictions_total", "Grids unloaded to stay within the budget.", () => resident.evictions);
-  add("store_up", "1 if the last look at the store succeeded.", () => Number(watch.reachable));
-  add("store_last_seen_timestamp_seconds", "When a look at the store last succeeded.", () => watch.lastSeen / 1000);
+  add("store_up", "1 if the last scan of the store succeeded.", () => Number(watch.reachable));
+  add("store_last_seen_timestamp_seconds", "When a scan of the store last succeeded.", () => watch.lastSeen / 1000);
 }
 
 /** Measures the routes that are added after this. */

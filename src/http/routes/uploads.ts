@@ -78,7 +78,7 @@ export async function uploadRoutes(
   const { uploadBytes = UPLOAD_DEFAULTS.uploadBytes, unpackedBytes = UPLOAD_DEFAULTS.unpackedBytes } = options;
   const limits = { uploadBytes, unpackedBytes };
   const mayWrite = writeCheck(options);
-  // The change is made; if the store fails just now, the next look will show it.
+  // The change is made; if the store fails just now, the next scan will show it.
   const refresh = (id: string): Promise<void> => service.catalog.refresh(id).catch(() => undefined);
 
   await app.register((scope, _options, registered) => {
@@ -114,7 +114,7 @@ export async function uploadRoutes(
         service.publisher.requireWritable(id);
         const { checkUploadSize, withUnpacked } = await import("../../store/upload/unpack.js");
         checkUploadSize(Number(request.headers["content-length"] ?? 0), limits);
-        await service.catalog.watch.lookNow();
+        await service.catalog.watch.rescanOrRefuse();
         const { created, grid } = await withUnpacked(bodyOf(request.raw), limits, (files) =>
           service.publisher.put(id, files, conditionsOf(request)),
         );
@@ -139,7 +139,7 @@ export async function uploadRoutes(
         },
       },
       async (request, reply) => {
-        await service.catalog.watch.lookNow();
+        await service.catalog.watch.rescanOrRefuse();
         await service.publisher.delete(request.params.grid, conditionsOf(request));
         request.log.info({ grid: request.params.grid }, "grid deleted");
         await refresh(request.params.grid);
