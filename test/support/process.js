@@ -2,7 +2,9 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
-export const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+// Coverage takes the modules as they are: in the bundle, the lines that were shaken out would count as run.
+const ENTRY = process.env.NODE_V8_COVERAGE ? "program.js" : "main.js";
+export const CLI = fileURLToPath(new URL(`../../dist/cli/${ENTRY}`, import.meta.url));
 
 const environment = (more) => ({ ...process.env, ...more });
 
