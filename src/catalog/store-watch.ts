@@ -45,11 +45,6 @@ export class StoreWatch {
     return this.forClient(() => this.rescan());
   }
 
-  /** @deprecated Use `rescanOrRefuse`. */
-  lookNow(): Promise<void> {
-    return this.rescanOrRefuse();
-  }
-
   /** As `rescanOrRefuse`, for a grid that the last scan did not find or found deleted. Spares a remote store the listings. */
   rescanIfUploaded(id: string, known: StoredGrid | undefined): Promise<void> {
     return this.forClient(async () => {

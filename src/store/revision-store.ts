@@ -63,11 +63,6 @@ export class RevisionStore implements GridStore {
       };
   }
 
-  /** @deprecated Use `scan`. */
-  survey(only?: string): Promise<Map<string, StoredGrid>> {
-    return this.scan(only);
-  }
-
   async list(): Promise<string[]> {
     return [...(await this.scan())].flatMap(([id, { current }]) => (current ? [id] : []));
   }
