@@ -2,7 +2,6 @@ import t from "tap";
 import { estimate, gridWarnings, writeIrfs } from "../../../dist/index.js";
 import { gridFiles, gridFrom, gridOf } from "../../support/grids.js";
 import { areaOf, gaussianEdisp, makeIrf } from "../../support/irfs.js";
-import { near } from "../../support/numbers.js";
 
 const at = (zenith, irfs) => [{ zenith }, irfs];
 const two = (first, second, manifest) => gridOf([at(20, first), at(40, second)], manifest);
