@@ -8,7 +8,7 @@ import { buildSpace } from "../interpolation/geometry/space.js";
 import { AXIS_UNITS, axisDifference } from "../irf/axis.js";
 import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { pdfLayout } from "../irf/pdf-layout.js";
-import { commonAxes } from "../irf/rebin.js";
+import { commonAxes } from "../irf/common-axes.js";
 import { binningMismatch, checkSameAnalysis, enclosureOf } from "./consistency.js";
 import { prepareAuto, type StackedComponent } from "./auto.js";
 import { fillValueWarnings } from "./fill-values.js";

@@ -1,5 +1,5 @@
 import t from "tap";
-import { estimate, readFits, readIrfs, writeIrfs } from "../../../dist/index.js";
+import { estimate, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
 import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";
 import { areaOf, evenEdges, makeIrf, probabilities } from "../../support/irfs.js";
@@ -158,4 +158,14 @@ t.test("a run's average passes over the time without data", async (t) => {
   near(t, irf.data[0][9], (tableAt(grid, 38)[9] + tableAt(grid, 42)[9]) / 2, 1e-6);
   t.equal(warnings.length, 1);
   t.match(warnings, [/fewer templates from 2050 to 65500 TeV/]);
+});
+
+t.test("validation compares only what has data", async (t) => {
+  const flat = (ends) =>
+    gridOf(ends.map((end, x) => [{ x }, { aeff: areaOf(without(new Array(8).fill(100), end, 8, 0)) }]));
+  for (const ends of [
+    [5, 8, 6],
+    [8, 5, 8],
+  ])
+    for (const { mean } of Object.values(validateGrid(await flat(ends)).components.aeff.methods)) t.ok(mean < 1e-5);
 });
