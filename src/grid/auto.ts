@@ -23,7 +23,7 @@ import { placeOf } from "./nodes.js";
 import { resolveTwins, twinsFor } from "./point.js";
 
 export type StackedComponent = Omit<GridComponent, "auto" | "curvatures" | "errorRates">;
-type StackedGrid = Omit<Grid, "smooth" | "stencils" | "components"> & {
+type StackedGrid = Omit<Grid, "sites" | "smooth" | "stencils" | "components"> & {
   components: Partial<Record<Component, StackedComponent>>;
 };
 type Nodes = Pick<Grid, "positions" | "nodes" | "space">;
@@ -87,7 +87,7 @@ export function prepareAuto(grid: StackedGrid): Grid {
     );
     return [name, { ...found, curvatures, errorRates: METHODS.map(() => sharedArray(Float64Array, positions.length)) }];
   });
-  return { ...grid, smooth, stencils, components: Object.fromEntries(components) };
+  return { ...grid, sites: positions, smooth, stencils, components: Object.fromEntries(components) };
 }
 
 /** The cell of a point inside the grid. Its corners are positions. */

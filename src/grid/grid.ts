@@ -40,6 +40,8 @@ export interface Grid {
   stated?: Record<string, number[]>;
   /** For each node of `space`, the index of its grid node, or of its twins. */
   positions: number[][];
+  /** @deprecated The same as `positions`. */
+  sites: number[][];
   space: Space;
   /** The geometry of `auto`, over the same positions, and each position's stencil. */
   smooth: SmoothSpace;
