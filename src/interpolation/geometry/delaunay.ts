@@ -21,7 +21,9 @@ import { dot, invert } from "./matrix.js";
 /** Sides more unequal than this leave the heights too few digits; such a grid is triangulated as a cube. */
 const LEAST_ASPECT = 1e-4;
 /** In the unit cube: a vertex nearer than this to a face's plane lies in it. */
-const IN_PLANE = 1e-10;
+const IN_PLANE = 5e-10;
+/** In the unit cube: the weights of a thinner simplex have too few digits to tell which points it holds. */
+const LEAST_HEIGHT = 1e-6;
 /** A few dozen are usual. The simplex holds the point after any number. */
 const MOST_EXCHANGES = 500;
 
@@ -70,6 +72,12 @@ function weightPlanes(cloud: Cloud, corners: readonly number[]): number[][] {
   return corners.map((_, row) => corners.map((_, k) => inverse[row * size + k]));
 }
 
+/** Of a corner's weight: 1 over that corner's height above the opposite face. */
+function steepness(plane: readonly number[]): number {
+  const slopes = plane.slice(0, -1);
+  return Math.sqrt(dot(slopes, slopes));
+}
+
 /** The plane through the lifted corners. */
 function liftedPlane(planes: number[][], corners: readonly number[], heights: Float64Array): number[] {
   return corners.map((_, k) => corners.reduce((total, vertex, row) => total + heights[vertex] * planes[row][k], 0));
@@ -89,11 +97,13 @@ export function simplexWeights(cloud: Cloud, corners: readonly number[], point: 
 
 /** The corner that `vertex` can replace while the simplex keeps `target`. Of several, the one that leaves most volume. */
 function leavingCorner(planes: number[][], target: number[], vertex: number[]): number {
-  const gains = planes.map((plane) => dot(plane, vertex));
+  // A vertex in the plane of a face would make a flat simplex with it. Passing over it costs the weight that it would take.
+  const gains = planes.map((plane) =>
+    dot(plane, vertex) > Math.min(IN_PLANE * steepness(plane), 1e-7) ? dot(plane, vertex) : 0,
+  );
   const weights = planes.map((plane) => Math.max(0, dot(plane, target)));
-  const least = 1e-11 * Math.max(...gains);
-  const bound = Math.min(...gains.map((gain, at) => (gain > least ? (weights[at] + 1e-12) / gain : Infinity)));
-  const allowed = gains.map((gain, at) => (gain > least && weights[at] / gain <= bound ? gain : 0));
+  const bound = Math.min(...gains.map((gain, at) => (gain > 0 ? (weights[at] + 1e-12) / gain : Infinity)));
+  const allowed = gains.map((gain, at) => (gain > 0 && weights[at] / gain <= bound ? gain : 0));
   return allowed.indexOf(Math.max(...allowed));
 }
 
@@ -136,7 +146,7 @@ export function delaunaySimplex(
 
 /** Of the vertices beyond a face, where `weight` is negative, the one that the lifted plane meets first as it tilts; -1 at the hull. */
 function vertexBeyond(cloud: Cloud, weight: number[], clearances: Float64Array): number {
-  const margin = IN_PLANE * Math.hypot(...weight.slice(0, -1));
+  const margin = IN_PLANE * steepness(weight);
   let [best, least] = [-1, Infinity];
   for (let vertex = 0; vertex < clearances.length; vertex++) {
     const beyond = -planeAt(cloud, weight, vertex);
@@ -145,7 +155,7 @@ function vertexBeyond(cloud: Cloud, weight: number[], clearances: Float64Array):
   return best;
 }
 
-/** All Delaunay simplices, face by face from the `first`. Undefined if there are over `most`, or rounding makes them overlap. */
+/** All Delaunay simplices, face by face from the `first`. Undefined if there are over `most`, one is nearly flat, or rounding makes them overlap. */
 export function allSimplices(
   cloud: Cloud,
   metric: Float64Array,
@@ -170,6 +180,7 @@ export function allSimplices(
   add(first);
   for (const { corners, faces } of simplices) {
     const planes = weightPlanes(cloud, corners);
+    if (planes.some((plane) => steepness(plane) * LEAST_HEIGHT > 1)) return undefined;
     const lifted = liftedPlane(planes, corners, heights);
     for (let vertex = 0; vertex < heights.length; vertex++)
       clearances[vertex] = heights[vertex] - planeAt(cloud, lifted, vertex);

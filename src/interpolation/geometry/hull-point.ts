@@ -13,18 +13,23 @@ interface HullPoint {
 
 /** Of the cloud's longest side; less is rounding. */
 const ROUNDING = 1e-14;
+/** Of its shortest side. A point this near to a flat lies in it, so that the corners that are held are never nearly flat. */
+const IN_FLAT = 5e-10;
 /** Each round comes nearer, and a few times d are usual. */
 const MOST_ROUNDS = 200;
 
 /** The point of the corners' flat that is nearest to the origin, and its weights; undefined if one corner is in the others' flat. */
-function nearestInFlat([first, ...others]: number[][]): { foot: number[]; shares: number[] } | undefined {
+function nearestInFlat(
+  [first, ...others]: number[][],
+  least: number,
+): { foot: number[]; shares: number[] } | undefined {
   const directions: number[][] = [];
   const parts: number[][] = [];
   for (const corner of others) {
     const edge = difference(corner, first);
     const along = removeParts(edge, directions);
     const length = Math.sqrt(dot(edge, edge));
-    if (length <= ROUNDING) return undefined;
+    if (length <= least) return undefined;
     directions.push(edge.map((value) => value / length));
     parts.push([...along, length]);
   }
@@ -58,6 +63,7 @@ function lowestVertex({ unit, rim, dimension }: Cloud, direction: readonly numbe
  */
 export function nearestInHull(cloud: Cloud, point: readonly number[], sides = point.map(() => 1)): HullPoint {
   const longest = Math.max(...sides);
+  const least = Math.max(ROUNDING, (IN_FLAT * Math.min(...sides)) / longest);
   const stretched = (vector: number[]): number[] => vector.map((value, k) => (value * sides[k]) / longest);
   const target = inUnitCube(cloud, point);
   const seen = (vertex: number): number[] => stretched(difference(unitVertex(cloud, vertex), target));
@@ -67,10 +73,15 @@ export function nearestInHull(cloud: Cloud, point: readonly number[], sides = po
     const apart = Math.sqrt(dot(foot, foot));
     const node = lowestVertex(cloud, stretched(foot));
     const corner = seen(node);
-    if (apart <= ROUNDING || dot(foot, difference(held[0].corner, corner)) <= ROUNDING * apart) break;
+    if (apart <= least || dot(foot, difference(held[0].corner, corner)) <= ROUNDING * apart) break;
     // Move towards the nearest point of the larger flat, and let go of each corner whose weight runs out on the way.
     let trial = [...held, { node, weight: 0, corner }];
-    let flat = nearestInFlat(trial.map((entry) => entry.corner));
+    const solve = (): ReturnType<typeof nearestInFlat> =>
+      nearestInFlat(
+        trial.map((entry) => entry.corner),
+        least,
+      );
+    let flat = solve();
     while (flat?.shares.some((share) => share <= 0)) {
       const { shares } = flat;
       const ways = trial.map(({ weight }, at) => (shares[at] > 0 ? Infinity : weight / (weight - shares[at]) || 0));
@@ -78,7 +89,7 @@ export function nearestInHull(cloud: Cloud, point: readonly number[], sides = po
       trial = trial
         .map((entry, at) => ({ ...entry, weight: Math.max(0, entry.weight + way * (shares[at] - entry.weight)) }))
         .toSpliced(ways.indexOf(way), 1);
-      flat = nearestInFlat(trial.map((entry) => entry.corner));
+      flat = solve();
     }
     if (!flat || trial[trial.length - 1].node !== node) break;
     const { shares } = flat;
@@ -94,7 +105,7 @@ export function thinnedRim(cloud: Cloud, start: readonly number[]): Int32Array {
   for (const vertex of cloud.rim) {
     while (!part.rim.includes(vertex)) {
       const { way, apart } = nearestInHull(part, cloud.vertices[vertex]);
-      if (apart <= ROUNDING) break;
+      if (apart <= IN_FLAT) break;
       const outermost = lowestVertex(cloud, way);
       const grown = new Int32Array(part.rim.length + 1);
       grown.set(part.rim);

@@ -1,3 +1,11 @@
+/** From the diagonal down, the row with the largest entry in a column. */
+function pivotRow(work: ArrayLike<number>, n: number, column: number): number {
+  let best = column;
+  for (let row = column + 1; row < n; row++)
+    if (Math.abs(work[row * n + column]) > Math.abs(work[best * n + column])) best = row;
+  return best;
+}
+
 /**
  * Invert a row-major n × n matrix by Gauss-Jordan elimination with partial pivoting.
  * The inverse is meaningless where the determinant is 0.
@@ -13,9 +21,7 @@ export function invert(matrix: ArrayLike<number>, n: number): { inverse: number[
   for (let row = 0; row < n; row++) inverse[row * n + row] = 1;
   let determinant = 1;
   for (let column = 0; column < n; column++) {
-    let best = column;
-    for (let row = column + 1; row < n; row++)
-      if (Math.abs(work[row * n + column]) > Math.abs(work[best * n + column])) best = row;
+    const best = pivotRow(work, n, column);
     const pivot = work[best * n + column];
     if (pivot === 0) return { inverse, determinant: 0 };
     determinant *= best === column ? pivot : -pivot;
@@ -41,9 +47,7 @@ export function invert(matrix: ArrayLike<number>, n: number): { inverse: number[
 export function determinantInPlace(work: Float64Array, n: number): number {
   let determinant = 1;
   for (let column = 0; column < n; column++) {
-    let best = column;
-    for (let row = column + 1; row < n; row++)
-      if (Math.abs(work[row * n + column]) > Math.abs(work[best * n + column])) best = row;
+    const best = pivotRow(work, n, column);
     const pivot = work[best * n + column];
     if (pivot === 0) return 0;
     determinant *= best === column ? pivot : -pivot;

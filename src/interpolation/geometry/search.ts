@@ -5,7 +5,7 @@ import { delaunaySimplex, shearedMetric, simplexWeights } from "./delaunay.js";
 import { nearestInHull, thinnedRim } from "./hull-point.js";
 import { latticeRim, type Lattice } from "./lattice.js";
 import { difference, spanningPoints } from "./matrix.js";
-import { NEGLIGIBLE, type Weight } from "./weights.js";
+import { tidyWeights, type Weight } from "./weights.js";
 
 export interface Search extends Cloud {
   metric: Float64Array;
@@ -17,6 +17,9 @@ export interface Search extends Cloud {
 
 /** With fewer vertices on the rim, or the copies of periodic axes among them, thinning it costs more than it saves. */
 const LONG_RIM = 1500;
+
+/** Of an axis's range: how far the weights' own point may lie from the one that they are for. */
+const MOST_MISS = 5e-7;
 
 /** The cloud spans all its dimensions. */
 export function buildSearch(cloud: Cloud, lattice?: Lattice): Search {
@@ -48,9 +51,13 @@ function weightsOn(search: Search, corners: readonly number[], point: readonly n
 
 /** Positive weights by vertex of the point that `nearestInHull` gave these weights for. */
 export function delaunayWeights(search: Search, held: readonly Weight[]): Weight[] {
-  return weightsOn(search, simplexAround(search, held), pointOf(search, held)).filter(
-    ({ weight }) => weight > NEGLIGIBLE,
+  const point = pointOf(search, held);
+  const found = tidyWeights(weightsOn(search, simplexAround(search, held), point).filter(({ weight }) => weight > 0));
+  const missed = pointOf(search, found).some(
+    (value, k) => !(Math.abs(value - point[k]) <= MOST_MISS * search.spans[k]),
   );
+  // Nodes that lie in one plane but for their last digits can defeat the search. The weights it began with are still right.
+  return missed ? [...held] : found;
 }
 
 /** The simplex at the hull's point nearest to `point`; of several, that on the side of the grid's middle. */

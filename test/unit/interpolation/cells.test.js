@@ -215,6 +215,26 @@ t.test("a hole changes nothing in the cells that do not touch it", async (t) => 
   }
 });
 
+t.test("nodes that are a lattice but for their last digits", async (t) => {
+  for (const noise of [1e-6, 1e-8, 1e-9, 1e-12]) {
+    const random = seeded(4);
+    const nodes = lattice(4)
+      .filter(() => random.next() > 0.4)
+      .map((node) => node.map((value) => value + noise * random.next()));
+    const space = buildSpace(
+      range(4).map((k) => ({ name: `x${k}` })),
+      nodes,
+      true,
+    );
+    const points = range(150).map(() => between(random.pick(nodes), random.pick(nodes), 0.5));
+    const found = points.flatMap((point) => {
+      const { weights } = locate(space, point, "none");
+      return point.map((_, k) => total(weights.map(({ node, weight }) => weight * nodes[node][k])));
+    });
+    near(t, found, points.flat(), 1e-6, `by ${noise}`, 1);
+  }
+});
+
 t.test("600 scattered nodes in six axes work, and past the limit a grid is refused", async (t) => {
   const axes = range(6).map((k) => ({ name: `x${k}` }));
   const nodes = scattered(6, 5001, seeded(1));
