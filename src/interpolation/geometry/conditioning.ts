@@ -3,7 +3,7 @@ import { rounded, sum } from "../../base/numbers.js";
 import { listed } from "../../base/text.js";
 import { closeEarlier } from "./close-pairs.js";
 import { barycentric, cornersOf, type Mesh } from "./mesh.js";
-import type { Space } from "./space.js";
+import type { Space } from "./space-type.js";
 import type { Weight } from "./weights.js";
 
 /**

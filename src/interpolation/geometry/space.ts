@@ -2,38 +2,19 @@
 import { IrfError } from "../../base/errors.js";
 import { extent, indices, rounded } from "../../base/numbers.js";
 import { domainFault, fromCoordinate, toCoordinates, type GridAxis } from "./axes.js";
-import {
-  buildCells,
-  closestHullPoint,
-  extrapolationWeights,
-  interpolationWeights,
-  nearestNode,
-  type Cells,
-} from "./cells.js";
+import { buildCells, closestHullPoint, extrapolationWeights, interpolationWeights, nearestNode } from "./cells.js";
 import { closeEarlier } from "./close-pairs.js";
 import { conditionFault } from "./conditioning.js";
 import { findLattice } from "./lattice.js";
 import { affineRank, spanningNodes } from "./matrix.js";
 import { cornersOf, simplexCount } from "./mesh.js";
+import type { Space } from "./space-type.js";
 import type { Weight } from "./weights.js";
 
 export const EXTRAPOLATIONS = ["none", "nearest", "simplex", "visible-edges"] as const;
 export type Extrapolation = (typeof EXTRAPOLATIONS)[number];
 
-export interface Space {
-  axes: GridAxis[];
-  /** Shape (nodes, axes), in the axes' own units. */
-  nodes: number[][];
-  /** The nodes in the named methods' coordinates. */
-  points: number[][];
-  /** For each coordinate, the nodes' range, and the typical distance between neighbours. */
-  spans: number[];
-  steps: number[];
-  /** Over the named methods' coordinates. Their hull is "inside" for every method. */
-  cells: Cells;
-  /** A few nodes, far apart, that span all axes. */
-  frame: number[];
-}
+export type { Space };
 
 export interface Location {
   weights: Weight[];
