@@ -21,7 +21,7 @@ export const CATALOG_DEFAULTS = { gridBytes: 1024 * MEBIBYTE, pollMs: 2000 };
 export interface ServiceOptions extends EngineOptions {
   /** The budget for loaded grids. */
   gridBytes: number;
-  /** The pause between two looks at the store; 0 never looks unasked. */
+  /** The pause between two scans of the store; 0 never scans unasked. */
   pollMs: number;
   /** `name=folder` for each GADF data store. */
   dataStores: string[];

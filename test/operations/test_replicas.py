@@ -2,50 +2,25 @@
 
 import contextlib
 import random
-import subprocess
 import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import FULL, ROOT, Client, FlatGrid, free_port, require_program, session, state_of, wait_for
+from harness import FULL, FlatGrid, session, state_of, wait_for
+from nginx import nginx_before
 
 CLIENTS = 8
 ROUNDS = 20 if FULL else 2
 
-NGINX = """
-daemon off;
-master_process off;
-pid nginx.pid;
-events {{}}
-http {{
-    access_log off;
-    client_body_temp_path body;
-    proxy_temp_path proxy;
-    fastcgi_temp_path fastcgi;
-    uwsgi_temp_path uwsgi;
-    scgi_temp_path scgi;
-    upstream irfserve {{ {servers} keepalive 64; }}
-    {site}
-}}
-"""
-
 
 @pytest.fixture
 def cluster(s3, start, tmp_path):
-    store, port = s3.new_store(), free_port()
+    store = s3.new_store()
     replicas = [start(store) for _ in range(2)]
-    site = (ROOT / "deploy/nginx/site.conf").read_text().replace("listen 8080", f"listen 127.0.0.1:{port}")
-    servers = " ".join(f"server 127.0.0.1:{replica.port} max_fails=0;" for replica in replicas)
-    (tmp_path / "nginx.conf").write_text(NGINX.format(servers=servers, site=site))
-    front = Client(f"http://127.0.0.1:{port}")
-    with subprocess.Popen([require_program("nginx"), "-p", tmp_path, "-c", "nginx.conf", "-e", "error.log"]) as nginx:
-        try:
-            wait_for(lambda: front.get("/readyz").ok)
-            yield front, replicas
-        finally:
-            nginx.kill()
+    with nginx_before([replica.port for replica in replicas], tmp_path) as front:
+        yield front, replicas
 
 
 @contextlib.contextmanager
