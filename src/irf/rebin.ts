@@ -8,8 +8,6 @@ import { coneSolidAngle, integrateColumns, pdfLayout } from "./pdf-layout.js";
 import { isFilledPsf, normalizeParametricPsf } from "./psf-models.js";
 import { areaRebinner } from "./rebin-area.js";
 
-export { commonAxes } from "./common-axes.js";
-
 /** From the values along an old axis to those along a new one. */
 type LineMap = (line: Float64Array) => Float64Array;
 
