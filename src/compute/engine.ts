@@ -52,7 +52,7 @@ interface Computation {
   result: RefCountedBytes;
   done: Promise<void>;
   clients: number;
-  /** Only work that has to wait for a worker can be dropped. */
+  /** Only work for a worker can be given up. */
   abandon?: AbortController;
 }
 
@@ -92,7 +92,7 @@ export class Engine {
       .slice(0, 27);
   }
 
-  /** Run without the cache. `signal` drops the work if it is still waiting for a worker. */
+  /** Run without the cache. `signal` gives up work that waits for a worker or runs on one. */
   async compute<Params>(
     { job, grid, params, encoding = "identity" }: Work<Params>,
     signal?: AbortSignal,
@@ -117,7 +117,7 @@ export class Engine {
   }
 
   /**
-   * Compute once for all who ask at the same time, and cache. Waiting work is dropped when the last of them has gone.
+   * Compute once for all who ask at the same time, and cache. A worker's job is given up when the last of them has gone.
    * `clientGone` is called only for such work, because a signal costs more than a small estimate.
    */
   async computeShared<Params>(key: string, work: Work<Params>, clientGone: () => AbortSignal): Promise<BytesHandle> {
@@ -144,7 +144,7 @@ export class Engine {
 
   private begin<Params>(key: string, work: Work<Params>): Computation {
     const result = new RefCountedBytes();
-    const abandon = this.pool.busy && !this.isInline(work) ? new AbortController() : undefined;
+    const abandon = this.isInline(work) ? undefined : new AbortController();
     const finish = async (): Promise<void> => {
       try {
         result.bytes = await this.compute(work, abandon?.signal);

@@ -13,8 +13,8 @@ export interface Job<Params> {
   module: string;
   /** Roughly how many table values it computes. */
   cost(grid: Grid, params: Params): number;
-  /** The bytes become the caller's. */
-  run(grid: Grid, params: Params): Uint8Array;
+  /** The bytes become the caller's. It can be stopped at each `checkpoint`, and may then be run again. */
+  run(grid: Grid, params: Params): Uint8Array | Promise<Uint8Array>;
 }
 
 /** Low levels, because every uncached answer is compressed anew. */
@@ -24,8 +24,13 @@ function compress(bytes: Uint8Array, encoding: Exclude<Encoding, "identity">): U
 }
 
 /** A job's encoded result, in a buffer of its own: that can be moved between threads, and a cache counts it rightly. */
-export function runJob<Params>(job: Job<Params>, grid: Grid, params: Params, encoding: Encoding): Uint8Array {
-  const plain = job.run(grid, params);
+export async function runJob<Params>(
+  job: Job<Params>,
+  grid: Grid,
+  params: Params,
+  encoding: Encoding,
+): Promise<Uint8Array> {
+  const plain = await job.run(grid, params);
   const bytes = encoding === "identity" ? plain : compress(plain, encoding);
   if (bytes !== plain) free(plain);
   return bytes.byteLength === bytes.buffer.byteLength && bytes.buffer instanceof ArrayBuffer

@@ -1,81 +1,106 @@
+import { EventEmitter } from "node:events";
 import { Piscina } from "piscina";
 import { IrfError } from "../base/errors.js";
+import { indices } from "../base/numbers.js";
+import { sharedArray } from "../base/shared-memory.js";
 import type { Grid } from "../grid/grid.js";
 import type { Encoding, Job } from "./job.js";
-import type { Task, TaskResult } from "./worker.js";
+import { Lanes, type Ticket } from "./lanes.js";
+import { ORDERS } from "./orders.js";
+import type { Sweep, Task, TaskResult } from "./worker.js";
+
+/** An abandoned job that reaches no checkpoint within this time is ended together with its thread. */
+const STOP_MS = 400;
+const SPARE_IDLE_MS = 60_000;
+
+type Request = Pick<Task, "job" | "params" | "encoding">;
 
 /**
- * Worker threads behind a bounded queue. The queue is ours because piscina ends a worker
- * whose running task is aborted; here only waiting tasks are dropped.
+ * Worker threads behind a bounded queue. The queue is ours, because piscina's lets nothing pass, and knows no way to
+ * stop a task but to end its thread.
  */
 export class WorkerPool {
-  private piscina?: Piscina<Task, TaskResult>;
-  private readonly waiting = new Set<() => void>();
-  private running = 0;
+  private piscina?: Piscina<Task | Sweep, TaskResult>;
+  private readonly lanes: Lanes;
+  /** One cell for each job that can run at a time. */
+  private readonly orders: Int32Array;
+  private readonly freeCells: number[];
   private generation = 0;
+  private sweeping?: NodeJS.Immediate;
 
   constructor(
     readonly threads: number,
-    private readonly queueLimit: number,
-  ) {}
+    queueLimit: number,
+  ) {
+    this.lanes = new Lanes(threads, queueLimit);
+    this.orders = sharedArray(Int32Array, threads + 1);
+    this.freeCells = indices(threads + 1);
+  }
 
   get queueDepth(): number {
-    return this.waiting.size;
+    return this.lanes.queueDepth;
   }
 
-  /** Whether a task would have to wait. */
-  get busy(): boolean {
-    return this.running >= this.threads;
-  }
-
-  /** Start the threads; otherwise the first task does. Piscina replaces one that dies. */
-  start(): Piscina<Task, TaskResult> {
+  /** Start the threads, but for the spare one; otherwise the first task does. Piscina replaces one that dies. */
+  start(): Piscina<Task | Sweep, TaskResult> {
     return (this.piscina ??= new Piscina({
       filename: new URL("./worker.js", import.meta.url).href,
+      workerData: this.orders,
       // Tables live outside the heap, so a large young generation would only take memory.
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
       recordTiming: false,
       minThreads: this.threads,
-      maxThreads: this.threads,
+      maxThreads: this.threads + 1,
+      idleTimeout: SPARE_IDLE_MS,
     }));
   }
 
   /** Have the workers let go of their grids, so that an unloaded grid's memory is freed. */
   releaseGrids(): void {
     this.generation++;
+    this.sweep();
   }
 
-  private takeTurn(signal: AbortSignal | undefined): Promise<void> | undefined {
-    signal?.throwIfAborted();
-    if (!this.busy) {
-      this.running++;
-      return undefined;
-    }
-    if (this.waiting.size >= this.queueLimit)
-      throw new IrfError(
-        "unavailable",
-        `all workers are busy and ${this.waiting.size} requests are waiting; try again shortly`,
-      );
-    return new Promise((resolve, reject) => {
-      const drop = (): void => {
-        this.waiting.delete(go);
-        reject(signal?.reason as Error);
-      };
-      const go = (): void => {
-        signal?.removeEventListener("abort", drop);
-        resolve();
-      };
-      this.waiting.add(go);
-      signal?.addEventListener("abort", drop, { once: true });
+  /** An idle worker hears of nothing but tasks, so each gets an empty one. */
+  private sweep(): void {
+    this.sweeping ??= setImmediate(() => {
+      this.sweeping = undefined;
+      const { piscina, generation } = this;
+      const busy = this.orders.length - this.freeCells.length;
+      for (let idle = (piscina?.threads.length ?? 0) - busy; idle > 0; idle--)
+        piscina?.run({ generation }).catch(() => undefined);
     });
   }
 
-  private passTurn(): void {
-    const [next] = this.waiting;
-    if (this.waiting.delete(next)) next();
-    else this.running--;
+  /** Undefined if the job was stopped. */
+  private async attempt(request: Request, grid: Grid, ticket: Ticket, signal?: AbortSignal): Promise<TaskResult> {
+    const cell = this.freeCells.pop() as number;
+    const task = { ...request, cell, gridKey: `${grid.id}/${grid.revision}`, generation: this.generation };
+    const ending = signal && new EventEmitter();
+    let overdue: NodeJS.Timeout | undefined;
+    const instruct = (): void => {
+      Atomics.store(this.orders, cell, signal?.aborted ? ORDERS.stop : ticket.hasLane ? ORDERS.run : ORDERS.trial);
+      if (signal?.aborted) overdue ??= setTimeout(() => ending?.emit("abort"), STOP_MS);
+    };
+    ticket.wake = instruct;
+    instruct();
+    try {
+      let result = await this.start().run(task, { signal: ending });
+      while (result && "needsGrid" in result) {
+        signal?.throwIfAborted();
+        result = await this.start().run({ ...task, grid }, { signal: ending });
+      }
+      return result;
+    } finally {
+      ticket.wake = () => undefined;
+      clearTimeout(overdue);
+      this.freeCells.push(cell);
+      this.lanes.endTrial(ticket);
+      if (task.generation !== this.generation) this.sweep();
+    }
   }
 
+  /** `signal` drops the job if it is waiting, and stops it if it is running. */
   async run<Params>(
     { name, module }: Job<Params>,
     grid: Grid,
@@ -83,27 +108,29 @@ export class WorkerPool {
     encoding: Encoding,
     signal?: AbortSignal,
   ): Promise<Uint8Array> {
-    await this.takeTurn(signal);
+    signal?.throwIfAborted();
+    const ticket: Ticket = { hasLane: false, tried: false, wake: () => undefined };
+    const wake = (): void => ticket.wake();
+    this.lanes.enter(ticket);
+    signal?.addEventListener("abort", wake);
     try {
-      const task: Task = {
-        job: { name, module },
-        params,
-        encoding,
-        gridKey: `${grid.id}/${grid.revision}`,
-        generation: this.generation,
-      };
-      let result = await this.start().run(task);
-      while ("needsGrid" in result) result = await this.start().run({ ...task, grid });
-      if ("refusal" in result) throw new IrfError(result.refusal.code, result.refusal.message, result.refusal.details);
-      return result.bytes;
+      for (let attempts = 0; ; attempts++) {
+        const mayRun = ticket.hasLane || (ticket.tried && !attempts);
+        if (!mayRun && !signal?.aborted) await new Promise<void>((resolve) => (ticket.wake = resolve));
+        signal?.throwIfAborted();
+        const result = await this.attempt({ job: { name, module }, params, encoding }, grid, ticket, signal);
+        if (result && "bytes" in result) return result.bytes;
+        if (result && "refusal" in result)
+          throw new IrfError(result.refusal.code, result.refusal.message, result.refusal.details);
+      }
     } finally {
-      // Node takes a worker's messages for as long as they keep coming, and meanwhile reads no request.
-      if (this.waiting.size) setImmediate(() => this.passTurn());
-      else this.passTurn();
+      signal?.removeEventListener("abort", wake);
+      this.lanes.leave(ticket);
     }
   }
 
   async close(): Promise<void> {
+    clearImmediate(this.sweeping);
     await this.piscina?.destroy();
   }
 }

@@ -1,25 +1,34 @@
 // What runs on a pool thread.
 import "./source-maps.js";
-import { move, transferableSymbol, valueSymbol } from "piscina";
+import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
+import { checkpoint, Stopped, stopWhen } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
 import type { Grid } from "../grid/grid.js";
 import { collectGarbage } from "./collect-garbage.js";
 import { runJob, type Encoding, type Job } from "./job.js";
+import { ORDERS, TRIAL_MS } from "./orders.js";
 
-export interface Task {
+export interface Sweep {
+  /** Rises whenever a grid is unloaded; workers then let go of theirs. */
+  generation: number;
+}
+
+export interface Task extends Sweep {
   job: Pick<Job<unknown>, "name" | "module">;
   params: unknown;
   encoding: Encoding;
   gridKey: string;
   /** Sent only to a worker that has said it lacks the grid. Its tables are shared, not copied. */
   grid?: Grid;
-  /** Rises whenever a grid is unloaded; workers then let go of theirs. */
-  generation: number;
+  /** Where in the shared orders this task's are. */
+  cell: number;
 }
 
+/** Undefined for a job that was stopped. */
 export type TaskResult =
-  { bytes: Uint8Array } | { refusal: Pick<IrfError, "code" | "message" | "details"> } | { needsGrid: true };
+  { bytes: Uint8Array } | { refusal: Pick<IrfError, "code" | "message" | "details"> } | { needsGrid: true } | undefined;
 
+const orders = workerData as Int32Array;
 const grids = new Map<string, Grid>();
 const jobs = new Map<string, Job<unknown>>();
 let generation = 0;
@@ -32,21 +41,29 @@ async function findJob({ name, module }: Task["job"]): Promise<Job<unknown>> {
   return job;
 }
 
-export default async function runTask(task: Task): Promise<TaskResult> {
+export default async function runTask(task: Task | Sweep): Promise<TaskResult> {
   if (task.generation !== generation && grids.size) {
     grids.clear();
     collectGarbage();
   }
   generation = task.generation;
+  if (!("job" in task)) return undefined;
   const grid = grids.get(task.gridKey) ?? task.grid;
   if (!grid) return { needsGrid: true };
   grids.set(task.gridKey, grid);
   const job = jobs.get(task.job.name) ?? (await findJob(task.job));
+  const [{ cell }, trialEnd] = [task, performance.now() + TRIAL_MS];
+  stopWhen(() => {
+    const order = Atomics.load(orders, cell);
+    return order === ORDERS.stop || (order === ORDERS.trial && performance.now() > trialEnd);
+  });
   try {
-    const bytes = runJob(job, grid, task.params, task.encoding);
+    checkpoint();
+    const bytes = await runJob(job, grid, task.params, task.encoding);
     // Piscina unwraps this to its value, and hands the buffer over instead of copying it.
     return move({ [transferableSymbol]: [bytes.buffer], [valueSymbol]: { bytes } }) as unknown as TaskResult;
   } catch (error) {
+    if (error instanceof Stopped) return undefined;
     if (error instanceof IrfError)
       return { refusal: { code: error.code, message: error.message, details: error.details } };
     throw error;

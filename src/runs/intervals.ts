@@ -1,4 +1,5 @@
 // Split a run into intervals within which one IRF is good enough.
+import { checkpoint } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
 import { indices, intervalOf } from "../base/numbers.js";
 import { estimateAll, type EstimateOptions } from "../grid/estimate.js";
@@ -63,6 +64,7 @@ export function splitByTolerance(
 ): Interval[][] {
   const response = RESPONSE.filter((component) => grid.components[component]);
   const irfsAt = (time: Instant): IrfSet => {
+    checkpoint();
     const point = pointToward(grid, track(time), conditions);
     const irfs = irfsOf(estimateAll(grid, point, options, response.length ? response : componentsOf(grid)));
     return irfs.psf ? { ...irfs, psf: tabulatePsf(irfs.psf) } : irfs;

@@ -1,5 +1,6 @@
 // The steps of grouping. Their results hold NaN and typed arrays, so they are V8's serialisation rather than JSON.
 import { serialize } from "node:v8";
+import { checkpoint } from "../../base/checkpoint.js";
 import { writeJson } from "../../base/json-writer.js";
 import { isFillCut, type Grid } from "../../grid/grid.js";
 import type { Component } from "../../irf/classes.js";
@@ -27,6 +28,7 @@ export const measureRunsJob: Job<{ inputs: RunInput[]; plan: PlanOptions; featur
   run(grid, { inputs, plan, features }) {
     let { offset } = features;
     const measured = inputs.map((input): Measured => {
+      checkpoint();
       try {
         const run = irfsOfRun(grid, input, plan);
         const measurement = measureRun({ ...run, irfs: withoutFill(grid, run.irfs) }, { ...features, offset });
@@ -64,6 +66,7 @@ export const averageRunsJob: Job<AverageParams> = {
     const average = new IrfAverage((component, cut) => isFillCut(grid, component, cut));
     if (earlier) average.add(earlier.irfs, earlier.seconds);
     for (const run of runs) {
+      checkpoint();
       const { irfs } = irfsOfRun(grid, run, plan);
       average.add(Object.fromEntries(components.map((component) => [component, irfs[component]])), run.seconds);
     }

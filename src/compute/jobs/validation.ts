@@ -1,10 +1,17 @@
+import { checkpoint } from "../../base/checkpoint.js";
 import { writeJson } from "../../base/json-writer.js";
-import { validateGrid } from "../../grid/validate.js";
+import { mergeValidation, validationStep } from "../../grid/validate.js";
 import type { Job } from "../job.js";
 
 export const validationJob: Job<null> = {
   name: "validation",
   module: import.meta.url,
   cost: () => Infinity,
-  run: (grid) => writeJson(validateGrid(grid)),
+  run(grid) {
+    const steps = grid.positions.map((_, position) => {
+      checkpoint();
+      return validationStep(grid, position);
+    });
+    return writeJson(mergeValidation(grid, steps));
+  },
 };

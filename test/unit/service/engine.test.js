@@ -3,7 +3,7 @@ import t from "tap";
 import { Engine } from "../../../dist/compute/engine.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { demoGrid } from "../../support/grids.js";
-import { dyingJob, gatedJob, refusingJob, scribblingJob } from "../../support/jobs.js";
+import { dyingJob, gatedJob, longJob, refusingJob, scribblingJob, threadJob } from "../../support/jobs.js";
 
 const grid = await demoGrid();
 
@@ -53,6 +53,36 @@ t.test("waiting work is dropped when its client has gone, and can be asked for a
   await running;
   t.equal(starts(), 1);
   await t.resolves(engine.computeShared("b", work, staying));
+});
+
+for (const [job, survives] of [
+  [longJob, true],
+  [gatedJob, false],
+]) {
+  t.test(
+    `a running job ends with its client, ${survives ? "at a checkpoint" : "or else with its thread"}`,
+    async (t) => {
+      const [engine, { work, starts }, client] = [engineOf(t), gate(), new AbortController()];
+      const thread = async () => (await engine.compute({ job: threadJob, grid, params: null }))[0];
+      const before = await thread();
+      const running = engine.computeShared("a", { ...work, job }, () => client.signal);
+      while (!starts()) await sleep(10);
+      client.abort();
+      await t.rejects(running, { name: "AbortError" });
+      t.equal((await thread()) === before, survives);
+    },
+  );
+}
+
+t.test("short jobs pass long ones, which are all finished in their turn", async (t) => {
+  const [engine, { work, open, starts }] = [engineOf(t, { queueLimit: 3 }), gate()];
+  const long = [1, 2, 3].map(() => engine.compute({ ...work, job: longJob }));
+  while (starts() < 3) await sleep(10);
+  for (let round = 0; round < 3; round++) await t.resolves(engine.compute({ job: threadJob, grid, params: null }));
+  t.equal(engine.pool.queueDepth, 2, "those that were tried on the spare lane keep their places");
+  open();
+  await t.resolves(Promise.all(long));
+  t.equal(starts(), 5);
 });
 
 t.test("a worker that dies is replaced, and a refusal crosses threads", async (t) => {
