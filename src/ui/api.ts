@@ -50,9 +50,12 @@ async function problemOf(reply: Response): Promise<Problem> {
 const RETRIES = 2;
 const LONGEST_WAIT_SECONDS = 5;
 
-export async function request(url: string): Promise<Response> {
+type Options = Pick<RequestInit, "signal" | "method" | "body"> & { headers?: Record<string, string> };
+
+export async function request(url: string, options: Options = {}): Promise<Response> {
+  const headers = { ...options.headers, ...(token && { authorization: `Bearer ${token}` }) };
   for (let attempt = 0; ; attempt++) {
-    const reply = await fetch(url, { headers: token ? { authorization: `Bearer ${token}` } : {} }).catch(() => {
+    const reply = await fetch(url, { ...options, headers }).catch(() => {
       throw new Problem(0, "The service does not answer", "check that it is running and that you can reach it");
     });
     if (reply.ok) return reply;
@@ -62,6 +65,6 @@ export async function request(url: string): Promise<Response> {
   }
 }
 
-export async function getJson<Answer>(url: string): Promise<Answer> {
-  return (await (await request(url)).json()) as Answer;
+export async function getJson<Answer>(url: string, signal: AbortSignal): Promise<Answer> {
+  return (await (await request(url, { signal })).json()) as Answer;
 }

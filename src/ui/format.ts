@@ -28,6 +28,10 @@ export function withUnit(value: number | string | null | undefined, unit: string
   return unit === "deg" ? `${text}°` : unit === "%" ? `${text}%` : `${text} ${unit}`;
 }
 
+export const RATE_UNIT = "s⁻¹ MeV⁻¹ sr⁻¹";
+
+export const inDegrees = (value: number | null | undefined): string => withUnit(value, "deg");
+
 export const formatPercent = (share: number | null, digits = 3): string =>
   withUnit(share === null ? null : 100 * share, "%", digits);
 

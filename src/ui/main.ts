@@ -2,6 +2,7 @@
 import type { CatalogueAnswer, GridAnswer as Grid } from "../api/grids.js";
 import { addressOf, asProblem, getJson, gridUrl } from "./api.js";
 import { button, byId, fill, html } from "./dom.js";
+import { stopAllLoads } from "./follow.js";
 import { notice, problemNotice } from "./notice.js";
 import { discardCharts, repaintCharts } from "./plots/chart.js";
 import { useTheme } from "./theme.js";
@@ -9,10 +10,11 @@ import { gridView } from "./view.js";
 
 const main = byId("main");
 const picker = byId<HTMLSelectElement>("grid");
-/** Counts openings, so that a slow one cannot overwrite a later one. */
-let openings = 0;
+/** Abandoned by the next, so that a slow one cannot overwrite it. */
+let opening = new AbortController();
 
 function showMessage(message: HTMLElement): void {
+  stopAllLoads();
   discardCharts();
   fill(byId("actions"));
   fill(main, html("div", { class: "message" }, message));
@@ -34,12 +36,12 @@ function firstGrid(grids: CatalogueAnswer["grids"]): string | undefined {
 }
 
 async function open(): Promise<void> {
-  const opening = ++openings;
+  opening.abort();
+  const { signal } = (opening = new AbortController());
   const search = new URLSearchParams(location.search);
   main.setAttribute("aria-busy", "true");
   try {
-    const { grids } = await getJson<CatalogueAnswer>(addressOf("v1/grids", {}));
-    if (opening !== openings) return;
+    const { grids } = await getJson<CatalogueAnswer>(addressOf("v1/grids", {}), signal);
     const id = search.get("grid") || firstGrid(grids);
     listGrids(grids, id ?? "");
     if (id === undefined) {
@@ -49,17 +51,16 @@ async function open(): Promise<void> {
       return showMessage(notice("calm", "There are no grids yet.", advice, button("Look again", open)));
     }
     showMessage(notice("calm", "Loading", `${id}…`));
-    const grid = await getJson<Grid>(gridUrl(id));
-    if (opening !== openings) return;
+    const grid = await getJson<Grid>(gridUrl(id), signal);
     const view = gridView(grid, search, () => void open());
     document.title = `${grid.title} · irfserve`;
     fill(main, view.element);
     fill(byId("actions"), ...view.actions);
     view.start();
   } catch (error) {
-    if (opening === openings) showMessage(problemNotice(asProblem(error), open));
+    if (!signal.aborted) showMessage(problemNotice(asProblem(error), open));
   } finally {
-    if (opening === openings) main.setAttribute("aria-busy", "false");
+    if (!signal.aborted) main.setAttribute("aria-busy", "false");
   }
 }
 

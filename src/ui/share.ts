@@ -11,8 +11,9 @@ const PYTHON_KEYWORDS = (
   "global if import in is lambda nonlocal not or pass raise return try while with yield"
 ).split(" ");
 
-const irfsQuery = (state: State): Query => ({ ...state.point, ...optionsQuery(state) });
-const fitsUrl = (grid: Grid, state: State): string => gridUrl(grid.id, "irfs", { ...irfsQuery(state), format: "fits" });
+const irfsQuery = (grid: Grid, state: State): Query => ({ ...state.point, ...optionsQuery(grid, state) });
+const fitsUrl = (grid: Grid, state: State): string =>
+  gridUrl(grid.id, "irfs", { ...irfsQuery(grid, state), format: "fits" });
 
 function fileName(grid: Grid, { point }: State): string {
   return `${[grid.id, "irfs", ...Object.entries(point).flat()].join("_").replace(/[^\w.+-]+/g, "_")}.fits`;
@@ -26,7 +27,7 @@ function curlLine(grid: Grid, state: State): string {
 
 /** A JSON string is a Python string too. The client finds a token in the environment by itself. */
 function pythonLine(grid: Grid, state: State): string {
-  const options = Object.entries(irfsQuery(state))
+  const options = Object.entries(irfsQuery(grid, state))
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) =>
       /^\w+$/.test(name) && !PYTHON_KEYWORDS.includes(name)

@@ -2,6 +2,7 @@
 import type { Point } from "../api/common.js";
 import type { GridAnswer as Grid } from "../api/grids.js";
 import { addressOf, type Query } from "./api.js";
+import { positiveNumber } from "./fields.js";
 import { parseNumber } from "./format.js";
 import { centreOf } from "./map/geometry.js";
 
@@ -12,16 +13,33 @@ export interface Night {
   date: string;
 }
 
-export interface State {
+const FOLDS = ["profiles", "sensitivity", "plan"] as const;
+export type FoldName = (typeof FOLDS)[number];
+
+/** What an estimate depends on. */
+export interface Place {
   point: Point;
   /** In deg. */
   offset: number;
   method: string;
+  extrapolation: string;
+}
+
+export interface State extends Place {
   /** Methods drawn over `method`. */
   compare: string[];
-  extrapolation: string;
   night?: Night;
+  open: FoldName[];
+  /** In TeV: of the profiles. */
+  energy?: number;
 }
+
+export const placeOf = ({ point, offset, method, extrapolation }: Place): Place => ({
+  point,
+  offset,
+  method,
+  extrapolation,
+});
 
 export type Change = (changes: Partial<State>) => void;
 
@@ -64,6 +82,11 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
     return parse(text);
   }
   const number = (name: string): number | undefined => take(name, parseNumber, Number.isFinite);
+  const positive = (name: string): number | undefined => take(name, positiveNumber, Number.isFinite);
+  function choices<Choice extends string>(name: string, known: readonly Choice[]): Choice[] {
+    const parse = (text: string): Choice[] => [...new Set(text.split(","))] as Choice[];
+    return take(name, parse, (chosen) => chosen.every((choice) => known.includes(choice))) ?? [];
+  }
   const isMethod = (method: string): boolean => grid.methods.includes(method);
 
   const point = centreOf(grid);
@@ -76,14 +99,11 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
     point,
     offset: number("offset") ?? defaultOffset(grid),
     method: take("method", String, isMethod) ?? "auto",
-    compare:
-      take(
-        "compare",
-        (text) => [...new Set(text.split(","))],
-        (methods) => methods.every(isMethod),
-      ) ?? [],
+    compare: choices("compare", grid.methods),
     extrapolation: take("extrapolation", String, (name) => grid.extrapolations.includes(name)) ?? "none",
     night: ra !== undefined && dec !== undefined && date ? { ra, dec, date } : undefined,
+    open: choices("open", FOLDS),
+    energy: positive("energy"),
   };
   return { state, ignored: [...search].filter(([name]) => !used.has(name)).map((pair) => pair.join("=")) };
 }
@@ -92,7 +112,7 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
 export const offeredExtrapolation = ({ nodes }: Grid): string => (nodes.length > 1 ? "simplex" : "nearest");
 
 /** The API's options, without those at their defaults. */
-export function optionsQuery({ method, extrapolation }: Pick<State, "method" | "extrapolation">): Query {
+export function optionsQuery(grid: Grid, { method, extrapolation }: Pick<State, "method" | "extrapolation">): Query {
   return {
     method: method === "auto" ? undefined : method,
     extrapolation: extrapolation === "none" ? undefined : extrapolation,
@@ -105,10 +125,12 @@ export function pageAddress(grid: Grid, state: State): string {
     grid: grid.id,
     ...Object.fromEntries(Object.entries(point).map(([name, value]) => [AXIS_PREFIX + name, value])),
     offset,
-    ...optionsQuery(state),
+    ...optionsQuery(grid, state),
     compare: compare.join() || undefined,
     ra: night?.ra,
     dec: night?.dec,
     night: night?.date,
+    open: state.open.join() || undefined,
+    energy: state.energy,
   });
 }

@@ -3,13 +3,14 @@ import type { Point, Template } from "../api/common.js";
 import type { GridAnswer as Grid } from "../api/grids.js";
 import type { Problem } from "./api.js";
 import { bar, button, html } from "./dom.js";
-import { REFERENCE_ENERGY, type Estimate } from "./estimate.js";
+import { cutValues, JUST_ABOVE, referenceEnergy, type CutSlice, type Estimate } from "./estimate.js";
 import { counted, formatEnergy, formatPercent, formatPoint, withUnit } from "./format.js";
 import { centreOf } from "./map/geometry.js";
 import { notice, problemNotice } from "./notice.js";
-import { offeredExtrapolation, offsetRange, type Change, type State } from "./state.js";
+import { drawableEdges } from "./plots/axes.js";
+import { offeredExtrapolation, offsetRange, type Change, type Place, type State } from "./state.js";
 
-export function statusNotice(grid: Grid, { reference, area }: Estimate): HTMLElement {
+export function statusNotice(grid: Grid, { methods: [{ reference }], area }: Estimate): HTMLElement {
   const { point, templates, method, extrapolated, extrapolation } = reference;
   const where = formatPoint(grid, point);
   const standIn = area && area.method !== method ? `; the area by ${area.method}` : "";
@@ -24,7 +25,7 @@ export function statusNotice(grid: Grid, { reference, area }: Estimate): HTMLEle
   return notice("calm", "One template,", `at ${formatPoint(grid, node)}, stands for ${where}.`);
 }
 
-export function refusalNotice(grid: Grid, problem: Problem, state: Omit<State, "night">, change: Change): HTMLElement {
+export function refusalNotice(grid: Grid, problem: Problem, state: Place, change: Change): HTMLElement {
   if (problem.code !== "outside-grid") return problemNotice(problem, () => change({}));
   const [low, high] = offsetRange(grid);
   const inside: Partial<State> =
@@ -42,14 +43,21 @@ export function refusalNotice(grid: Grid, problem: Problem, state: Omit<State, "
   );
 }
 
+/** As a cut is applied and drawn: the value of the bin that holds `energy`. */
+function cutAt(slice: CutSlice | undefined, energy: number): number | null | undefined {
+  return slice && cutValues(slice)[drawableEdges(slice.axes[0]).findLastIndex((edge) => edge <= JUST_ABOVE * energy)];
+}
+
 export function readouts(grid: Grid, estimate?: Estimate): HTMLElement[] {
-  const { reference, area } = estimate ?? {};
-  const at = `at ${REFERENCE_ENERGY} TeV`;
+  const { reference, cuts } = estimate?.methods[0] ?? {};
+  const area = estimate?.area;
+  const energy = referenceEnergy(grid);
+  const at = `at ${energy} TeV`;
   const figures = [
     ["aeff", "Threshold", "10% of peak area", formatEnergy(reference?.energy_threshold)],
     ["aeff", "Effective area", at, withUnit(reference?.aeff[0], "m²")],
     ["psf", "PSF, 68%", at, withUnit(reference?.psf_r68[0], "deg")],
-    ["rad_max", "Directional cut", at, withUnit(reference?.rad_max[0], "deg")],
+    ["rad_max", "Directional cut", at, withUnit(cutAt(cuts?.rad_max, energy), "deg")],
     ["edisp", "Energy resolution", at, formatPercent(reference?.energy_resolution[0] ?? null)],
     ["aeff", "Expected error", "of the area", formatPercent(area?.expected_error ?? null, 2)],
   ];

@@ -3,12 +3,33 @@ import type { Point } from "../api/common.js";
 import type { GridAnswer as Grid, ValidationAnswer as Validation } from "../api/grids.js";
 import { getJson, gridUrl } from "./api.js";
 import { bar, button, fill, html, type Child } from "./dom.js";
-import { follow } from "./follow.js";
-import { formatPercent, formatPoint } from "./format.js";
+import { follow, type Follower } from "./follow.js";
+import { counted, formatNumber, formatPercent, formatPoint } from "./format.js";
 import { card, notice, problemNotice, warningList } from "./notice.js";
 
-function table(grid: Grid, { components, nodes }: Validation): HTMLElement {
-  const rows = Object.entries(components).map(([component, { best, methods }]) => {
+/** Up to these the service validates a grid within a second or two; a larger one waits to be asked. */
+const UNASKED = { nodes: 24, cells: 4e6 };
+
+/** A distance between distributions is no share of anything, so it stands apart and is no percentage. */
+const GROUPS = [
+  { heading: "Relative error", distances: false, format: (error: number | null) => formatPercent(error, 2) },
+  {
+    heading: "Kolmogorov–Smirnov distance, from 0 to 1",
+    distances: true,
+    format: (distance: number | null) => formatNumber(distance, 2),
+  },
+];
+
+function isSmall({ nodes, tables }: Grid): boolean {
+  const sizes = Object.values(tables).map((table) => table?.shape.reduce((product, length) => product * length) ?? 0);
+  return nodes.length <= UNASKED.nodes && nodes.length * sizes.reduce((sum, size) => sum + size, 0) <= UNASKED.cells;
+}
+
+function groupRows(grid: Grid, { components, nodes }: Validation, group: (typeof GROUPS)[number]): Child {
+  const members = Object.entries(components).filter(
+    ([, { measure }]) => /Kolmogorov/.test(measure) === group.distances,
+  );
+  const rows = members.map(([component, { best, methods }]) => {
     const worstMean = Math.max(...Object.values(methods).map((errors) => errors?.mean ?? 0));
     const cells = grid.methods.map((method) => {
       const { mean = null, max = null, errors = [] } = methods[method] ?? {};
@@ -17,19 +38,24 @@ function table(grid: Grid, { components, nodes }: Validation): HTMLElement {
       return html(
         "td",
         { "data-colour": method, title },
-        html(method === best ? "strong" : "span", {}, formatPercent(mean, 2)),
-        html("small", {}, ` max ${formatPercent(max, 2)}`),
+        html(method === best ? "strong" : "span", {}, group.format(mean)),
+        html("small", {}, ` max ${group.format(max)}`),
         bar(mean / worstMean || 0),
       );
     });
     return html("tr", {}, html("th", { scope: "row" }, component.toUpperCase()), ...cells);
   });
+  const heading = html("tr", {}, html("th", { scope: "rowgroup", colspan: grid.methods.length + 1 }, group.heading));
+  return rows.length > 0 && html("tbody", {}, heading, ...rows);
+}
+
+function table(grid: Grid, validation: Validation): HTMLElement {
   const heads = grid.methods.map((method) => html("th", { scope: "col" }, method));
   const content = html(
     "table",
     {},
     html("thead", {}, html("tr", {}, html("td"), ...heads)),
-    html("tbody", {}, ...rows),
+    ...GROUPS.map((group) => groupRows(grid, validation, group)),
   );
   return html("div", { class: "scroll", tabindex: 0 }, content);
 }
@@ -58,20 +84,32 @@ function report(grid: Grid, validation: Validation, goTo: (point: Point) => void
   ];
 }
 
-export function validationCard(grid: Grid, goTo: (point: Point) => void): { element: HTMLElement; load(): void } {
-  const body = html("div", { class: "validation" }, html("p", {}, "Leaving each node out in turn…"));
-  const load: (url: string) => void = follow({
+export function validationCard(grid: Grid, goTo: (point: Point) => void): { element: HTMLElement; start(): void } {
+  const body = html("div", { class: "validation" });
+  // One button for both, so that it keeps the focus.
+  const action = button("", () => (action.textContent === "Cancel" ? offer() : validate()));
+  const [text, prompt] = [html("span"), html("div", { class: "actions" })];
+  fill(prompt, action, text);
+  function ask(label: string, explanation: string): void {
+    [action.textContent, text.textContent] = [label, explanation];
+    if (!prompt.isConnected) fill(body, prompt);
+  }
+  const load: Follower<string> = follow({
     element: body,
     load: getJson<Validation>,
     show: (validation) => fill(body, ...report(grid, validation, goTo)),
-    fail: (problem, url) =>
-      fill(
-        body,
-        problemNotice(problem, () => load(url)),
-      ),
+    fail: (problem) => fill(body, problemNotice(problem, validate)),
   });
+  function validate(): void {
+    ask("Cancel", "Leaving each node out in turn…");
+    load(gridUrl(grid.id, "validation"));
+  }
+  function offer(): void {
+    load.stop();
+    ask("Validate", `Leaving out each of ${counted(grid.nodes.length, "node")} keeps the service busy for a while.`);
+  }
   return {
     element: card("Validation", "mean error when a node is left out and estimated from the others", body),
-    load: () => load(gridUrl(grid.id, "validation")),
+    start: isSmall(grid) ? validate : offer,
   };
 }

@@ -2,16 +2,19 @@
 import type { Point } from "../api/common.js";
 import type { GridAnswer as Grid } from "../api/grids.js";
 import { methodControls, pointControls } from "./controls.js";
+import { keepPlotInSight, leaveRoomFor } from "./dock.js";
 import { button, fill, html } from "./dom.js";
 import { estimateLoader, type Selection } from "./estimate.js";
+import { fold } from "./fold.js";
 import { follow } from "./follow.js";
 import { counted } from "./format.js";
 import { GridMap } from "./map/map.js";
 import { nightCard } from "./night/night.js";
 import { card, notice, warningList } from "./notice.js";
 import { energyPanels } from "./plots/panels.js";
+import { hasProfiles, profiles } from "./plots/profiles.js";
 import { shareButtons } from "./share.js";
-import { pageAddress, readState, type Change } from "./state.js";
+import { pageAddress, placeOf, readState, type Change } from "./state.js";
 import { readouts, refusalNotice, statusNotice, templateRows } from "./summary.js";
 import { validationCard } from "./validation.js";
 
@@ -60,9 +63,23 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   const map = new GridMap(grid, move);
   const pointRows = pointControls(grid, () => state, change);
   const methods = methodControls(grid, change);
-  const night = nightCard(grid, change, (points) => map.showTrack(points));
+  const night = nightCard(grid, change, (points, target) => map.showTrack(points, target));
   const validation = validationCard(grid, move);
   const panels = energyPanels(grid);
+  const folds = [
+    hasProfiles(grid) &&
+      fold(
+        {
+          name: "profiles",
+          title: "Profiles",
+          remark: "against offset, radius and the field of view",
+          content: profiles(grid, change),
+        },
+        change,
+      ),
+  ].filter((part) => part !== false);
+  const sliders = html("div", { class: "sliders" }, ...pointRows.map((row) => row.element));
+  sliders.addEventListener("input", () => keepPlotInSight(sliders));
   const status = html("div", { role: "status", class: "status" }, notice("calm", "Estimating…", ""));
   const warnings = html("div", { class: "answer-warnings" });
   const figures = html("dl", { class: "readouts card" }, ...readouts(grid));
@@ -72,7 +89,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   const side = html(
     "div",
     { class: "side" },
-    card("Point", "", map.element, ...pointRows.map((row) => row.element), methods.element),
+    card("Point", "", map.element, sliders, methods.element),
     card("Templates in use", "weight", templates),
   );
   const results = html(
@@ -83,6 +100,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
     warnings,
     figures,
     panels.element,
+    ...folds.map((part) => part.element),
     night.element,
     validation.element,
     gridWarnings,
@@ -121,13 +139,12 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   });
 
   function show(): void {
-    const { point, offset, method, compare, extrapolation } = state;
-    const selection = { point, offset, method, compare, extrapolation };
-    element.dataset.colour = method;
-    map.showPoint(point);
-    for (const control of [...pointRows, methods, night]) control.show(state);
-    followEstimate(selection);
-    panels.followEdisp(selection);
+    const place = placeOf(state);
+    element.dataset.colour = state.method;
+    map.showPoint(state.point);
+    for (const control of [...pointRows, methods, ...folds, night]) control.show(state);
+    followEstimate({ ...place, compare: state.compare });
+    panels.followEdisp(place);
   }
 
   return {
@@ -135,7 +152,8 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
     actions: shareButtons(grid, () => state),
     start() {
       show();
-      validation.load();
+      validation.start();
+      leaveRoomFor(sliders, element);
     },
   };
 }

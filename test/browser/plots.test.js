@@ -1,6 +1,6 @@
 import t from "tap";
 import { cosDeg } from "../support/numbers.js";
-import { cardOf, field, needsChromium, numbersIn, pixelsOf, press, readingOf, settled } from "./support.js";
+import { cardOf, field, figureOf, needsChromium, numbersIn, pixelsOf, press, readingOf, settled } from "./support.js";
 import { showsNumbers, stage, statusOf, type } from "./support.js";
 
 const centreOf = async (locator) => {
@@ -48,6 +48,16 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
     const expected = [one.energy_threshold, one.aeff[0], one.psf_r68[0], 100 * one.energy_resolution[0]];
     showsNumbers(t, figures.slice(0, 4).join(" "), expected);
 
+    const atRest = async (name) => numbersIn(await readingOf(page, name));
+    t.same(
+      (await atRest("Effective area")).slice(0, 2),
+      [1, ...numbersIn(figures[1])],
+      "at rest, a plot reads its figure",
+    );
+    t.same((await atRest("PSF containment")).slice(0, 3), [1, 68, ...numbersIn(figures[2])]);
+    t.same(await atRest("Energy resolution"), [1, ...numbersIn(figures[3])]);
+    t.equal((await atRest("Energy dispersion"))[0], 1);
+
     // The axis runs from 0.01 to 100 TeV in 40 bins.
     const bin = 30;
     const curves = await api("demo/performance?zenith=50&offset=1.2");
@@ -80,6 +90,7 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
     await type(page, "zenith", "40");
     const { values } = await api("demo-point-like/irfs/rad_max?zenith=40");
     showsNumbers(t, await readingOf(page, "Directional cut"), [1, values[20][1]]);
+    showsNumbers(t, await figureOf(page, "Directional cut"), [values[20][1], 1], "its figure is the same bin's");
     t.equal(await cardOf(page, "PSF containment").count(), 0);
     await page.goBack();
     await cardOf(page, "PSF containment").waitFor();
@@ -116,10 +127,10 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
     t.ok((await pixelsOf(page, "Effective area", "nearest")) > 20);
     t.match(await readingOf(page, "Effective area"), "linear, for quantile", "it names the method really used");
     const [auto, linear, nearest] = await Promise.all(
-      ["auto", "linear", "nearest"].map((method) => api(`demo/performance?zenith=61&method=${method}`)),
+      ["auto", "linear", "nearest"].map((method) => api(`demo/performance?zenith=61&energy=1&method=${method}`)),
     );
-    const apart = ({ aeff }) => 100 * (aeff[20] / auto.aeff[20] - 1);
-    showsNumbers(t, await readingOf(page, "Overlaid areas"), [auto.energy[20], apart(linear), apart(nearest)]);
+    const apart = ({ aeff }) => 100 * (aeff[0] / auto.aeff[0] - 1);
+    showsNumbers(t, await readingOf(page, "Overlaid areas"), [1, apart(linear), apart(nearest)]);
 
     const { mean, max } = (await api("demo/validation")).components.aeff.methods.linear;
     const cell = await page.getByRole("row", { name: /^AEFF/ }).getByRole("cell").nth(1).innerText();
@@ -127,6 +138,15 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
       numbersIn(cell),
       [mean, max].map((error) => Number((100 * error).toPrecision(2))),
     );
+    const distances = page.getByRole("rowgroup").filter({ hasText: "Kolmogorov" });
+    t.notMatch(await distances.innerText(), /%|AEFF/, "a distance is no percentage, and stands apart");
+    const { edisp } = (await api("demo/validation")).components;
+    const distance = await distances
+      .getByRole("row", { name: /^EDISP/ })
+      .getByRole("cell")
+      .nth(1)
+      .innerText();
+    t.equal(numbersIn(distance)[0], Number(edisp.methods.linear.mean.toPrecision(2)));
   });
 
   await t.test("outside the grid no curve stays, until extrapolation is asked for", async (t) => {
@@ -156,6 +176,8 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
     t.ok(hour === 23 && Math.abs(minute - 7) <= 5, `at ${hour}:${minute}`);
     t.ok((await pixelsOf(page, "Threshold", "auto")) > 100);
     t.match(await page.locator(".track").getAttribute("d"), /^M.*L/, "its way over the map");
+    t.equal(await page.locator(".track-label").textContent(), "RA 83.633°, Dec 22.014°");
+    t.match(await page.locator("figcaption").innerText(), "Dotted: the track of RA 83.633°");
 
     const track = cardOf(page, "Track").getByRole("application");
     for (let step = 0; step < 24; step++) await track.press("ArrowRight");
@@ -167,5 +189,6 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
 
     await type(page, "Dec (deg)", "−80");
     t.match(await cardOf(page, "Night").innerText(), "not up during this night");
+    t.equal(await page.locator(".track-label").textContent(), "");
   });
 });

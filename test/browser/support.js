@@ -71,6 +71,9 @@ export async function stage(t, args = []) {
 export const cardOf = (page, name) => page.getByRole("region", { name, exact: true });
 export const field = (page, name) => page.getByRole("textbox", { name, exact: true });
 export const statusOf = (page) => page.locator(".status").innerText();
+/** A headline figure, with its remark. */
+export const figureOf = async (page, name) =>
+  (await page.locator(".readouts > div", { hasText: name }).locator("dd").allInnerTexts()).join(" ");
 export const readingOf = (page, name) => cardOf(page, name).locator(".reading").innerText();
 
 export async function type(page, name, text) {
@@ -84,10 +87,21 @@ export async function press(page, name) {
   await settled(page);
 }
 
+export async function unfold(page, name) {
+  await cardOf(page, name).locator("summary").first().press("Enter");
+  await settled(page);
+}
+
+/** Keeps requests for `pattern` unanswered. Gives a function whose promise is kept when the page abandons one. */
+export async function stall(page, pattern) {
+  await page.route(pattern, () => {});
+  return () => page.waitForEvent("requestfailed", (request) => pattern.test(request.url()));
+}
+
 /** The numbers in a text such as "at 1.12 TeV auto 2.51×10⁵ m²", with GeV as TeV. */
 export function numbersIn(text) {
   const plain = text
-    .replace(/ (m²|s⁻¹ MeV⁻¹ sr⁻¹)/g, "")
+    .replace(/ (m²|s⁻¹ MeV⁻¹ sr⁻¹|sr⁻¹|erg cm⁻² s⁻¹)/g, "")
     .replaceAll("×10", "e")
     .replaceAll(" GeV", "e-3")
     .normalize("NFKC")

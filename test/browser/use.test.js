@@ -128,4 +128,21 @@ t.test("using the dashboard", needsChromium, async (t) => {
     t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
     t.ok((await cardOf(page, "Effective area").locator("canvas").boundingBox()).width > 260);
   });
+
+  await t.test("on a phone a plot is in sight while a slider moves, wherever the page was", async (t) => {
+    const page = await open(t, "?grid=demo-2d", { viewport: { width: 360, height: 640 }, hasTouch: true });
+    const slider = page.getByRole("slider", { name: "zenith" });
+    for (const [index, scroll] of [0, 900, 1e5].entries()) {
+      await page.evaluate((top) => scrollTo(0, top), scroll);
+      const { x, y, width, height } = await slider.boundingBox();
+      t.ok(y > 0 && y + height < 640, "the slider is on the screen");
+      await page.touchscreen.tap(x + width * (0.2 + 0.3 * index), y + height / 2);
+      await settled(page);
+      const plots = await Promise.all((await page.locator("canvas").all()).map((plot) => plot.boundingBox()));
+      t.ok(
+        plots.some((plot) => plot.y > -1 && plot.y + plot.height < y),
+        `a whole plot above it, from ${scroll}`,
+      );
+    }
+  });
 });

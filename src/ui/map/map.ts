@@ -1,7 +1,7 @@
 // The nodes, their triangulation and the covered region, with the point that can be dragged over them.
 import type { Point, Template } from "../../api/common.js";
 import type { GridAnswer as Grid } from "../../api/grids.js";
-import { fill, html, svg } from "../dom.js";
+import { fill, html, setAttributes, svg } from "../dom.js";
 import { formatPoint, formatShort } from "../format.js";
 import { between, clamp, coveredRegion, extentOf, folded, fromCoordinate, unwrapped, vertexOf } from "./geometry.js";
 import type { Vertex } from "./geometry.js";
@@ -27,10 +27,12 @@ export class GridMap {
   private readonly frame: { left: number; right: number; top: number; bottom: number };
   private readonly region = svg("path", { class: "region" });
   private readonly track = svg("path", { class: "track" });
+  private readonly trackLabel = svg("text", { class: "track-label" });
   private readonly lit = svg("g", { class: "lit" });
   private readonly marker = svg("g", { class: "marker" }, svg("circle", { r: 8 }), svg("circle", { r: 2.2 }));
   private readonly caption = html("figcaption");
   private point: Point = {};
+  private target = "";
 
   constructor(
     private readonly grid: Grid,
@@ -75,6 +77,7 @@ export class GridMap {
         this.track,
       ),
       ...nodes,
+      this.trackLabel,
       this.lit,
       this.marker,
     );
@@ -172,6 +175,7 @@ export class GridMap {
       const [asked, shown] = [this.point[axis.name], folded(axis, this.point[axis.name])];
       if (asked !== shown) notes.push(`Here ${axis.name} ${asked} lies at ${formatShort(shown)}.`);
     }
+    if (this.target) notes.push(`Dotted: the track of ${this.target} in the night below.`);
     this.caption.textContent = notes.join(" ");
   }
 
@@ -214,13 +218,28 @@ export class GridMap {
   }
 
   /** A target's way over the map; null where it has no place on it. */
-  showTrack(points: (Point | null)[]): void {
+  showTrack(points: (Point | null)[], target: string): void {
     const pixels = points.map((point) => point && this.pixelOf(point));
     const steps = pixels.map((pixel, index) => {
       const before = pixels[index - 1];
       const joined = pixel && before && !this.acrossSeam(before, pixel);
       return pixel ? `${joined ? "L" : "M"}${pixel.join()}` : "";
     });
-    this.track.setAttribute("d", this.scales.length > 1 ? steps.join("") : "");
+    const { left, right, top, bottom } = this.frame;
+    const seen = pixels.filter(
+      (at): at is Pixel => !!at && at[0] >= left && at[0] <= right && at[1] >= top && at[1] <= bottom,
+    );
+    this.target = this.scales.length > 1 && seen.length ? target : "";
+    this.track.setAttribute("d", this.target && steps.join(""));
+    // At its left end, which is where it culminates if the first axis is zenith.
+    const [x, y] = seen.reduce((a, b) => (b[0] < a[0] ? b : a), [right, top]);
+    const leftward = x > (left + right) / 2;
+    const place = {
+      x: x + (leftward ? -6 : 6),
+      y: clamp(y - 5, [top + 34, bottom - 26]),
+      "text-anchor": leftward ? "end" : "start",
+    };
+    setAttributes(this.trackLabel, place).textContent = this.target;
+    this.drawRegion();
   }
 }

@@ -1,7 +1,7 @@
 import type { Control } from "../controls.js";
 import { html, labelled, select } from "../dom.js";
 import { numberField } from "../fields.js";
-import { parseAngle } from "../format.js";
+import { formatShort, parseAngle } from "../format.js";
 import { isDate, type Change, type Night } from "../state.js";
 
 /** J2000, in deg. */
@@ -13,6 +13,12 @@ const TARGETS: Record<string, [ra: number, dec: number]> = {
   "PKS 2155-304": [329.717, -30.226],
 };
 const OWN_TARGET = "by coordinates";
+
+const knownName = ({ ra, dec }: Night): string | undefined =>
+  Object.keys(TARGETS).find((name) => String(TARGETS[name]) === `${ra},${dec}`);
+
+export const targetName = (night: Night): string =>
+  knownName(night) ?? `RA ${formatShort(night.ra)}°, Dec ${formatShort(night.dec)}°`;
 
 export function nightForm(change: Change): Control {
   const draft: Partial<Night> = { date: new Date().toISOString().slice(0, 10) };
@@ -40,8 +46,7 @@ export function nightForm(change: Change): Control {
       ra.show(night.ra);
       dec.show(night.dec);
       if (document.activeElement !== date) date.value = night.date;
-      target.value =
-        Object.keys(TARGETS).find((name) => String(TARGETS[name]) === `${night.ra},${night.dec}`) ?? OWN_TARGET;
+      target.value = knownName(night) ?? OWN_TARGET;
     },
   };
 }

@@ -11,7 +11,7 @@ import { card, notice, problemNotice, warningList } from "../notice.js";
 import { clockTime } from "../plots/axes.js";
 import { Chart, type ChartSpec, type Curve, type Drawing } from "../plots/chart.js";
 import { offeredExtrapolation, optionsQuery, type Change, type Night, type State } from "../state.js";
-import { nightForm } from "./form.js";
+import { nightForm, targetName } from "./form.js";
 
 /** The axes that the service derives from the target's position. */
 const SKY_AXES = ["zenith", "azimuth", "b_delta"];
@@ -26,7 +26,7 @@ function trackUrl(grid: Grid, longitude: number, { ra, dec, date }: Night, state
   const noon = Date.parse(date) / 1000 + STEP_SECONDS * Math.round(((12 - eastward / 15) * HOUR) / STEP_SECONDS);
   const [start, stop] = [noon, noon + 24 * HOUR].map((seconds) => new Date(1000 * seconds).toISOString());
   const others = Object.fromEntries(Object.entries(state.point).filter(([name]) => !SKY_AXES.includes(name)));
-  const options = { offset: state.offset, ...optionsQuery(state) };
+  const options = { offset: state.offset, ...optionsQuery(grid, state) };
   return gridUrl(grid.id, "track", { ra, dec, start, stop, step: STEP_SECONDS, ...others, ...options });
 }
 
@@ -70,7 +70,11 @@ function remarks(grid: Grid, samples: TrackSample[], change: Change): Child[] {
   ];
 }
 
-export function nightCard(grid: Grid, change: Change, showTrack: (points: (Point | null)[]) => void): Control {
+export function nightCard(
+  grid: Grid,
+  change: Change,
+  showTrack: (points: (Point | null)[], target: string) => void,
+): Control {
   const { site } = grid;
   if (!site) {
     const advice = "Add `site: { latitude, longitude, height }` to its grid.yaml to follow a target.";
@@ -99,21 +103,21 @@ export function nightCard(grid: Grid, change: Change, showTrack: (points: (Point
     formatY: formatEnergy,
     empty: "No threshold along this track.",
   });
-  const charts = html("div", { class: "night-charts", hidden: true }, track.element, threshold.element);
-  const message = html("div", { class: "night-remarks" }, "Choose a target, or type its coordinates.");
+  const charts = html("div", { class: "charts", hidden: true }, track.element, threshold.element);
+  const message = html("div", { class: "remarks" }, "Choose a target, or type its coordinates.");
   const form = nightForm(change);
   const remark = "sunset to sunrise, twilight shaded; click a moment to take its point";
   const element = card("Night", remark, form.element, charts, message);
 
   const showNothing = (reason: HTMLElement): void => {
     charts.hidden = true;
-    showTrack([]);
+    showTrack([], "");
     fill(message, reason);
   };
-  const load: (input: { url: string; method: string }) => void = follow({
+  const load: (input: { url: string; method: string; target: string }) => void = follow({
     element,
-    load: ({ url }) => getJson<Track>(url),
-    show(answer, { method }) {
+    load: ({ url }, signal) => getJson<Track>(url, signal),
+    show(answer, { method, target }) {
       samples = answer.samples.filter((sample) => sample.sun_altitude < 0);
       if (samples.every(({ status }) => status === "below-horizon"))
         return showNothing(
@@ -125,7 +129,10 @@ export function nightCard(grid: Grid, change: Change, showTrack: (points: (Point
       threshold.draw(drawn.threshold);
       const warnings = answer.warnings.filter((warning) => !grid.warnings.includes(warning));
       fill(message, ...remarks(grid, samples, change), warnings.length > 0 && warningList(warnings));
-      showTrack(samples.map(({ point }) => point));
+      showTrack(
+        samples.map(({ point }) => point),
+        target,
+      );
     },
     fail: (problem, input) => showNothing(problemNotice(problem, () => load(input))),
   });
@@ -134,7 +141,12 @@ export function nightCard(grid: Grid, change: Change, showTrack: (points: (Point
     element,
     show(state) {
       form.show(state);
-      if (state.night) load({ url: trackUrl(grid, site.longitude, state.night, state), method: state.method });
+      if (state.night)
+        load({
+          url: trackUrl(grid, site.longitude, state.night, state),
+          method: state.method,
+          target: targetName(state.night),
+        });
     },
   };
 }

@@ -1,6 +1,6 @@
 // Axes and ranges in the page's style, for uPlot.
 import type uPlot from "uplot";
-import type { Values } from "../../api/common.js";
+import type { TableAxis, Values } from "../../api/common.js";
 import { formatShort, powerOfTen } from "../format.js";
 import { colour } from "../theme.js";
 
@@ -28,6 +28,20 @@ export function roundRange(scale: AxisSpec["scale"], low: number, high: number):
   return [step * Math.floor(Math.min(low, 0) / step), step * (Math.floor(Math.max(high, 0) / step) + 1)];
 }
 
+/** The top `decades` of a log axis; what lies lower is noise, and would flatten the rest. */
+export const topDecades =
+  (decades: number): AxisSpec["range"] =>
+  (low, high) =>
+    roundRange("log", Math.max(low, 1.001 * 10 ** (Math.ceil(Math.log10(high)) - decades)), high);
+
+/** Finite and above 0, for a log axis. */
+export function drawableEdges({ edges, centers }: TableAxis): number[] {
+  return edges.map((edge, index) => {
+    if (edge === null) return centers[index - 1] ** 2 / Number(edges[index - 1]);
+    return edge > 0 ? edge : centers[0] ** 2 / Number(edges[1]);
+  });
+}
+
 /** 1, 2, 5 over a short range; else whole decades, thinned to fit. */
 function logSplits(low: number, high: number): number[] {
   const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
@@ -48,12 +62,19 @@ function logLabels(splits: number[]): string[] {
   });
 }
 
+/** "350k", as "3.5×10⁵" would not fit. */
+function linearLabels(splits: number[]): string[] {
+  const largest = Math.max(...splits.map(Math.abs));
+  const [divisor, suffix] = largest >= 1e6 ? [1e6, "M"] : largest >= 1e4 ? [1e3, "k"] : [1, ""];
+  return splits.map((split) => formatShort(split / divisor) + (split ? suffix : ""));
+}
+
 /** "21:30" from seconds since 1970, in UTC. */
 export const clockTime = (seconds: number): string => new Date(1000 * seconds).toISOString().slice(11, 16);
 
 export function axisOptions({ label, scale }: AxisSpec, side: "x" | "y"): uPlot.Axis {
   const byScale: Record<AxisSpec["scale"], uPlot.Axis> = {
-    linear: { values: (_, splits) => splits.map(formatShort) },
+    linear: { values: (_, splits) => linearLabels(splits) },
     log: {
       splits: (_, _axis, low, high) => logSplits(low, high),
       filter: (_, splits) => splits,

@@ -1,6 +1,7 @@
 // One plot in its card, with the values under the cursor beneath it.
 import uPlot from "uplot";
 import type { Values } from "../../api/common.js";
+import type { Problem } from "../api.js";
 import { fill, html } from "../dom.js";
 import { card } from "../notice.js";
 import { colour } from "../theme.js";
@@ -14,7 +15,7 @@ export interface Curve {
   x: number[];
   y: Values;
   /** The faint ones are read together, as a range. */
-  style?: "dashed" | "faint";
+  style?: "dashed" | "dotted" | "faint";
   /** Drawn thin, so that the curve under it still shows. */
   overlaid?: boolean;
   /** Each value holds until the next x. */
@@ -50,6 +51,7 @@ export interface ChartSpec {
 }
 
 const HEIGHT = 208;
+const DASHES: Partial<Record<string, number[]>> = { dashed: [5, 4], dotted: [1.5, 3] };
 const STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 const charts = new Set<Chart>();
 
@@ -65,7 +67,7 @@ function seriesOptions({ colour: name, style, stepped, overlaid }: Curve): uPlot
   return {
     stroke: () => colour(name),
     width: style === "faint" || overlaid ? 1.1 : style ? 1.5 : 2.2,
-    dash: style === "dashed" ? [5, 4].map((length) => length * devicePixelRatio) : undefined,
+    dash: DASHES[style ?? ""]?.map((length) => length * devicePixelRatio),
     paths: stepped ? uPlot.paths.stepped?.({ align: 1 }) : undefined,
     points: { show: false },
   };
@@ -100,6 +102,11 @@ export class Chart {
     this.plot = this.drawing = undefined;
     fill(this.area, html("p", {}, reason));
     fill(this.reading);
+  }
+
+  /** The page's status already says why a point is outside the grid. */
+  fail({ title, message, code }: Problem): void {
+    this.clear(code === "outside-grid" ? title : `${title}: ${message}`);
   }
 
   discard(): void {

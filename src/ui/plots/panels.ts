@@ -2,13 +2,16 @@
 import type { PerformanceAnswer as Performance } from "../../api/analysis.js";
 import type { Values } from "../../api/common.js";
 import type { GridAnswer as Grid } from "../../api/grids.js";
+import { getJson } from "../api.js";
 import { html } from "../dom.js";
-import { CUTS, getSlice, methodFor, REFERENCE_ENERGY, type Cut, type Estimate, type Selection } from "../estimate.js";
+import { CUTS, cutValues, energyRange, methodFor, JUST_ABOVE, referenceEnergy, sliceUrl } from "../estimate.js";
+import type { Curves, Cut, Estimate } from "../estimate.js";
 import { follow } from "../follow.js";
-import { formatEnergy, formatNumber, withUnit } from "../format.js";
-import { roundRange, type AxisSpec } from "./axes.js";
+import { formatEnergy, formatNumber, inDegrees, RATE_UNIT, withUnit } from "../format.js";
+import type { Place } from "../state.js";
+import { drawableEdges, topDecades } from "./axes.js";
 import { Chart, type ChartSpec, type Curve } from "./chart.js";
-import { drawableEdges, heatMap, type EdispSlice } from "./heat-map.js";
+import { dispersionMap, type EdispSlice } from "./heat-map.js";
 
 type CurveName = { [Name in keyof Performance]-?: Performance[Name] extends Values ? Name : never }[keyof Performance];
 
@@ -21,13 +24,6 @@ interface Panel extends Looks {
   factor?: number;
 }
 
-/** The top `decades` of a log axis; what lies lower is noise, and would flatten the rest. */
-const topDecades =
-  (decades: number): AxisSpec["range"] =>
-  (low, high) =>
-    roundRange("log", Math.max(low, 1.001 * 10 ** (Math.ceil(Math.log10(high)) - decades)), high);
-
-const inDegrees = (value: number | null): string => withUnit(value, "deg");
 const inPercent = (value: number | null): string => withUnit(value, "%");
 
 const PANELS: Panel[] = [
@@ -52,8 +48,8 @@ const PANELS: Panel[] = [
   {
     component: "bkg",
     title: "Background",
-    y: { label: "rate (s⁻¹ MeV⁻¹ sr⁻¹)", scale: "log", range: topDecades(14) },
-    formatY: (value) => withUnit(value, "s⁻¹ MeV⁻¹ sr⁻¹"),
+    y: { label: `rate (${RATE_UNIT})`, scale: "log", range: topDecades(14) },
+    formatY: (value) => withUnit(value, RATE_UNIT),
     curves: [{ name: "bkg_rate" }],
   },
   {
@@ -104,37 +100,48 @@ function methodLabel(grid: Grid, component: string, method: string): string {
   return used === method ? method : `${used}, for ${method}`;
 }
 
+/** With the reference energy among the bins' centres, so that a plot at rest reads what the figures above it say. */
+function curveOf({ performance, reference }: Curves, name: CurveName): Pick<Curve, "x" | "y"> {
+  const [energy] = reference.energy;
+  const [below, above] = [0.99, 1.01].map((factor) => performance.energy.filter((x) => x < factor * energy).length);
+  return {
+    x: performance.energy.toSpliced(below, above - below, energy),
+    y: performance[name].toSpliced(below, above - below, reference[name][0]),
+  };
+}
+
 function templateCurves({ templates }: Estimate): Curve[] {
-  return templates.map(({ energy, aeff }) => ({
+  return templates.map((curves) => ({
     label: "templates",
     colour: "template",
     style: "faint",
-    x: energy,
-    y: aeff,
+    ...curveOf(curves, "aeff"),
   }));
 }
 
 /** Methods differ by a few percent, which a log axis hides. */
 function differenceCurves(grid: Grid, { methods: [chosen, ...others] }: Estimate): Curve[] {
-  const base = chosen.performance.aeff;
-  return others.map(({ method, performance: { energy, aeff } }) => ({
-    label: methodLabel(grid, "aeff", method),
-    colour: method,
-    x: energy,
-    y: aeff.map((area, bin) => (area !== null && base[bin] ? 100 * (area / base[bin] - 1) : null)),
-  }));
+  const base = curveOf(chosen, "aeff").y;
+  return others.map((other) => {
+    const { x, y: areas } = curveOf(other, "aeff");
+    const y = areas.map((area, bin) => (area !== null && base[bin] ? 100 * (area / base[bin] - 1) : null));
+    return { label: methodLabel(grid, "aeff", other.method), colour: other.method, x, y };
+  });
 }
 
 function panelCurves(grid: Grid, { component, curves, factor = 1 }: Panel, estimate: Estimate): Curve[] {
-  const own = estimate.methods.flatMap(({ method, performance }, rank) =>
-    curves.map(({ name, suffix = "" }, index): Curve => ({
-      label: methodLabel(grid, component, method) + suffix,
-      colour: method,
-      overlaid: rank > 0,
-      style: index ? "dashed" : undefined,
-      x: performance.energy,
-      y: performance[name].map((value) => value && factor * value),
-    })),
+  const own = estimate.methods.flatMap((answers, rank) =>
+    curves.map(({ name, suffix = "" }, index): Curve => {
+      const { x, y } = curveOf(answers, name);
+      return {
+        label: methodLabel(grid, component, answers.method) + suffix,
+        colour: answers.method,
+        overlaid: rank > 0,
+        style: index ? "dashed" : undefined,
+        x,
+        y: y.map((value) => value && factor * value),
+      };
+    }),
   );
   return component === "aeff" ? [...templateCurves(estimate), ...own] : own;
 }
@@ -142,7 +149,7 @@ function panelCurves(grid: Grid, { component, curves, factor = 1 }: Panel, estim
 function cutCurves(grid: Grid, cut: Cut, { methods }: Estimate): Curve[] {
   return methods.flatMap(({ method, cuts: { [cut]: slice } }, rank) => {
     if (!slice) return [];
-    const values = slice.values.map(([value]) => value);
+    const values = cutValues(slice);
     const [x, y] = [drawableEdges(slice.axes[0]), [...values, values[values.length - 1]]];
     return { label: methodLabel(grid, cut, method), colour: method, stepped: true, overlaid: rank > 0, x, y };
   });
@@ -153,14 +160,12 @@ export interface Panels {
   show(estimate: Estimate): void;
   clear(reason: string): void;
   /** The heat map is the largest answer, so it follows at its own pace. */
-  followEdisp(selection: Selection): void;
+  followEdisp(place: Place): void;
 }
 
 export function energyPanels(grid: Grid): Panels {
-  const [leading] = Object.values(grid.tables).flatMap((table) => (table ? [drawableEdges(table.axes[0])] : []));
-  const xRange: [number, number] = [leading[0], leading[leading.length - 1]];
-  // Just above the reference, which is often an edge between two bins.
-  const frame = { xRange, rest: Math.max(xRange[0], Math.min(1.001 * REFERENCE_ENERGY, 0.99 * xRange[1])) };
+  const xRange = energyRange(grid);
+  const frame = { xRange, rest: JUST_ABOVE * referenceEnergy(grid) };
   const drawn = [
     ...PANELS.map((panel) => ({ ...panel, curvesOf: (estimate: Estimate) => panelCurves(grid, panel, estimate) })),
     ...CUTS.map((cut) => ({
@@ -186,14 +191,13 @@ export function energyPanels(grid: Grid): Panels {
       formatY: formatNumber,
     });
     drawn.find(({ component }) => component === "edisp")?.chart.element.before(chart.element);
-    const load = follow({
+    followEdisp = follow({
       element: chart.element,
-      load: (selection: Omit<Selection, "compare">) =>
-        getSlice<EdispSlice>(grid, "edisp", selection, { energy_min: xRange[0], energy_max: xRange[1] }),
-      show: (slice) => chart.draw({ ...frame, ...heatMap(slice) }),
-      fail: ({ title, message, code }) => chart.clear(code === "outside-grid" ? title : `${title}: ${message}`),
+      load: (place: Place, signal) =>
+        getJson<EdispSlice>(sliceUrl(grid, "edisp", place, { energy_min: xRange[0], energy_max: xRange[1] }), signal),
+      show: (slice) => chart.draw({ ...frame, ...dispersionMap(slice, frame.rest) }),
+      fail: (problem) => chart.fail(problem),
     });
-    followEdisp = ({ point, offset, method, extrapolation }) => load({ point, offset, method, extrapolation });
   }
 
   return {
