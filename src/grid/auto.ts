@@ -2,18 +2,19 @@
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { sharedArray } from "../base/shared-memory.js";
 import { blendAuto, buildAutoModel, curvatureAt } from "../interpolation/auto/auto.js";
-import { estimateThresholds } from "../interpolation/auto/energy-shift.js";
+import { blendThresholds, estimateThresholds } from "../interpolation/auto/energy-shift.js";
 import type { Curvature } from "../interpolation/auto/model.js";
+import { blendBeyond, thresholdChange } from "../interpolation/beyond/beyond.js";
+import type { Move } from "../interpolation/beyond/trend.js";
 import { METHODS, type Blend } from "../interpolation/blend.js";
 import type { Stencil } from "../interpolation/geometry/curvature.js";
 import {
   buildSmoothSpace,
-  locateCell,
   nearestNeighbours,
   stencilAt,
-  type Cell,
   type SmoothSpace,
 } from "../interpolation/geometry/smooth-space.js";
+import { locatePlace, type Place } from "../interpolation/geometry/step.js";
 import { tidyWeights, type Weight } from "../interpolation/geometry/weights.js";
 import type { Component } from "../irf/classes.js";
 import type { Point } from "../irf/gadf/position.js";
@@ -90,22 +91,43 @@ export function prepareAuto(grid: StackedGrid): Grid {
   return { ...grid, sites: positions, smooth, stencils, components: Object.fromEntries(components) };
 }
 
-/** The cell of a point inside the grid. Its corners are positions. */
-export function gridCell(grid: Grid, point: Point): Cell {
-  return locateCell(grid.smooth, placeOf(grid, point), (position) => grid.stencils[position]);
+/** The cell of a point, and beyond the hull the step to it. Its nodes are positions. */
+export function gridCell(grid: Grid, point: Point): Place {
+  return locatePlace(grid.smooth, placeOf(grid, point), (position) => grid.stencils[position]);
 }
 
-export function blendCell(
+/** A place by nodes, with all that `auto` knows of them. */
+export function moveTo(
   grid: Nodes,
-  found: GridComponent,
+  { auto: model }: GridComponent,
   point: Point,
-  cell: Cell,
+  { corners, step }: Place,
   curvatureOf: (node: number) => Curvature,
-): Blend & { weights: Weight[] } {
-  const templates = resolveTwins(grid, cell.corners, point).map(({ node, weight, curvatureFactors }) => {
-    const { threshold, airMass } = found.auto.traits[node];
+): Move {
+  const templates = resolveTwins(grid, corners, point).map(({ node, weight, curvatureFactors }) => {
+    const { threshold, airMass } = model.traits[node];
     return { node, weight, curvatureFactors, threshold, airMass, curvature: curvatureOf(node) };
   });
-  const { data, method, warnings, gaps } = blendAuto(found.stack, found.auto, templates, airMassAt(grid, point));
-  return { data, method, warnings, gaps, weights: tidyWeights(templates) };
+  const hullThreshold = blendThresholds(templates);
+  const airMass = airMassAt(grid, point);
+  if (!step)
+    return { model, templates, trend: [], hullThreshold, hullAirMass: airMass, threshold: hullThreshold, airMass };
+  return {
+    model,
+    templates,
+    trend: resolveTwins(grid, step.logarithmic, point),
+    hullThreshold,
+    hullAirMass: airMassAt(grid, Object.fromEntries(grid.space.axes.map(({ name }, k) => [name, step.from[k]]))),
+    threshold: hullThreshold + thresholdChange(model, resolveTwins(grid, step.linear, point)),
+    airMass,
+  };
+}
+
+/** `thresholdShift` is how far, in ln E, the response was moved beyond the templates'. */
+export function blendMove({ stack }: GridComponent, move: Move): Blend & { weights: Weight[]; thresholdShift: number } {
+  const { model, templates, trend, airMass, threshold, hullThreshold } = move;
+  const { data, method, warnings, gaps } = trend.length
+    ? blendBeyond(stack, move)
+    : blendAuto(stack, model, templates, airMass);
+  return { data, method, warnings, gaps, weights: tidyWeights(templates), thresholdShift: threshold - hullThreshold };
 }

@@ -6,6 +6,7 @@ import type { Extrapolation } from "../interpolation/geometry/space.js";
 import type { Point } from "../irf/gadf/position.js";
 import { geomagneticAngle } from "../sky/horizon.js";
 import type { Grid } from "./grid.js";
+import { extrapolationOn } from "./locate.js";
 import { azimuthSeparation } from "./nodes.js";
 import { pointNames } from "./point.js";
 
@@ -51,13 +52,16 @@ function airMassRatio(zenith: number, templates: readonly number[]): number {
   return Math.cos(nearest * RADIANS_PER_DEGREE) / Math.cos(zenith * RADIANS_PER_DEGREE);
 }
 
-/** Whether a zenith that is no axis is far from the templates'. Without `extrapolation`, that is refused. */
-export function isFarZenith(grid: Grid, zenith: number, extrapolation: Extrapolation = "none"): boolean {
+/**
+ * Whether a zenith that is no axis is far from the templates'. Without a named extrapolation, that is refused:
+ * `auto` has no trend to follow.
+ */
+export function isFarZenith(grid: Grid, zenith: number, asked?: Extrapolation): boolean {
   const templates = grid.stated?.zenith;
   if (!templates) return false;
   const fault = domainFault({ name: "zenith" }, zenith);
   const far = Math.abs(Math.log(airMassRatio(zenith, templates))) > Math.log(FAR_AIR_MASS);
-  if (!fault && (!far || extrapolation !== "none")) return far;
+  if (!fault && (!far || !["none", "auto"].includes(extrapolationOn(grid, asked)))) return far;
   throw new IrfError(
     "outside-grid",
     fault ??

@@ -1,6 +1,7 @@
 // A grid as the catalogue shows it.
 import { METHODS, methodsFor } from "../interpolation/blend.js";
 import { transformOf } from "../interpolation/geometry/axes.js";
+import { reachAlong } from "../interpolation/geometry/reach.js";
 import { coverage, EXTRAPOLATIONS, mapSimplices } from "../interpolation/geometry/space.js";
 import type { Component } from "../irf/classes.js";
 import { frameJson, type FrameJson } from "../irf/json.js";
@@ -16,6 +17,8 @@ export interface AxisSummary {
   max_extrapolation?: number;
   min: number;
   max: number;
+  /** The least and greatest value that `extrapolation=auto` answers. */
+  reach: [number, number];
 }
 
 export interface GridSummary {
@@ -38,12 +41,13 @@ export function summarizeGrid(grid: Grid): GridSummary {
     title: grid.manifest.title ?? grid.id,
     synthetic: grid.manifest.synthetic ?? false,
     revision: grid.revision,
-    axes: grid.space.axes.map((axis) => ({
+    axes: grid.space.axes.map((axis, k) => ({
       ...axis,
       unit: axisUnit(axis),
       transform: transformOf(axis),
       min: ranges[axis.name][0],
       max: ranges[axis.name][1],
+      reach: reachAlong(grid.smooth, grid.space.nodes, k),
     })),
     node_count: grid.nodes.length,
     components: componentsOf(grid),

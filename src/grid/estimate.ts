@@ -1,6 +1,7 @@
 import { IrfError } from "../base/errors.js";
+import { rounded } from "../base/numbers.js";
 import { blend, type Blend } from "../interpolation/blend.js";
-import { EXTRAPOLATIONS, locate, type Extrapolation, type Location } from "../interpolation/geometry/space.js";
+import type { Extrapolation, Location } from "../interpolation/geometry/space.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
 import { describeKinds, fits, METHODS, methodsFor, type Method } from "../interpolation/method-table.js";
 import type { Gaps } from "../interpolation/missing/gaps.js";
@@ -8,19 +9,14 @@ import type { Component } from "../irf/classes.js";
 import { blendKeywords } from "../irf/gadf/keywords.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Irf } from "../irf/irf.js";
-import { blendCell, gridCell } from "./auto.js";
+import { blendMove, gridCell, moveTo } from "./auto.js";
 import { expectedError } from "./expected-error.js";
 import { componentsOf, requireComponent, type Grid, type GridComponent } from "./grid.js";
+import { locatePoint, type EstimateOptions } from "./locate.js";
 import { gapWarnings } from "./missing.js";
-import { checkPoint, resolveTwins, twinWarnings } from "./point.js";
-import { placeOf } from "./nodes.js";
+import { resolveTwins, twinWarnings } from "./point.js";
 
-export interface EstimateOptions {
-  /** Default: auto. */
-  method?: Method;
-  /** Default: none, which refuses a point outside the grid. */
-  extrapolation?: Extrapolation;
-}
+export { locatePoint, type EstimateOptions };
 
 export interface TemplateShare {
   file: string;
@@ -36,7 +32,7 @@ export interface Estimate {
   /** "none" unless the point is outside the grid. */
   extrapolation: Extrapolation;
   templates: TemplateShare[];
-  /** In the measure of the grid's validation; null outside the grid, and where the grid is too small to tell. */
+  /** In the measure of the grid's validation; null where the grid is too small to tell, and outside it unless by `auto`. */
   expectedError: number | null;
   warnings: string[];
   /** Where templates in use have no data; `warnings` says it in words. */
@@ -44,19 +40,6 @@ export interface Estimate {
 }
 
 export type Estimates = Partial<Record<Component, Estimate>>;
-
-/** The weights of the grid's positions for a point. Refuses a point that cannot be estimated, at no cost in blending. */
-export function locatePoint(
-  grid: Grid,
-  point: Point,
-  { method = "auto", extrapolation = "none" }: EstimateOptions = {},
-): Location {
-  if (!METHODS.includes(method)) throw new IrfError("invalid-parameter", `method must be one of ${METHODS.join(", ")}`);
-  if (!EXTRAPOLATIONS.includes(extrapolation))
-    throw new IrfError("invalid-parameter", `extrapolation must be one of ${EXTRAPOLATIONS.join(", ")}`);
-  checkPoint(grid, point);
-  return locate(grid.space, placeOf(grid, point), extrapolation, method === "nearest");
-}
 
 export function checkMethod(grid: Grid, component: Component, method: Method = "auto"): void {
   const { frame } = requireComponent(grid, component);
@@ -68,14 +51,14 @@ export function checkMethod(grid: Grid, component: Component, method: Method = "
   );
 }
 
-/** `auto` is made for positive weights. Outside the grid, the named method that suits the component stands in. */
+/** `auto` is made for positive weights. With a named extrapolation, the named method that suits the component stands in. */
 function blendNamed(
   grid: Grid,
   { stack }: GridComponent,
   point: Point,
   location: Location,
   asked: Method,
-): Blend & { weights: readonly Weight[] } {
+): Blend & { weights: readonly Weight[]; thresholdShift?: number } {
   const weights = resolveTwins(grid, location.weights, point);
   const standIn = location.extrapolation === "nearest" ? "nearest" : "pdfs" in stack ? "moment-morph" : "linear";
   const { data, method, warnings, gaps } = blend(stack, weights, asked === "auto" ? standIn : asked);
@@ -84,19 +67,35 @@ function blendNamed(
 
 /** Estimate one component at a point, given in the axes' own units. */
 export function estimate(grid: Grid, component: Component, point: Point, options: EstimateOptions = {}): Estimate {
+  return estimateFrom(grid, component, point, options);
+}
+
+/** `view` is blended in place of the grid's own component. The expected error stays that of the whole table. */
+export function estimateFrom(
+  grid: Grid,
+  component: Component,
+  point: Point,
+  options: EstimateOptions,
+  view?: GridComponent,
+): Estimate {
   const location = locatePoint(grid, point, options);
   checkMethod(grid, component, options.method);
-  const found = requireComponent(grid, component);
+  const found = view ?? requireComponent(grid, component);
   const asked = options.method ?? "auto";
   const { extrapolation } = location;
-  const cell = extrapolation === "none" ? gridCell(grid, point) : undefined;
-  const { data, method, warnings, gaps, weights } =
+  const cell = extrapolation === "none" || extrapolation === "auto" ? gridCell(grid, point) : undefined;
+  const { data, method, warnings, gaps, weights, thresholdShift } =
     asked === "auto" && cell
-      ? blendCell(grid, found, point, cell, (node) => found.curvatures[node])
+      ? blendMove(
+          found,
+          moveTo(grid, found, point, cell, (node) => found.curvatures[node]),
+        )
       : blendNamed(grid, found, point, location, asked);
   const outside = extrapolation === "none" ? [] : [`the point is outside the grid; extrapolated by ${extrapolation}`];
   const { frame } = found;
   const keywords = blendKeywords(weights.map(({ node, weight }) => ({ keywords: found.keywords[node], weight })));
+  if (thresholdShift && typeof keywords.LO_THRES === "number")
+    keywords.LO_THRES = rounded(keywords.LO_THRES * Math.exp(thresholdShift), 8);
   const estimated: Estimate = {
     irf: { class: frame.class, axes: frame.axes, pointLike: frame.pointLike, keywords, data },
     method,
@@ -115,7 +114,7 @@ export function estimate(grid: Grid, component: Component, point: Point, options
 }
 
 /** The method that a component gets when one is asked for all: a PDF method leaves the others `linear`. */
-function methodAmongAll(grid: Grid, component: Component, method: Method = "auto"): Method {
+export function methodAmongAll(grid: Grid, component: Component, method: Method = "auto"): Method {
   const { frame } = requireComponent(grid, component);
   return !METHODS.includes(method) || fits(method, frame.class) ? method : "linear";
 }

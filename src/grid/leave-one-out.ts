@@ -3,19 +3,14 @@ import { IrfError } from "../base/errors.js";
 import { indices, sum } from "../base/numbers.js";
 import { blend, isFillValue, type Method } from "../interpolation/blend.js";
 import type { Stencil } from "../interpolation/geometry/curvature.js";
-import {
-  buildSmoothSpace,
-  locateCell,
-  nearestNeighbours,
-  stencilAt,
-  type Cell,
-} from "../interpolation/geometry/smooth-space.js";
+import { buildSmoothSpace, nearestNeighbours, stencilAt } from "../interpolation/geometry/smooth-space.js";
 import { buildSpace, locate, spanFault } from "../interpolation/geometry/space.js";
+import { locatePlace, type Place } from "../interpolation/geometry/step.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
 import type { Component } from "../irf/classes.js";
 import { irfDistance } from "../irf/distance.js";
 import type { Irf } from "../irf/irf.js";
-import { blendCell, nodeCurvature } from "./auto.js";
+import { blendMove, moveTo, nodeCurvature } from "./auto.js";
 import { requireComponent, type Grid, type GridComponent } from "./grid.js";
 import { withoutGaps } from "./missing.js";
 import { resolveTwins } from "./point.js";
@@ -25,7 +20,7 @@ export interface Omission {
   position: number;
   linear: Weight[];
   nearest: Weight[];
-  cell: Cell;
+  cell: Place;
   stencils: Map<number, Stencil>;
 }
 
@@ -61,12 +56,17 @@ export function omitPosition(grid: Grid, position: number): Omission | undefined
     );
     const smooth = buildSmoothSpace(axes, others, grid.smooth.scaling);
     const stencils = new Map<number, Stencil>();
-    const cell = locateCell(smooth, nodes[position], (corner) => {
+    const place = locatePlace(smooth, nodes[position], (corner) => {
       const stencil = inGrid(stencilAt(smooth, corner));
       stencils.set(kept[corner], stencil);
       return stencil;
     });
-    return { position, linear, nearest, cell: { ...cell, corners: inGrid(cell.corners) }, stencils };
+    const step = place.step && {
+      ...place.step,
+      linear: inGrid(place.step.linear),
+      logarithmic: inGrid(place.step.logarithmic),
+    };
+    return { position, linear, nearest, cell: { ...place, corners: inGrid(place.corners), step }, stencils };
   } catch (error) {
     if (error instanceof IrfError) return undefined;
     throw error;
@@ -92,7 +92,10 @@ export function omissionError(
     [...omission.stencils].find(([position]) => grid.positions[position].includes(corner))?.[1] ?? [];
   const { data, gaps } =
     method === "auto"
-      ? blendCell(grid, found, point, omission.cell, (corner) => nodeCurvature(grid, found, corner, stencilOf(corner)))
+      ? blendMove(
+          found,
+          moveTo(grid, found, point, omission.cell, (corner) => nodeCurvature(grid, found, corner, stencilOf(corner))),
+        )
       : blend(stack, resolveTwins(grid, method === "nearest" ? omission.nearest : omission.linear, point), method);
   const aeff = grid.components.aeff && templateAt(grid.components.aeff, node);
   return irfDistance(

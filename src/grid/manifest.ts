@@ -3,6 +3,7 @@ import { IrfError, within } from "../base/errors.js";
 import { closedObject, typedFileChecker, type Schema } from "../base/schema.js";
 import { parseYaml } from "../base/yaml.js";
 import { TRANSFORM_NAMES, type GridAxis } from "../interpolation/geometry/axes.js";
+import { EXTRAPOLATIONS, type Extrapolation } from "../interpolation/geometry/space.js";
 import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { ANGLE_AXES } from "../irf/gadf/position.js";
 import type { GeomagneticField, Site } from "../sky/site.js";
@@ -72,6 +73,8 @@ export interface Manifest {
   rebin?: boolean;
   /** False: a PSF or EDISP that holds less than 1 keeps its integral. */
   normalise?: boolean;
+  /** For requests that name none. Default: none. */
+  extrapolation?: Extrapolation;
 }
 
 const between = (minimum: number, maximum: number): Schema => ({ type: "number", minimum, maximum });
@@ -144,6 +147,7 @@ const checkShape = typedFileChecker<Manifest & { normalize?: boolean }>(
       rebin: { type: "boolean" },
       normalise: { type: "boolean" },
       normalize: { type: "boolean" },
+      extrapolation: { enum: EXTRAPOLATIONS },
     },
     ["axes"],
   ),

@@ -4,9 +4,10 @@ import type { Properties, QueryOf } from "../api/schema.js";
 import { IrfError, within } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import type { Grid } from "../grid/grid.js";
+import { extrapolationOn } from "../grid/locate.js";
 import { describeAxes } from "../grid/point.js";
 import { METHODS } from "../interpolation/blend.js";
-import { EXTRAPOLATIONS } from "../interpolation/geometry/space.js";
+import { EXTRAPOLATIONS, type Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import { EVENT_TYPE_PARAMETER } from "../runs/event-types.js";
 import type { Observation } from "../runs/observation.js";
@@ -38,8 +39,8 @@ const METHOD_PARAMETERS = {
   extrapolation: {
     type: "string",
     enum: EXTRAPOLATIONS,
-    default: "none",
-    description: "What to do outside the grid; `none` answers 422.",
+    description:
+      "What to do outside the grid. `auto` is the most accurate, within its reach; `none` answers 422. The default is the manifest's `extrapolation`, or else `none`.",
   },
 } as const;
 
@@ -68,8 +69,13 @@ const STORED_RUN_PARAMETERS = {
 const AXES_PARAMETERS = { ...METHOD_PARAMETERS, ...REVISION_PARAMETER };
 const POINT_PARAMETERS = { ...SKY_PARAMETERS, ...STORED_RUN_PARAMETERS, ...POINTING_PARAMETER, ...AXES_PARAMETERS };
 
-export type MethodOptions = QueryOf<typeof METHOD_PARAMETERS>;
-type PointOptions = QueryOf<typeof POINT_PARAMETERS>;
+/** Its default is the grid's, so the schema has none. */
+interface Extrapolating {
+  extrapolation: Extrapolation;
+}
+
+export type MethodOptions = QueryOf<typeof METHOD_PARAMETERS> & Extrapolating;
+type PointOptions = QueryOf<typeof POINT_PARAMETERS> & Extrapolating;
 
 export interface AxesQuery<Options> {
   /** The route's `querystring`. */
@@ -94,12 +100,23 @@ function conditionsQuery<Own extends Properties, Required extends keyof Own & st
   };
 }
 
+function withGridDefault<Options>(query: AxesQuery<Options>): AxesQuery<Options & Extrapolating> {
+  return {
+    schema: query.schema,
+    read(grid, raw) {
+      const { given, options } = query.read(grid, raw);
+      const extrapolation = extrapolationOn(grid, (options as Partial<Extrapolating>).extrapolation);
+      return { given, options: { ...options, extrapolation } };
+    },
+  };
+}
+
 /** The query of a route that takes values of the grid's axes beside its own parameters. */
 export function axesQuery<const Own extends Properties, Required extends keyof Own & string = never>(
   own: Own,
   required: Required[] = [],
-): AxesQuery<QueryOf<Own, Required> & QueryOf<typeof AXES_PARAMETERS>> {
-  return conditionsQuery(own, required, AXES_PARAMETERS);
+): AxesQuery<QueryOf<Own, Required> & QueryOf<typeof AXES_PARAMETERS> & Extrapolating> {
+  return withGridDefault(conditionsQuery(own, required, AXES_PARAMETERS));
 }
 
 /** Refuses the axes that a target's position decides. */
@@ -167,7 +184,7 @@ export function pointQuery<const Own extends Properties, Required extends keyof 
   own: Own,
   required: Required[] = [],
 ): PointQuery<QueryOf<Own, Required> & PointOptions> {
-  const query = conditionsQuery(own, required, POINT_PARAMETERS);
+  const query = withGridDefault(conditionsQuery(own, required, POINT_PARAMETERS));
   return {
     schema: querySchema({ ...USUAL_AXES, ...own, ...POINT_PARAMETERS }, required, true),
     open(service, grid, raw) {

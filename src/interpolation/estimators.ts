@@ -67,6 +67,11 @@ function createEstimator<M extends NamedMethod>(
   return (point, { method = methods[0], extrapolation = "none" } = {}) => {
     if (!methods.includes(method))
       throw new IrfError("invalid-parameter", `method must be one of ${methods.join(", ")}`);
+    if (extrapolation === "auto")
+      throw new IrfError(
+        "invalid-parameter",
+        "extrapolation auto needs a grid of IRFs; use nearest, simplex or visible-edges",
+      );
     const location = locate(space, valuesOf(point), extrapolation, method === "nearest");
     const weights = location.weights.map(({ node, weight }) => ({ node: order[node], weight }));
     return { ...blend(weights, method), weights, extrapolated: location.extrapolation !== "none" };

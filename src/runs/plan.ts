@@ -5,6 +5,7 @@ import { listed } from "../base/text.js";
 import { compareConditions, describeFixed, isFarZenith, type Comparison } from "../grid/conditions.js";
 import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
+import { extrapolationOn } from "../grid/locate.js";
 import type { Site } from "../sky/site.js";
 import type { Method } from "../interpolation/blend.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
@@ -56,11 +57,11 @@ export function isSameSite(a: Site, b: Site): boolean {
   return separation([a.longitude, a.latitude], [b.longitude, b.latitude]) < SAME_SITE;
 }
 
-function settings({
-  method = "auto",
-  extrapolation = "none",
-}: EstimateOptions): Pick<Selection, "method" | "extrapolation"> {
-  return { method, extrapolation };
+function settings(
+  grid: Grid,
+  { method = "auto", extrapolation }: EstimateOptions,
+): Pick<Selection, "method" | "extrapolation"> {
+  return { method, extrapolation: extrapolationOn(grid, extrapolation) };
 }
 
 function withWarnings({ selection, extrapolated }: RunPlan, warnings: readonly string[] = []): RunPlan {
@@ -79,7 +80,7 @@ export function planPoint(grid: Grid, known: Point, options: EstimateOptions, im
   const point = gridPoint(grid, known);
   const extrapolated = locatePoint(grid, point, options).extrapolation !== "none";
   const comparison = compareConditions(grid, { ...implied, ...known }, options.extrapolation);
-  return withComparison({ selection: { point, ...settings(options) }, extrapolated }, comparison);
+  return withComparison({ selection: { point, ...settings(grid, options) }, extrapolated }, comparison);
 }
 
 export function planTrack(
@@ -94,7 +95,7 @@ export function planTrack(
   const comparison = compareConditions(grid, { ...others, ...run.direction }, options.extrapolation);
   if (grid.stated?.zenith)
     comparison.outside ||= spanOf(gtis).some((time) => isFarZenith(grid, track(time).zenith, options.extrapolation));
-  const selection = { point: run.point, ...settings(options), run };
+  const selection = { point: run.point, ...settings(grid, options), run };
   return withComparison({ selection, extrapolated: run.extrapolated }, comparison);
 }
 

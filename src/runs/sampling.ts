@@ -57,7 +57,8 @@ export function checkedPanels(
     const point = pointToward(grid, aboveHorizon(track, time), conditions);
     const { weights, extrapolation } = locateAt(grid, point, time, options);
     extrapolated ||= extrapolation !== "none";
-    if (options.method !== "nearest" && extrapolation === "none" && !hasTwins(grid)) return "";
+    const continuous = options.method !== "nearest" && (extrapolation === "none" || extrapolation === "auto");
+    if (continuous && !hasTwins(grid)) return "";
     return String(
       resolveTwins(grid, weights, point)
         .map(({ node }) => node)

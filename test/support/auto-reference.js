@@ -183,9 +183,13 @@ export function referenceAuto(nodes, used, point, logs) {
 
   // (7), for rows whose empty bins are their first
   function rate(rows, bin) {
-    const filled = (node) => linear(logs, (at) => Number(rows[node][at] > 0), shifted(node, bin));
-    const logRate = (node) => (at) => Math.log(rows[node][at] || rows[node].find(Boolean));
-    const roots = mean((node) => filled(node) * Math.exp(linear(logs, logRate(node), shifted(node, bin)) / 2));
+    const place = (node) => shifted(node, bin, { multiple: 2 / 3 });
+    const filled = (node) => linear(logs, (at) => Number(rows[node][at] > 0), place(node));
+    const logRate = (node) =>
+      linear(logs, (at) => Math.log(rows[node][at] || rows[node].find(Boolean)), place(node)) +
+      2.7 * (place(node) - logs[bin]) +
+      2 * Math.log(airMass(point) / airMass(nodes[node].point));
+    const roots = mean((node) => filled(node) * Math.exp(logRate(node) / 2));
     return mean(filled) && mean(filled) * (roots / mean(filled)) ** 2;
   }
 

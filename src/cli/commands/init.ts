@@ -10,12 +10,13 @@ import { flag } from "../flags.js";
 import { gridIdOf } from "../offline.js";
 import { printWarnings, writeOutput } from "../output.js";
 
-async function init(folder: string, { force }: { force?: boolean }): Promise<void> {
+async function init(folder: string, { force, extrapolate }: { force?: boolean; extrapolate?: boolean }): Promise<void> {
   const files = await openFolder(folder);
   const existing = manifestName(files);
   const path = join(folder, existing ?? MANIFEST_NAMES[0]);
   if (existing && !force) throw new IrfError("invalid-parameter", `${path} exists; --force replaces it`);
   const { manifest, warnings } = await proposeManifest(files);
+  if (extrapolate) manifest.extrapolation = "auto";
   await writeOutput(path, path.endsWith(".json") ? JSON.stringify(manifest, null, 2) : stringify(manifest));
   console.log(`wrote ${path}`);
   printWarnings(warnings);
@@ -29,6 +30,7 @@ const initCommand = new Command("init")
   .description("write a grid.yaml from the headers and names of a folder's FITS files")
   .argument("<grid>", "the grid's folder")
   .addOption(flag("--force", "replace an existing manifest"))
+  .addOption(flag("--extrapolate", "answer a little beyond the outermost nodes by default (extrapolation: auto)"))
   .action(init);
 
 export const commands = [initCommand];

@@ -14,7 +14,7 @@ const SHIFT_MULTIPLES = [0.5, 1.5];
 const LOG_FLOOR = 0.01;
 
 /** (s/sᵢ)²: the shower's distance grows with air mass, and the light pool's area with its square. */
-function lightPool(airMassRatio: number): number {
+export function lightPool(airMassRatio: number): number {
   return airMassRatio * airMassRatio;
 }
 

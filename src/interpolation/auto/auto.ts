@@ -45,7 +45,7 @@ export function curvatureAt(stack: Stack, model: AutoModel, node: number, stenci
   };
 }
 
-function blendAutoTables(
+export function blendAutoTables(
   stack: ValueStack,
   templates: readonly AutoTemplate[],
   model: AutoModel,
@@ -58,7 +58,7 @@ function blendAutoTables(
   if (kind === "cut") return [autoCuts(stack, templates, model, threshold)];
   if (kind === "area") return [autoArea(stack.tables[0][0].length, templates, model, threshold, airMass)];
   const rates = templates.map(({ node }) => stack.tables[node][0]);
-  return [autoRate(rates, templates, model, threshold)];
+  return [autoRate(rates, templates, model, threshold, airMass)];
 }
 
 /** `airMass` is the point's, in the sense of `NodeTraits`. */

@@ -47,12 +47,16 @@ function curvatureStretch(templates: readonly AutoTemplate[], shifted: readonly 
   });
 }
 
-/** (5) p = Σ wᵢ pᵢ over the shifted columns, each first stretched to within `NEAR_WIDTHS` of the common median. */
+/**
+ * (5) p = Σ wᵢ pᵢ over the shifted columns, each first stretched to within `NEAR_WIDTHS` of the common median.
+ * `further` has ln of one more stretch for each column.
+ */
 export function autoPdf(
   { layout, pdfs }: PdfStack,
   templates: readonly AutoTemplate[],
   { logEnergy, shapes }: AutoModel,
   threshold: number,
+  further?: Float64Array,
 ): { data: Float32Array[]; warnings: string[] } {
   const isPsf = layout.measure === "solid-angle";
   const shifted = templates.map((template) => ({
@@ -61,7 +65,8 @@ export function autoPdf(
     bins: shiftedBins(logEnergy, template.threshold - threshold, isPsf ? Infinity : threshold),
     shape: shapes[template.node],
   }));
-  const stretches = isPsf ? curvatureStretch(templates, shifted) : undefined;
+  const own = isPsf ? curvatureStretch(templates, shifted) : undefined;
+  const stretches = further?.map((stretch, column) => stretch + (own?.[column] ?? 0)) ?? own;
   const builder = new PdfBuilder(
     layout,
     templates.map(({ node }) => pdfs[node]),

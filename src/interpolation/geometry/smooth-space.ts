@@ -40,6 +40,8 @@ export interface Cell {
   corners: Corner[];
   /** √(Σ weight × distance²): 0 at a node, greatest far from all. */
   remoteness: number;
+  /** How far the point lies beyond the corners; 0 inside the hull, but for rounding. */
+  shortfall: number;
 }
 
 /** The curvature's weights on all nodes together stay below this many times 1 - Σ w², which bounds the noise it adds. */
@@ -48,7 +50,7 @@ const CURVATURE_CAP = 1.5;
 /** A lattice this large has small cells with many corners: blending all 2ᵈ would cost several times more than it gains. */
 const SPLIT_FROM = { axes: 5, nodes: 1000 };
 
-function scaled({ axes, low, factor }: Scaling, values: readonly number[]): number[] {
+export function scaled({ axes, low, factor }: Scaling, values: readonly number[]): number[] {
   return axes.map((axis, k) => (toCoordinate(axis, values[k]) - low[k]) * factor[k]);
 }
 
@@ -116,7 +118,6 @@ function linearCorners({ cells, points }: SmoothSpace, point: number[]): (Neighb
     return split ? latticeSimplex(cells, intoLattice(cells, point)) : latticeCorners(cells, point);
   }
   if (points.length === 1) return [{ node: 0, weight: 1, offset: point.map(() => 0) }];
-  // The hull that decides what is inside is not quite this one; a point between the two is pulled in.
   return nearestCorners(cells, point);
 }
 
@@ -132,9 +133,15 @@ function curvatureWeight(corners: Corner[], stencilOf: (node: number) => Stencil
   return size;
 }
 
+function shortfallOf({ cells }: SmoothSpace, point: number[], corners: readonly (Neighbour & Weight)[]): number {
+  if ("ticks" in cells) return distance(intoLattice(cells, point), point);
+  return Math.hypot(...point.map((_, k) => corners.reduce((mean, { weight, offset }) => mean + weight * offset[k], 0)));
+}
+
 /** The cell of a point inside the grid, given in the axes' own units. */
 export function locateCell(space: SmoothSpace, values: readonly number[], stencilOf: (node: number) => Stencil): Cell {
-  const found = linearCorners(space, scaled(space.scaling, values));
+  const point = scaled(space.scaling, values);
+  const found = linearCorners(space, point);
   const total = totalWeight(found);
   const corners: Corner[] = [];
   let squaredWeights = 0;
@@ -149,7 +156,8 @@ export function locateCell(space: SmoothSpace, values: readonly number[], stenci
   // A chord lies above a convex field by exactly Σ w Q(offset), so that is taken off.
   for (const { curvatureFactors } of corners)
     for (let term = 0; term < curvatureFactors.length; term++) curvatureFactors[term] *= -gain;
-  return { corners, remoteness: found.length > 1 ? Math.sqrt(squaredDistance) : 0 };
+  const remoteness = found.length > 1 ? Math.sqrt(squaredDistance) : 0;
+  return { corners, remoteness, shortfall: shortfallOf(space, point, found) };
 }
 
 export interface HullPoint {

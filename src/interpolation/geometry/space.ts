@@ -11,8 +11,10 @@ import { cornersOf, simplexCount } from "./mesh.js";
 import type { Space } from "./space-type.js";
 import type { Weight } from "./weights.js";
 
-export const EXTRAPOLATIONS = ["none", "nearest", "simplex", "visible-edges"] as const;
+export const EXTRAPOLATIONS = ["none", "auto", "nearest", "simplex", "visible-edges"] as const;
 export type Extrapolation = (typeof EXTRAPOLATIONS)[number];
+/** Those that are weights alone. `auto` needs to know what the tables mean. */
+export type NamedExtrapolation = Exclude<Extrapolation, "auto">;
 
 export type { Space };
 
@@ -111,7 +113,7 @@ export function coverage({ axes, nodes }: Pick<Space, "axes" | "nodes">): Record
   return Object.fromEntries(axes.map(({ name }, k) => [name, extent(nodes.map((node) => node[k]))]));
 }
 
-function outside(space: Space, values: readonly number[], advice: string): IrfError {
+export function outside(space: Space, values: readonly number[], advice: string): IrfError {
   const ranges = coverage(space);
   const asked = space.axes.map(({ name }, k) => `${name}=${rounded(values[k], 8)}`).join(", ");
   const covered = space.axes
@@ -139,12 +141,13 @@ function checkMaxExtrapolation(space: Space, values: readonly number[], point: n
   });
 }
 
-/** The weights for a point, given in the axes' units and order. With `nearest`, all weight goes to one node. */
+/** The weights for a point, given in the axes' units and order. With `nearest`, all weight goes to one node. `advise` words a refusal by `none`. */
 export function locate(
   space: Space,
   values: readonly number[],
-  extrapolation: Extrapolation,
+  extrapolation: NamedExtrapolation,
   nearest = false,
+  advise = (): string => "To extrapolate, ask with extrapolation=nearest, simplex or visible-edges.",
 ): Location {
   const { axes, cells, points, spans } = space;
   for (let k = 0; k < axes.length; k++) {
@@ -158,13 +161,7 @@ export function locate(
 
   const single = points.length === 1;
   if (extrapolation === "none" || (single && extrapolation !== "nearest" && !nearest)) {
-    throw outside(
-      space,
-      values,
-      single
-        ? "It has one node; ask with extrapolation=nearest."
-        : "To extrapolate, ask with extrapolation=nearest, simplex or visible-edges.",
-    );
+    throw outside(space, values, single ? "It has one node; ask with extrapolation=nearest." : advise());
   }
   // Beyond this, distances overflow and barycentric weights lose all their digits.
   if (!single && point.some((value, k) => !axes[k].period && Math.abs(value - points[0][k]) > 1e6 * spans[k]))
