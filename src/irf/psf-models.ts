@@ -1,9 +1,10 @@
 // The parametric PSFs of GADF 0.3, in the small-angle approximation that defines them. Radii and σ are in degrees.
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
-import { axisFromEdges } from "./axis.js";
+import { LEAST_TAIL, tabulateTails, TAIL_NUMBERS, type Tails } from "../kernels/rings.js";
+import { axisFromEdges, type Axis } from "./axis.js";
 import { integralsOf, keepsIntegral, setIntegrals } from "./integrals.js";
-import { sizeOf, type Irf } from "./irf.js";
-import { normalizeColumns, pdfLayout } from "./pdf-layout.js";
+import type { Irf, IrfFrame } from "./irf.js";
+import { pdfLayout } from "./pdf-layout.js";
 
 /** Positions in `Irf.data`. The first Gaussian's amplitude is 1 by definition. */
 export const GAUSS = {
@@ -20,9 +21,11 @@ export const KING = { gamma: 0, sigma: 1 } as const;
 function gaussTail(data: Float32Array[], cell: number, radius: number): number {
   let tail = 0;
   for (const gaussian of GAUSS.gaussians) {
-    const variance = data[gaussian.sigma][cell] ** 2;
+    const sigma = data[gaussian.sigma][cell];
+    const variance = sigma * sigma;
+    if (!(variance > 0)) continue;
     const amplitude = gaussian.amplitude === undefined ? 1 : data[gaussian.amplitude][cell];
-    if (variance > 0) tail += amplitude * variance * Math.exp((-radius * radius) / (2 * variance));
+    tail += amplitude * variance * (radius === 0 ? 1 : Math.exp((-radius * radius) / (2 * variance)));
   }
   return tail;
 }
@@ -39,6 +42,32 @@ export function psfTail(psf: Pick<Irf, "class" | "data">, cell: number, radius: 
   if (psf.class === "PSF_3GAUSS") return gaussTail(psf.data, cell, radius) / gaussTail(psf.data, cell, 0);
   const [gamma, sigma] = [psf.data[KING.gamma][cell], psf.data[KING.sigma][cell]];
   return (1 + (radius * radius) / (2 * gamma * sigma * sigma)) ** (1 - gamma);
+}
+
+/** The radius beyond which a filled cell has the probability `tail`. A tail of 0 counts as the least that 1 can lose. */
+export function psfRadius({ class: name, data }: Pick<Irf, "class" | "data">, cell: number, tail: number): number {
+  const wanted = Math.max(tail, Number.EPSILON / 4);
+  if (name === "PSF_KING") {
+    const [gamma, sigma] = [data[KING.gamma][cell], data[KING.sigma][cell]];
+    return sigma * Math.sqrt(2 * gamma * Math.expm1(Math.log(wanted) / (1 - gamma)));
+  }
+  // ln of the tail is convex in r², so Newton's steps rise to the root. For one Gaussian the first reaches it.
+  const level = wanted * gaussTail(data, cell, 0);
+  let square = 0;
+  for (let step = 0, change = Infinity; step < 100 && change > 1e-13 * square; step++) {
+    let beyond = 0;
+    let slope = 0;
+    for (const { amplitude, sigma } of GAUSS.gaussians) {
+      const variance = data[sigma][cell] ** 2;
+      if (!(variance > 0)) continue;
+      const height = (amplitude === undefined ? 1 : data[amplitude][cell]) * Math.exp(-square / (2 * variance));
+      beyond += height * variance;
+      slope += height / 2;
+    }
+    change = (Math.log(beyond / level) * beyond) / slope;
+    square += change;
+  }
+  return Math.sqrt(Math.max(square, 0));
 }
 
 /** In place: zero what is empty, and set SCALE so that (S/π) Σ A exp(-r²/2σ²) integrates to 1 over sr. */
@@ -64,22 +93,49 @@ export const DEFAULT_RAD_EDGES: readonly number[] = Array.from(
   (_, edge) => (8 * Math.sinh(edge / 30)) / Math.sinh(200 / 30),
 );
 
-/** A PSF of any class as PSF_TABLE. Each ring gets the model's probability; what lies beyond the last is shared out. */
-export function tabulatePsf(psf: Irf, radEdges: ArrayLike<number> = DEFAULT_RAD_EDGES): Irf {
-  if (psf.class === "PSF_TABLE") return psf;
-  const axes = [...psf.axes, axisFromEdges("rad", radEdges)];
-  const values = new Float32Array(sizeOf(axes));
-  const layout = pdfLayout({ class: "PSF_TABLE", axes });
-  layout.starts.forEach((start, cell) => {
-    let inner = psfTail(psf, cell, layout.edges[0]);
-    for (let bin = 0; bin < layout.widths.length && inner > 1e-30; bin++) {
-      const outer = psfTail(psf, cell, layout.edges[bin + 1]);
-      values[start + bin * layout.stride] = (inner - outer) / layout.widths[bin];
-      inner = outer;
+const DEFAULT_RAD_AXIS = axisFromEdges("rad", DEFAULT_RAD_EDGES);
+
+/** The frame of a parametric PSF as PSF_TABLE. */
+export function psfTableFrame({ axes, pointLike, keywords }: IrfFrame, rad: Axis = DEFAULT_RAD_AXIS): IrfFrame {
+  return { class: "PSF_TABLE", axes: [...axes, rad], pointLike, keywords };
+}
+
+/** A parametric PSF as terms for `tabulateTails`. Each filled cell holds `weights[cell]` within the rings' `edges`. */
+export function psfTails(psf: Irf, edges: Float64Array, weights?: Float64Array): Tails {
+  const { data } = psf;
+  const cells = data[0].length;
+  const isKing = psf.class === "PSF_KING";
+  const perCell = isKing ? 1 : GAUSS.gaussians.length;
+  const tails = new Float64Array(TAIL_NUMBERS * perCell * cells);
+  for (let cell = 0; cell < cells; cell++) {
+    const within = psfTail(psf, cell, edges[0]) - psfTail(psf, cell, edges[edges.length - 1]);
+    if (!(within > LEAST_TAIL)) continue;
+    const weight = (weights?.[cell] ?? 1) / within;
+    let at = TAIL_NUMBERS * perCell * cell;
+    if (isKing) {
+      const [gamma, sigma] = [data[KING.gamma][cell], data[KING.sigma][cell]];
+      tails.set([weight, 1 / (2 * gamma * sigma * sigma), 1 - gamma], at);
+      continue;
     }
-  });
-  normalizeColumns(values, layout);
-  const table: Irf = { ...psf, class: "PSF_TABLE", axes, data: [values] };
+    const whole = gaussTail(data, cell, 0);
+    for (const { amplitude, sigma } of GAUSS.gaussians) {
+      const variance = data[sigma][cell] ** 2;
+      if (variance > 0) {
+        tails[at] = (weight * (amplitude === undefined ? 1 : data[amplitude][cell]) * variance) / whole;
+        tails[at + 1] = 1 / (2 * variance);
+      }
+      at += TAIL_NUMBERS;
+    }
+  }
+  return tails;
+}
+
+/** A PSF of any class as PSF_TABLE. Each ring gets the model's probability; what lies beyond the last is shared out. */
+export function tabulatePsf(psf: Irf, radEdges?: ArrayLike<number>): Irf {
+  if (psf.class === "PSF_TABLE") return psf;
+  const frame = psfTableFrame(psf, radEdges && axisFromEdges("rad", radEdges));
+  const layout = pdfLayout(frame);
+  const table: Irf = { ...psf, ...frame, data: [tabulateTails([psfTails(psf, layout.edges)], layout).values] };
   if (keepsIntegral(psf)) setIntegrals(table, integralsOf(psf));
   return table;
 }

@@ -44,11 +44,18 @@ export function integrateColumns(values: Float32Array, layout: ColumnLayout): Fl
 export function filledSpans(values: Float32Array, layout: ColumnLayout): Uint32Array {
   const { starts, stride, widths } = layout;
   const arena = new Arena();
-  const spans = arena.put(new Float64Array(starts.length));
-  visitBlocks(values, layout, arena, (block, column) =>
-    kernels.findSpans(block, stride, widths.length, spans + 8 * column),
-  );
-  return memory.words.slice(spans / 4, spans / 4 + 2 * starts.length);
+  const spans = new Uint32Array(2 * starts.length);
+  const bytes = 4 * stride + 16;
+  const [firsts, ends] = [arena.reserve(bytes), arena.reserve(bytes)];
+  visitBlocks(values, layout, arena, (block, column) => {
+    memory.bytes.fill(0, firsts, firsts + bytes).fill(0, ends, ends + bytes);
+    kernels.findSpans(block, stride, widths.length, firsts, ends);
+    for (let at = 0; at < stride; at++) {
+      spans[2 * (column + at)] = memory.words[firsts / 4 + at];
+      spans[2 * (column + at) + 1] = memory.words[ends / 4 + at];
+    }
+  });
+  return spans;
 }
 
 /** In place: divide each column by its total and multiply each bin by its factor. A column without a total stays as it is. */

@@ -5,6 +5,8 @@ import { bounds, ENERGY_WORK_BYTES, kernels } from "./compiled.js";
 const PAGE_BYTES = 65_536;
 const ALIGNMENT = 64;
 
+export type KernelArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
+
 interface Views {
   bytes: Buffer;
   words: Uint32Array;
@@ -55,7 +57,7 @@ export class Arena {
   }
 
   /** The address of a copy. */
-  put(values: Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array): number {
+  put(values: KernelArray): number {
     const address = this.reserve(values.byteLength);
     if (values instanceof Float32Array) memory.floats.set(values, address / 4);
     else if (values instanceof Float64Array) memory.doubles.set(values, address / 8);

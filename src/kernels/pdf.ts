@@ -1,34 +1,13 @@
 import type { ColumnLayout } from "./columns.js";
-import { COLUMN_WORK_BYTES, kernels, PART_BYTES, PDF_SOURCE_BYTES, SEGMENT_BYTES } from "./compiled.js";
-import { Arena, copyIn, memory } from "./memory.js";
-import type { ShiftedBins } from "./shift.js";
+import { COLUMN_WORK_BYTES, kernels, MOMENT_BYTES, PART_BYTES, SEGMENT_BYTES } from "./compiled.js";
+import { Arena, copyIn, memory, type KernelArray } from "./memory.js";
+import { putSources, type PackedPdf, type ShiftedBlend, type ShiftedPdf, type WeightedBlend } from "./pdf-sources.js";
 
-/** PDFs, each as the probabilities from its first to its last filled bin. */
-export interface PackedPdf {
-  /** Shape (columns): the first filled bin. */
-  first: Int32Array;
-  /** Shape (columns + 1): column c is mass[offsets[c]] up to mass[offsets[c + 1]]. */
-  offsets: Int32Array;
-  /** Each filled column sums to 1. */
-  mass: Float32Array;
-}
+export type { PackedPdf, PdfShape, ShiftedBlend, ShiftedPdf, WeightedBlend } from "./pdf-sources.js";
 
-/** Where a template's PDFs lie and how wide they are. All have shape (energies, offsets). */
-export interface PdfShape {
-  /** The nearest filled column at the same offset, which stands in for an empty one; -1 if there is none. */
-  standIn: Int32Array;
-  /** 1 from an offset's first filled energy to its last. */
-  covered: Uint8Array;
-  /** ln of the median; NaN where `standIn` is -1. */
-  logMedian: Float32Array;
-  /** Half of ln(84% quantile / 16% quantile). */
-  logWidth: Float32Array;
-}
-
-export interface ShiftedPdf {
-  weight: number;
-  bins: ShiftedBins;
-  shape: PdfShape;
+export interface TableLayout extends ColumnLayout {
+  /** If set, `blendShifted` only notes its work here, for `mix` to do, and the table has no values. */
+  deferred?: ShiftedBlend[];
 }
 
 /** The kernels read a column's probabilities in pairs, so one beyond its end. */
@@ -58,10 +37,10 @@ export class PdfTable {
   /** The window's first column, and the one after its last. */
   private from = 0;
   private to = 0;
-  private readonly table: Buffer;
+  private table?: Buffer;
 
   constructor(
-    private readonly layout: ColumnLayout,
+    private readonly layout: TableLayout,
     private readonly pdfs: readonly PackedPdf[],
   ) {
     const { edges, widths, starts, stride } = layout;
@@ -74,7 +53,6 @@ export class PdfTable {
     this.rooms = pdfs.map(({ mass }) => arena.reserve(Math.min(mass.byteLength, windowBytes) + OVERREAD_BYTES));
     this.sources = [...this.rooms];
     this.window = arena.reserve(windowBytes);
-    this.table = Buffer.allocUnsafeSlow(4 * bins * starts.length);
     memory.doubles.set(edges, work / 8);
     memory.doubles.set(widths, work / 8 + bins + 1);
     kernels.begin(work, bins);
@@ -94,48 +72,92 @@ export class PdfTable {
    * all together so that the common median stays. `stretches` has ln of a further stretch for each column.
    */
   blendShifted(templates: readonly ShiftedPdf[], nearWidths: number, stretches?: Float64Array): void {
-    const { arena, layout } = this;
+    const { arena, layout, pdfs } = this;
+    if (layout.deferred) {
+      layout.deferred.push({ pdfs, templates, nearWidths, stretches });
+      this.from = layout.starts.length;
+      return;
+    }
     const count = templates.length;
-    const sources = arena.reserve(PDF_SOURCE_BYTES * count);
-    templates.forEach(({ weight, bins, shape }, k) =>
-      kernels.setPdfSource(
-        sources,
-        k,
-        weight,
-        arena.put(bins.lower),
-        arena.put(bins.share),
-        arena.put(shape.standIn),
-        arena.put(shape.covered),
-        arena.put(shape.logMedian),
-        arena.put(shape.logWidth),
-        arena.put(this.pdfs[k].first),
-        arena.put(this.pdfs[k].offsets),
-      ),
-    );
+    const sources = putSources(arena, { templates, pdfs }, (table) => arena.put(table));
     const further = stretches ? arena.put(stretches) : 0;
     const parts = arena.reserve(2 * PART_BYTES * count);
     const energies = templates[0].bins.share.length;
+    kernels.setNearWidths(nearWidths);
     while (this.moveWindow()) {
+      const { window, from, to } = this;
       this.sources.forEach((mass, k) => kernels.setPdfMass(sources, k, mass));
       this.lostColumns += kernels.blendColumns(
-        this.window,
-        this.from,
-        this.to,
+        window,
+        from,
+        to,
         layout.stride,
         energies,
         sources,
         count,
         further,
         parts,
-        nearWidths,
       );
     }
+  }
+
+  /**
+   * Build all columns as the weighted mean of several blends, whose templates are all among this table's.
+   * Gives the weight in each column, of the blends that fill it.
+   */
+  mix(blends: readonly WeightedBlend[]): Float64Array {
+    const { arena, layout } = this;
+    const copies = new Map<KernelArray, number>();
+    const putOnce = (table: KernelArray): number => {
+      const address = copies.get(table) ?? arena.put(table);
+      copies.set(table, address);
+      return address;
+    };
+    const moments = arena.reserve(MOMENT_BYTES * blends.length);
+    const sources = blends.map((blend, index) => {
+      const { templates, stretches, weights } = blend;
+      const own = putSources(arena, blend, putOnce);
+      kernels.setMoment(
+        moments,
+        index,
+        own,
+        templates.length,
+        stretches ? arena.put(stretches) : 0,
+        arena.put(weights),
+      );
+      return own;
+    });
+    const partBytes = blends.reduce((bytes, { templates }) => bytes + 2 * PART_BYTES * templates.length, 0);
+    const [parts, unmoved] = [arena.reserve(partBytes), arena.reserve(partBytes)];
+    const totals = arena.reserve(8 * layout.starts.length);
+    const energies = blends[0].templates[0].bins.share.length;
+    kernels.setNearWidths(blends[0].nearWidths);
+    while (this.moveWindow()) {
+      const { window, from, to } = this;
+      blends.forEach(({ pdfs }, index) =>
+        pdfs.forEach((pdf, k) => kernels.setPdfMass(sources[index], k, this.sources[this.pdfs.indexOf(pdf)])),
+      );
+      this.lostColumns += kernels.mixColumns(
+        window,
+        from,
+        to,
+        layout.stride,
+        energies,
+        moments,
+        blends.length,
+        parts,
+        unmoved,
+        totals,
+      );
+    }
+    return memory.doubles.slice(totals / 8, totals / 8 + layout.starts.length);
   }
 
   private moveWindow(): boolean {
     const { window, layout } = this;
     this.arena.checkIntact();
     const columnBytes = 4 * layout.widths.length;
+    this.table ??= Buffer.allocUnsafeSlow(columnBytes * layout.starts.length);
     memory.bytes.copy(this.table, this.from * columnBytes, window, window + (this.to - this.from) * columnBytes);
     this.from = this.to;
     this.to = Math.min(this.from + this.windowColumns, layout.starts.length);
@@ -207,6 +229,6 @@ export class PdfTable {
   /** Normalised densities, in the layout's order. */
   values(): Float32Array {
     if (this.from < this.layout.starts.length) throw new Error("the table of PDFs is not complete");
-    return new Float32Array(this.table.buffer);
+    return this.table ? new Float32Array(this.table.buffer) : new Float32Array();
   }
 }

@@ -1,6 +1,9 @@
 import { rounded, sum } from "../base/numbers.js";
 import {
   estimateAll,
+  estimateFrom,
+  locatePoint,
+  methodAmongAll,
   type Estimate,
   type EstimateOptions,
   type Estimates,
@@ -8,10 +11,13 @@ import {
 } from "../grid/estimate.js";
 import { componentsOf, isFillCut, requireComponent, type Grid, type GridComponent } from "../grid/grid.js";
 import { gapWarnings } from "../grid/missing.js";
+import type { RateModel } from "../interpolation/auto/rate.js";
 import { mergeGaps } from "../interpolation/missing/gaps.js";
 import { CLASSES, type Component } from "../irf/classes.js";
-import type { Irf, IrfSet } from "../irf/irf.js";
-import { IrfAverage } from "./average.js";
+import { releaseIrf, type Irf, type IrfSet } from "../irf/irf.js";
+import type { ShiftedBlend } from "../kernels/pdf.js";
+import type { RateBlend } from "../kernels/rate.js";
+import { IrfAverage, type DeferredBlends } from "./average.js";
 import type { Sample } from "./sampling.js";
 
 type Origin = Omit<Estimate, "irf"> & { weight: number };
@@ -54,6 +60,25 @@ function combine(found: GridComponent, irf: Irf, origins: Origin[], notes: strin
   };
 }
 
+/**
+ * A view in which `auto` does not blend PDFs or backgrounds, but leaves that work to `take`. Tables that are worked on
+ * after the blend, for their integrals or their gaps, are not deferred.
+ */
+function deferring(found: GridComponent): { view: GridComponent; take: () => DeferredBlends } {
+  const { stack, auto } = found;
+  const pdfs: ShiftedBlend[] = [];
+  const rates: RateBlend[] = [];
+  const view = { ...found };
+  if ("pdfs" in stack && !stack.integrals) {
+    const layout = { ...stack.layout, deferred: pdfs };
+    view.stack = { ...stack, layout };
+  } else if (!stack.missing) {
+    const model: RateModel = { ...auto, deferred: rates };
+    view.auto = model;
+  }
+  return { view, take: () => ({ pdf: pdfs.pop(), rate: rates.pop() }) };
+}
+
 /** The average of the estimates at a run's samples; see `IrfAverage` for the weights. */
 export function estimateRun(
   grid: Grid,
@@ -66,11 +91,25 @@ export function estimateRun(
   const needed = pdfs.length && grid.components.aeff ? [...new Set<Component>([...components, "aeff"])] : components;
   const average = new IrfAverage((component, cut) => isFillCut(grid, component, cut));
   const origins = new Map(components.map((component): [Component, Origin[]] => [component, []]));
+  const views = new Map(needed.map((component) => [component, deferring(requireComponent(grid, component))]));
   for (const { point, weight } of samples) {
-    const estimates = estimateAll(grid, point, options, needed);
-    average.add(irfsOf(estimates), weight, (component) => estimates[component]?.gaps?.all);
-    for (const { irf, ...origin } of Object.values(estimates))
+    // Beyond the grid, a blend's table may be worked on further.
+    const inside = locatePoint(grid, point, options).extrapolation === "none";
+    const estimates: Estimates = {};
+    for (const [component, { view }] of views) {
+      const method = methodAmongAll(grid, component, options.method);
+      estimates[component] = estimateFrom(grid, component, point, { ...options, method }, inside ? view : undefined);
+    }
+    average.add(
+      irfsOf(estimates),
+      weight,
+      (component) => estimates[component]?.gaps?.all,
+      (component) => views.get(component)?.take(),
+    );
+    for (const { irf, ...origin } of Object.values(estimates)) {
       origins.get(CLASSES[irf.class].component)?.push({ ...origin, weight });
+      releaseIrf(irf);
+    }
   }
   const irfs = average.result();
   const averaged = [...origins].map(([component, parts]) => {
@@ -79,6 +118,8 @@ export function estimateRun(
     const notes = [];
     if (own !== irf.class) notes.push(`an average of ${own} is no ${own}, so it is given as ${irf.class}`);
     if (pdfs.includes(component) && !irfs.aeff) notes.push(`the grid has no aeff, so ${component} is weighted by time`);
+    const lost = average.lostColumns(component);
+    if (lost) notes.push(`${lost} columns are empty at some time although a template in use fills them`);
     return [component, combine(requireComponent(grid, component), irf, parts, notes)] as const;
   });
   return Object.fromEntries(averaged);

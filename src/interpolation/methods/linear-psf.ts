@@ -7,26 +7,32 @@ export function isPsfWidth(name: IrfClass, parameter: number): boolean {
   return name === "PSF_KING" ? parameter === KING.sigma : GAUSS.gaussians.some(({ sigma }) => sigma === parameter);
 }
 
+function logarithmsOf(widths: Float32Array): Float32Array {
+  const logs = new Float32Array(widths.length);
+  for (let cell = 0; cell < logs.length; cell++) logs[cell] = Math.log(widths[cell]);
+  return logs;
+}
+
 /** Blend each parameter of a PSF_3GAUSS or PSF_KING over the templates that fill a cell, then normalise. */
 export function linearPsfParameters(
   name: IrfClass,
   templates: readonly Weighted<Float32Array[]>[],
   widths: "arithmetic" | "geometric" = "arithmetic",
 ): Float32Array[] {
+  const filled = templates.map(({ table }) => {
+    const psf = { class: name, data: table };
+    return table[0].map((_, cell) => Number(isFilledPsf(psf, cell)));
+  });
   const data = templates[0].table.map((_, parameter) => {
+    const columns = templates.map(({ table, weight }) => ({ table: table[parameter], weight }));
+    if (!isPsfWidth(name, parameter)) return linearWherePresent(columns, (k, cell) => filled[k][cell] > 0);
     // A Gaussian that a template does not use has amplitude 0 there, and no width to speak of.
-    const isWidth = isPsfWidth(name, parameter);
-    const present = (k: number, cell: number): boolean =>
-      isWidth ? templates[k].table[parameter][cell] > 0 : isFilledPsf({ class: name, data: templates[k].table }, cell);
-    const inLogs = isWidth && widths === "geometric";
-    const blended = linearWherePresent(
-      templates.map(({ table, weight }) => ({
-        table: inLogs ? table[parameter].map(Math.log) : table[parameter],
-        weight,
-      })),
-      present,
-    );
-    return inLogs ? blended.map(Math.exp) : blended;
+    const present = (k: number, cell: number): boolean => columns[k].table[cell] > 0;
+    if (widths === "arithmetic") return linearWherePresent(columns, present);
+    const logs = columns.map(({ table, weight }) => ({ table: logarithmsOf(table), weight }));
+    const blended = linearWherePresent(logs, present);
+    for (let cell = 0; cell < blended.length; cell++) blended[cell] = Math.exp(blended[cell]);
+    return blended;
   });
   normalizeParametricPsf({ class: name, data });
   return data;

@@ -38,16 +38,21 @@ export function linearArea(templates: Templates): Float32Array {
  * missing, negative weights are left out too: an extrapolation's slope needs both its ends.
  */
 export function linearWherePresent(templates: Templates, present: (k: number, cell: number) => boolean): Float32Array {
-  return new Float32Array(templates[0].table.length).map((_, cell) => {
-    const complete = templates.every((_template, k) => present(k, cell));
-    let [value, total] = [0, 0];
-    templates.forEach(({ table, weight }, k) => {
-      if (!complete && !(weight > 0 && present(k, cell))) return;
+  const values = new Float32Array(templates[0].table.length);
+  for (let cell = 0; cell < values.length; cell++) {
+    let complete = true;
+    for (let k = 0; complete && k < templates.length; k++) complete = present(k, cell);
+    let value = 0;
+    let total = 0;
+    for (let k = 0; k < templates.length; k++) {
+      const { table, weight } = templates[k];
+      if (!complete && !(weight > 0 && present(k, cell))) continue;
       value += weight * table[cell];
       total += weight;
-    });
-    return value / total;
-  });
+    }
+    values[cell] = value / total;
+  }
+  return values;
 }
 
 /** The integrals of PDFs, shape (energies, offsets). A column that no template fills gets its nearest energy's. */

@@ -3,7 +3,7 @@ import { clamp, intervalOf } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
 import { integralsOf, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
-import { pdfLayout } from "../pdf-layout.js";
+import { filledSpans, pdfLayout, type PdfLayout } from "../pdf-layout.js";
 import { blendTaps, filledTaps, tapsAt, type Taps } from "./taps.js";
 
 /** A binned distribution that is even within each bin. */
@@ -12,6 +12,9 @@ export interface Distribution {
   edges: Float64Array;
   /** Shape (bins + 1): the probability below each edge, from 0 to 1. */
   below: Float64Array;
+  /** Only the bins from `first` up to `end` hold anything. */
+  first: number;
+  end: number;
   /** The probability of lying on the axis at all: 1, unless the table keeps its integrals. */
   integral: number;
 }
@@ -22,33 +25,65 @@ export function integralAt(taps: Taps, integralOf: (column: number) => number): 
   return filled ? clamp(blendTaps(filled, integralOf), 0, 1) : 0;
 }
 
+/** Write the running sum of the blended bins from `first` up to `end`, none of them below 0, after `below[first]`. */
+function accumulate(
+  below: Float64Array,
+  values: Float32Array,
+  layout: PdfLayout,
+  taps: Taps,
+  first: number,
+  end: number,
+): number {
+  const { starts, stride, widths } = layout;
+  const { cells, weights } = taps;
+  // There are one, two or four taps. Those that are not there get no weight.
+  const [a, b, c, d] = [starts[cells[0]], starts[cells[1] ?? cells[0]], starts[cells[2] ?? 0], starts[cells[3] ?? 0]];
+  const [ofA, ofB, ofC, ofD] = [weights[0], weights[1] ?? 0, weights[2] ?? 0, weights[3] ?? 0];
+  const four = cells.length > 2;
+  let total = 0;
+  for (let bin = first, at = first * stride; bin < end; bin++, at += stride) {
+    let density = ofA * values[a + at] + ofB * values[b + at];
+    if (four) density += ofC * values[c + at] + ofD * values[d + at];
+    // The positive part, without a branch that ragged tails would mispredict.
+    total += 0.5 * (density + Math.abs(density)) * widths[bin];
+    below[bin + 1] = total;
+  }
+  return total;
+}
+
 /**
  * Gives the distribution at a true energy in TeV and an offset in deg; undefined outside the axes and in an empty
  * bin. With `extendIntoEmpty`, a filled bin also serves as far as the centre of an empty neighbour, as in gammapy.
+ * With `reuse`, each distribution overwrites the last, which is quicker.
  */
 export function distributionsOf(
   pdf: Irf,
   extendIntoEmpty = false,
+  reuse = false,
 ): (energy: number, offset: number) => Distribution | undefined {
-  const { edges, widths, starts, stride } = pdfLayout(pdf);
+  const layout = pdfLayout(pdf);
+  const { edges } = layout;
   const axes = pdf.axes.filter(({ name }) => name !== CLASSES[pdf.class].pdfAxis);
   const [values] = pdf.data;
   const integrals = keepsIntegral(pdf) && integralsOf(pdf);
-  const isFilled = (column: number): boolean => widths.some((_, bin) => values[starts[column] + bin * stride] > 0);
+  const spans = filledSpans(values, layout);
+  const shared = reuse && new Float64Array(edges.length);
   return (energy, offset) => {
     const taps = tapsAt(axes, [energy, offset]);
-    if (!taps || !(extendIntoEmpty || isFilled(taps.own))) return undefined;
-    const below = new Float64Array(edges.length);
-    let bin = 0;
-    const density = (column: number): number => values[starts[column] + bin * stride];
-    for (; bin < widths.length; bin++)
-      below[bin + 1] = below[bin] + Math.max(blendTaps(taps, density), 0) * widths[bin];
+    if (!taps || !(extendIntoEmpty || spans[2 * taps.own + 1])) return undefined;
+    let first = edges.length;
+    let end = 0;
+    for (const column of taps.cells) {
+      if (spans[2 * column + 1]) first = Math.min(first, spans[2 * column]);
+      end = Math.max(end, spans[2 * column + 1]);
+    }
+    const below = shared || new Float64Array(edges.length);
     // An empty neighbour adds nothing, so this also leaves it out.
-    const total = below[widths.length];
-    for (bin = 1; bin < below.length; bin++) below[bin] /= total;
-    return total > 0
-      ? { edges, below, integral: integrals ? integralAt(taps, (cell) => integrals[cell]) : 1 }
-      : undefined;
+    const total = accumulate(below, values, layout, taps, first, end);
+    if (!(total > 0)) return undefined;
+    for (let edge = first + 1; edge < end; edge++) below[edge] /= total;
+    below.fill(0, 0, first + 1).fill(1, end);
+    return { edges, below, first, end, integral: integrals ? integralAt(taps, (cell) => integrals[cell]) : 1 };
   };
 }
 
@@ -61,20 +96,24 @@ function through(xs: Float64Array, ys: Float64Array, x: number): number {
   return ys[at] + ((ys[at + 1] - ys[at]) * (x - xs[at])) / (xs[at + 1] - xs[at]);
 }
 
-export function probabilityBelow({ edges, below }: Distribution, value: number): number {
-  return through(edges, below, value);
+export function probabilityBelow({ edges, below, first, end }: Distribution, value: number): number {
+  return value <= edges[first] ? 0 : value >= edges[end] ? 1 : through(edges, below, value);
 }
 
 export function quantile({ edges, below }: Distribution, probability: number): number {
   return through(below, edges, probability);
 }
 
-export function moments({ edges, below }: Distribution): { mean: number; deviation: number } {
-  let [first, second] = [0, 0];
-  for (let bin = 0; bin + 1 < edges.length; bin++) {
-    const [low, high, share] = [edges[bin], edges[bin + 1], below[bin + 1] - below[bin]];
-    first += (share * (low + high)) / 2;
-    second += (share * (low * low + low * high + high * high)) / 3;
+export function moments({ edges, below, first, end }: Distribution): { mean: number; deviation: number } {
+  let sum = 0;
+  let squares = 0;
+  for (let bin = first; bin < end; bin++) {
+    const low = edges[bin];
+    const high = edges[bin + 1];
+    const share = below[bin + 1] - below[bin];
+    sum += share * (low + high);
+    squares += share * (low * low + low * high + high * high);
   }
-  return { mean: first, deviation: Math.sqrt(Math.max(second - first * first, 0)) };
+  const mean = sum / 2;
+  return { mean, deviation: Math.sqrt(Math.max(squares / 3 - mean * mean, 0)) };
 }

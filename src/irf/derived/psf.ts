@@ -2,7 +2,7 @@
 import { nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
 import { gaussIntegral, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
-import { GAUSS, isFilledPsf, KING, normalizeParametricPsf, psfTail } from "../psf-models.js";
+import { GAUSS, isFilledPsf, KING, normalizeParametricPsf, psfRadius, psfTail } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
 import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
 import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
@@ -16,15 +16,24 @@ export interface PsfProfile {
 /** A parametric PSF of one cell, normalised, and what it really holds. */
 type Parameters = Pick<Irf, "class" | "data"> & { integral: number };
 
+const WIDTHS: readonly number[] = GAUSS.gaussians.map(({ sigma }) => sigma);
+
+function blendPositive(taps: Taps, values: Float32Array): number {
+  const isUsed = (cell: number): boolean => values[cell] > 0;
+  const used = taps.cells.some(isUsed) && filledTaps(taps, isUsed);
+  return used ? blendTaps(used, (cell) => values[cell]) : 0;
+}
+
 /** The blended parameters; undefined in an empty cell. Empty neighbours are left out: their σ = 0 is no width. */
 export function psfParameters(psf: Irf, taps: Taps): Parameters | undefined {
   const filled = isFilledPsf(psf, taps.own) && filledTaps(taps, (cell) => isFilledPsf(psf, cell));
   if (!filled) return undefined;
-  const widths: readonly number[] = psf.class === "PSF_3GAUSS" ? GAUSS.gaussians.map(({ sigma }) => sigma) : [];
   const data = psf.data.map((values, column) => {
     // Likewise for the width of a Gaussian that only some of the cells have.
-    const used = widths.includes(column) ? filledTaps(filled, (cell) => values[cell] > 0) : filled;
-    return Float32Array.of(used ? blendTaps(used, (cell) => values[cell]) : 0);
+    const isWidth = psf.class === "PSF_3GAUSS" && WIDTHS.includes(column);
+    const blended = new Float32Array(1);
+    blended[0] = isWidth ? blendPositive(filled, values) : blendTaps(filled, (cell) => values[cell]);
+    return blended;
   });
   const integral = keepsIntegral(psf) ? integralAt(taps, (cell) => gaussIntegral(psf.data, cell)) : 1;
   const blended = { class: psf.class, data, integral };
@@ -54,17 +63,8 @@ function parametricProfile(parameters: Parameters): PsfProfile {
   const fractionWithin = (radius: number): number => 1 - psfTail(parameters, 0, radius);
   return {
     fractionWithin,
-    radiusHolding(fraction) {
-      // A King profile with γ near 1 may not hold the fraction on the whole sky.
-      if (fractionWithin(WHOLE_SKY) < fraction) return NaN;
-      let [low, high] = [0, WHOLE_SKY];
-      for (let step = 0; step < 44; step++) {
-        const middle = (low + high) / 2;
-        if (fractionWithin(middle) < fraction) low = middle;
-        else high = middle;
-      }
-      return high;
-    },
+    // A King profile with γ near 1 may not hold the fraction on the whole sky.
+    radiusHolding: (fraction) => (fractionWithin(WHOLE_SKY) < fraction ? NaN : psfRadius(parameters, 0, 1 - fraction)),
   };
 }
 

@@ -1,7 +1,7 @@
 // Where a position lies in a table, by gammapy's conventions: values hold at the bin centres or nodes, and run
 // linearly between them (in ln E for energy) and on to the axis's outer edges.
 import { IrfError } from "../../base/errors.js";
-import { intervalOf, nearlyEqual, rounded } from "../../base/numbers.js";
+import { clamp, intervalOf, nearlyEqual, rounded } from "../../base/numbers.js";
 import { AXIS_UNITS, axisCenters, axisEdges, isEnergy, type Axis } from "../axis.js";
 
 /** The cells that a position draws on. The weights sum to 1; beyond the outermost centre one is negative. */
@@ -16,6 +16,7 @@ interface Scale {
   edges: Float64Array;
   /** In ln E for energy. */
   centers: Float64Array;
+  logarithmic: boolean;
 }
 
 // A grid's axes are the same objects in every estimate.
@@ -25,7 +26,8 @@ function scaleOf(axis: Axis): Scale {
   let scale = scales.get(axis);
   if (!scale) {
     const centers = axisCenters(axis);
-    scale = { edges: axisEdges(axis), centers: isEnergy(axis) ? centers.map(Math.log) : centers };
+    const logarithmic = isEnergy(axis);
+    scale = { edges: axisEdges(axis), centers: logarithmic ? centers.map(Math.log) : centers, logarithmic };
     scales.set(axis, scale);
   }
   return scale;
@@ -53,37 +55,42 @@ export function requireCovered(axis: Axis, value: number, owner: string): void {
     throw new IrfError("outside-grid", `${axis.name} ${value} is outside the ${describeAxis(axis)}, of ${owner}`);
 }
 
-function axisTaps(axis: Axis, value: number): Taps | undefined {
-  if (!covers(axis, value)) return undefined;
-  const { edges, centers } = scaleOf(axis);
+/** Taps along one axis; undefined outside. */
+export function axisTaps(axis: Axis, value: number): Taps | undefined {
+  const { edges, centers, logarithmic } = scaleOf(axis);
+  if (!(value >= edges[0] && value <= edges[centers.length]) && !covers(axis, value)) return undefined;
+  if (centers.length === 1) return { cells: [0], weights: [1], own: 0 };
   const own = intervalOf(edges, value);
-  const alone = { cells: [own], weights: [1], own };
-  if (centers.length === 1) return alone;
-  const position = isEnergy(axis) ? Math.log(value) : value;
-  const below = intervalOf(centers, position);
+  const position = logarithmic ? Math.log(value) : value;
+  const below = clamp(position < centers[own] ? own - 1 : own, 0, centers.length - 2);
   const share = (position - centers[below]) / (centers[below + 1] - centers[below]);
   // A bin that starts at 0 TeV or never ends has no edge that a slope could run on to.
-  const open = (share < 0 && isEnergy(axis) && edges[0] === 0) || (share > 1 && edges[own + 1] === Infinity);
+  const open = (share < 0 && logarithmic && edges[0] === 0) || (share > 1 && edges[own + 1] === Infinity);
   const onCenter = Math.abs(share) < 1e-9 || Math.abs(share - 1) < 1e-9;
-  return open || onCenter ? alone : { cells: [below, below + 1], weights: [1 - share, share], own };
+  return open || onCenter
+    ? { cells: [own], weights: [1], own }
+    : { cells: [below, below + 1], weights: [1 - share, share], own };
+}
+
+/** Taps along the faster axes, which have `stride` cells, and along the next. */
+export function joinTaps(inner: Taps, stride: number, outer: Taps): Taps {
+  const count = inner.cells.length * outer.cells.length;
+  const [cells, weights] = [new Array<number>(count), new Array<number>(count)];
+  for (let a = 0, at = 0; a < outer.cells.length; a++) {
+    for (let b = 0; b < inner.cells.length; b++, at++) {
+      cells[at] = inner.cells[b] + stride * outer.cells[a];
+      weights[at] = inner.weights[b] * outer.weights[a];
+    }
+  }
+  return { cells, weights, own: inner.own + stride * outer.own };
 }
 
 /** Taps into a flat table whose first axis runs fastest, for one value on each axis; undefined outside. */
 export function tapsAt(axes: readonly Axis[], position: readonly number[]): Taps | undefined {
-  let all: Taps = { cells: [0], weights: [1], own: 0 };
-  let stride = 1;
-  for (let k = 0; k < axes.length; k++) {
+  let all = axisTaps(axes[0], position[0]);
+  for (let k = 1, stride = axes[0].lo.length; all && k < axes.length; stride *= axes[k++].lo.length) {
     const along = axisTaps(axes[k], position[k]);
-    if (!along) return undefined;
-    const next: Taps = { cells: [], weights: [], own: all.own + stride * along.own };
-    for (let a = 0; a < along.cells.length; a++) {
-      for (let b = 0; b < all.cells.length; b++) {
-        next.cells.push(all.cells[b] + stride * along.cells[a]);
-        next.weights.push(all.weights[b] * along.weights[a]);
-      }
-    }
-    all = next;
-    stride *= axes[k].lo.length;
+    all = along && joinTaps(all, stride, along);
   }
   return all;
 }
@@ -97,8 +104,8 @@ export function ownTap({ own }: Taps): Taps {
  * Once one is missing, negative weights go too: a slope needs both its ends.
  */
 export function filledTaps(taps: Taps, isFilled: (cell: number) => boolean): Taps | undefined {
+  if (taps.cells.every(isFilled)) return taps;
   const filled = taps.cells.map(isFilled);
-  if (filled.every(Boolean)) return taps;
   const kept = (_: number, k: number): boolean => filled[k] && taps.weights[k] > 0;
   const weights = taps.weights.filter(kept);
   const total = weights.reduce((a, b) => a + b, 0);

@@ -29,15 +29,23 @@ export function scale(values: usize, columns: i32, bins: i32, binFactors: usize,
   }
 }
 
-/** For each column, the int32 pair of its first bin that is not 0 and the bin after its last. `spans` starts as zeros. */
-export function findSpans(values: usize, columns: i32, bins: i32, spans: usize): void {
-  for (let bin = 0; bin < bins; bin++, values += (<usize>columns) << 2) {
-    const end = values + ((<usize>columns) << 2);
-    for (let at = skipZeros(values, end); at < end; at += 4) {
-      if (load<f32>(at) == 0) continue;
-      const span = spans + ((at - values) << 1);
-      if (load<i32>(span, 4) == 0) store<i32>(span, bin);
-      store<i32>(span, bin + 1, 4);
+/**
+ * For each column, as int32 at `firsts` and `ends`: its first bin that is not 0 and the bin after its last; both 0 if it is
+ * empty. Four columns go at a time, so up to three more are read and written. Both start as zeros.
+ */
+export function findSpans(values: usize, columns: i32, bins: i32, firsts: usize, ends: usize): void {
+  const zero = i32x4.splat(0);
+  const row = (<usize>columns) << 2;
+  for (let bin = 0; bin < bins; bin++, values += row) {
+    const here = i32x4.splat(bin);
+    const next = i32x4.splat(bin + 1);
+    for (let at: usize = 0; at < row; at += 16) {
+      const four = v128.load(values + at);
+      if (!v128.any_true(four)) continue;
+      const filled = f32x4.ne(four, zero);
+      const end = v128.load(ends + at);
+      v128.store(firsts + at, v128.or(v128.load(firsts + at), v128.and(here, v128.and(filled, i32x4.eq(end, zero)))));
+      v128.store(ends + at, i32x4.max_s(end, v128.and(next, filled)));
     }
   }
 }

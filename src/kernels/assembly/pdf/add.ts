@@ -56,3 +56,20 @@ export function addStretched(source: usize, first: i32, count: i32, weight: f64,
   }
   touch(max(start, 0), bin, weight * kept);
 }
+
+/** The probability that `addStretched` keeps on the axis. */
+export function keptWhenStretched(source: usize, first: i32, count: i32, factor: f64): f64 {
+  const edges = axis.edges;
+  const bottom = get(edges, 0) / factor;
+  const top = get(edges, axis.bins) / factor;
+  if (get(edges, first) >= bottom && get(edges, first + count) <= top) return 1;
+  let kept: f64 = 0;
+  for (let bin = first; bin < first + count; bin++) {
+    const low = get(edges, bin);
+    const high = get(edges, bin + 1);
+    if (low >= bottom && high <= top) kept += probability(source, bin - first);
+    else if (high > bottom && low < top)
+      kept += probability(source, bin - first) * (min(high, top) - max(low, bottom)) * get(axis.inverseSteps, bin);
+  }
+  return kept;
+}

@@ -53,7 +53,7 @@ export function setPdfMass(sources: usize, k: i32, mass: usize): void {
 
 /** One of the template columns that an estimated column is made of. */
 @unmanaged
-class Part {
+export class Part {
   weight: f64 = 0;
   logMedian: f64 = 0;
   /** At first how far, in ln, its median may lie from the common one; then how far it lies beyond that. */
@@ -64,8 +64,12 @@ class Part {
 }
 export const PART_BYTES: usize = (offsetof<Part>() + 7) & ~7;
 
-/** The argument of `blendColumns`. */
 let nearWidths: f64 = 0;
+
+/** A part stays where it is while its median is within `near` of its widths from the common one. */
+export function setNearWidths(near: f64): void {
+  nearWidths = near;
+}
 
 function integer(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
@@ -85,7 +89,7 @@ function putPart(at: usize, source: PdfSource, column: i32, weight: f64): usize 
 }
 
 /** List a column's parts at `parts`; returns their end. There are none where no template covers its energy `bin`. */
-function findParts(parts: usize, sources: usize, count: i32, column: i32, bin: i32): usize {
+export function findParts(parts: usize, sources: usize, count: i32, column: i32, bin: i32): usize {
   let end = parts;
   let covered = 0;
   for (let k = 0; k < count; k++) {
@@ -104,7 +108,7 @@ function findParts(parts: usize, sources: usize, count: i32, column: i32, bin: i
 }
 
 /** Work out each part's `excess`; returns its weighted mean, which the parts get back so that the common median stays. */
-function measure(parts: usize, end: usize): f64 {
+export function measure(parts: usize, end: usize): f64 {
   let total: f64 = 0;
   let common: f64 = 0;
   for (let at = parts; at < end; at += PART_BYTES) {
@@ -126,7 +130,6 @@ function measure(parts: usize, end: usize): f64 {
 /**
  * Write the columns `from` up to `to`, which are whole blocks of `stride`, at `target`; returns how many came out empty.
  * `stretches` is 0, or has ln of a further stretch for each column. `parts` has room for two for each source.
- * A part stays where it is while its median is within `near` of its widths from the common one.
  */
 export function blendColumns(
   target: usize,
@@ -138,9 +141,7 @@ export function blendColumns(
   count: i32,
   stretches: usize,
   parts: usize,
-  near: f64,
 ): i32 {
-  nearWidths = near;
   let lost = 0;
   for (let row = from; row < to; row += energies) {
     const inBlock = row % stride;

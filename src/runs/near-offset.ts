@@ -1,0 +1,46 @@
+// Estimates for an answer that is about one offset.
+import { extent } from "../base/numbers.js";
+import type { Answer } from "../grid/answer.js";
+import { componentsOf, type Grid, type GridComponent } from "../grid/grid.js";
+import { keepRows, outerAxis } from "../grid/rows.js";
+import type { Component } from "../irf/classes.js";
+import { chooseOffset } from "../irf/derived/defaults.js";
+import { covers, tapsAt } from "../irf/derived/taps.js";
+import { answerSelection } from "./answer.js";
+import type { Selection } from "./plan.js";
+
+/** Areas and cuts are small, and stay whole. */
+const CUT_DOWN: readonly Component[] = ["edisp", "psf", "bkg"];
+
+/** A table that does not reach the offset stays whole, so that a refusal or a warning names its true range. */
+function rowsNear(found: GridComponent, offset: number): GridComponent {
+  const outer = outerAxis(found.frame);
+  const axis = found.frame.axes[outer];
+  // A BKG_3D is read on the ring of that radius.
+  const ends = axis.name === "offset" ? [offset] : [-offset, offset];
+  if (!ends.every((end) => covers(axis, end))) return found;
+  const [first, last] = extent(ends.flatMap((end) => tapsAt([axis], [end])?.cells ?? []));
+  const view = keepRows(found, first, last + 1);
+  return ends.every((end) => covers(view.frame.axes[outer], end)) ? view : found;
+}
+
+/**
+ * As `answerSelection`, but EDISP, PSF and background hold only what is read at `offset`, in deg, with the numbers of the
+ * whole tables and no expected error. Without an offset, it is the default one of the first of the components.
+ */
+export function answerNear(
+  grid: Grid,
+  selection: Selection,
+  components: readonly Component[],
+  offset?: number,
+): Answer {
+  const present = componentsOf(grid).filter((component) => components.includes(component));
+  const leading = grid.components[present[0]];
+  const at = offset ?? (leading ? chooseOffset(leading.frame) : NaN);
+  const views = { ...grid.components };
+  for (const component of CUT_DOWN) {
+    const found = views[component];
+    if (found && present.includes(component)) views[component] = rowsNear(found, at);
+  }
+  return { ...answerSelection({ ...grid, components: views }, selection, components), grid };
+}
