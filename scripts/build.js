@@ -2,9 +2,10 @@
 // which `--quick` leaves out.
 import { build } from "esbuild";
 import { spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import { noticesOf } from "./notices.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -47,7 +48,10 @@ try {
   await transpile();
   removeOrphans();
   copySwaggerUi();
-  await Promise.all([import("../src/cli/build.js"), import("../src/ui/build.js")]);
+  const [, dashboard] = await Promise.all([import("../src/cli/build.js"), import("../src/ui/build.js")]);
+  // The kernels hold parts of AssemblyScript's standard library.
+  const copied = ["swagger-ui-dist", "assemblyscript"].map((name) => `node_modules/${name}`);
+  writeFileSync("dist/NOTICES.txt", noticesOf([...dashboard.packages, ...copied]));
 } catch (error) {
   // esbuild has printed its own errors.
   if (!error.errors) console.error(error);

@@ -1,15 +1,13 @@
 // Bundles the dashboard into dist/ui. Types are checked apart, by `tsc -p src/ui`.
 import { build } from "esbuild";
-import { readFileSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { bundledPackages, noticesOf } from "../../scripts/notices.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-// Their licences ask that the notices travel with the code.
-const BUNDLED = ["uplot", "d3-delaunay", "delaunator"];
-const notices = BUNDLED.map((name) => `${name}\n${readFileSync(here(`../../node_modules/${name}/LICENSE`), "utf8")}`);
-
-await build({
+const result = await build({
+  absWorkingDir: here("."),
   entryPoints: {
     app: here("main.ts"),
     style: here("styles/index.css"),
@@ -18,10 +16,14 @@ await build({
   },
   outdir: here("../../dist/ui"),
   loader: { ".html": "copy", ".svg": "copy" },
-  footer: { js: `/*\n${notices.join("\n")}*/` },
+  metafile: true,
   bundle: true,
   minify: true,
   format: "esm",
   target: "es2022",
   logLevel: "warning",
 });
+
+export const packages = bundledPackages(result, here("."));
+// In the script itself, since that is what a browser is given.
+appendFileSync(here("../../dist/ui/app.js"), `/*\n${noticesOf(packages).replaceAll("*/", "* /")}*/\n`);
