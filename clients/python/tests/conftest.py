@@ -1,10 +1,12 @@
+import subprocess
+
 import numpy as np
 import pytest
 from astropy.io import fits
 from astropy.table import Table
 from astropy.utils import data, iers
 from irfserve import Client
-from support import serve
+from support import CLI, serve
 
 iers.conf.auto_download = False
 iers.conf.auto_max_age = None
@@ -21,6 +23,14 @@ def plain_environment(monkeypatch):
 def demo():
     with serve() as service:
         yield service
+
+
+@pytest.fixture(scope="session")
+def grids(tmp_path_factory):
+    """The folder of the demo grids."""
+    folder = tmp_path_factory.mktemp("demo") / "grids"
+    subprocess.run([*CLI, "demo", folder], check=True, capture_output=True)
+    return folder
 
 
 @pytest.fixture

@@ -7,8 +7,9 @@ from gammapy.data import GTI, FixedPointingInfo, Observation
 from gammapy.irf import load_irf_dict_from_file
 from irfserve import Client, InvalidRequestError, IrfserveWarning, NotFoundError, OutsideGridError
 from numpy.testing import assert_allclose, assert_array_equal
-from sky import CRAB, EVENING, SITE, zenith_at
 from support import DATA, hess_run, needs_data, prod5, serve, write_grid
+
+from sky import CRAB, EVENING, SITE, zenith_at
 
 
 def assert_same_irfs(ours, theirs):
@@ -17,13 +18,18 @@ def assert_same_irfs(ours, theirs):
         assert type(irf) is type(theirs[name])
         assert irf.axes == theirs[name].axes
         assert irf.is_pointlike == theirs[name].is_pointlike
+        assert (irf.unit, irf.fov_alignment) == (theirs[name].unit, theirs[name].fov_alignment)
+        assert irf.meta == theirs[name].meta
         assert_array_equal(irf.data, theirs[name].data)
 
 
 @pytest.mark.parametrize("grid", ["demo", "demo-point-like"])
 def test_irfs_are_what_gammapy_reads_from_the_file(client, demo, tmp_path, grid):
-    irfs = client.irfs(grid, zenith=31.5)
-    assert_same_irfs(irfs, load_irf_dict_from_file(demo.save(tmp_path / "irfs.fits", f"{grid}/irfs", zenith=31.5)))
+    for zenith in [31.5, 47, 47]:  # later answers share the axes of the first, and nothing else
+        irfs = client.irfs(grid, zenith=zenith)
+        saved = demo.save(tmp_path / f"{zenith}.fits", f"{grid}/irfs", zenith=zenith)
+        assert_same_irfs(irfs, load_irf_dict_from_file(saved))
+        irfs["aeff"].data *= 2
     observation = Observation.create(FixedPointingInfo(fixed_icrs=CRAB), SITE, livetime=1 * u.h, irfs=irfs)
     assert set(observation.available_irfs) == set(irfs)
 
@@ -35,9 +41,11 @@ def test_real_grids(tmp_path):
     write_grid(tmp_path / "grids/fact", [DATA / "fact/fact_irf.fits"], [{"zenith": 30}])
     write_grid(tmp_path / "grids/lst", sorted(DATA.glob("lst1/irfs_zen_*.fits.gz")))
     with serve(tmp_path / "grids") as service, Client(service.url) as client:
-        for grid in ["cta", "hess", "fact"]:
-            saved = service.save(tmp_path / f"{grid}.fits", f"{grid}/irfs", zenith=30)
-            assert_same_irfs(client.irfs(grid, zenith=30), load_irf_dict_from_file(saved))
+        for at, (grid, zenith) in enumerate(
+            [("cta", 30), ("cta", 35), ("hess", 30), ("hess", 35), *[("fact", 30)] * 2]
+        ):
+            saved = service.save(tmp_path / f"{at}.fits", f"{grid}/irfs", zenith=zenith)
+            assert_same_irfs(client.irfs(grid, zenith=zenith), load_irf_dict_from_file(saved))
         cuts = client.irf("lst", "gh_cuts", zenith=30, gh_eff=55 * u.percent)
         values = service.json("lst/irfs/gh_cuts", zenith=30, gh_eff=0.55)["values"]
         assert_allclose(cuts["GH_CUTS"][0].T, values, rtol=1e-6)

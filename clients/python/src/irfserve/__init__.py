@@ -1,4 +1,4 @@
-"""A client of the irfserve service: interpolated IRFs as gammapy objects and astropy tables."""
+"""Interpolated IRFs as gammapy objects and astropy tables, from files (`open`) or from a service (`Client`)."""
 
 from ._client import Client
 from ._errors import (
@@ -10,14 +10,19 @@ from ._errors import (
     OutsideGridError,
     UnavailableError,
 )
+from ._grid import Grid, open
+from ._results import Evaluation
 
 __all__ = [
     "AuthorizationError",
     "Client",
+    "Evaluation",
+    "Grid",
     "InvalidRequestError",
     "IrfserveError",
     "IrfserveWarning",
     "NotFoundError",
     "OutsideGridError",
     "UnavailableError",
+    "open",
 ]

@@ -1,42 +1,43 @@
-import functools
-import gzip
-import io
-import json
 import os
-import tarfile
-import tempfile
-from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any, Self
-from urllib.parse import quote
+from typing import Any, Self
 
-from astropy.io import fits
-from astropy.io.fits import HDUList
 from astropy.table import QTable
 
-from ._errors import IrfserveError, warn
-from ._observations import FilePath, Observations, body_of
-from ._results import Json, component_of, header_warnings, irfs_of, performance_table, run_warnings, runs_table
+from ._archives import packed
+from ._calls import JSON, TAR, grid_path, store_path
+from ._errors import UnavailableError, warn
+from ._irfs import irfs_of
+from ._observations import FilePath
+from ._point_calls import PointCalls
+from ._results import Json, rows_table
+from ._run_calls import RunCalls
 from ._transport import Transport
-from ._values import Describe, query_of
-
-_JSON, _FITS, _TAR = "application/json", "application/fits", "application/x-tar"
-_CHUNK_BYTES = 1 << 20
 
 
-class Client:
+class Client(PointCalls, RunCalls):
     """A connection to the service at `url`.
 
-    `token` is its read token (default: $IRFSERVE_READ_TOKEN), `timeout` the seconds that it may stay silent, and
-    `retries` how often a request is repeated while it is busy or cannot be reached.
+    `token` is its read or write token (default: $IRFSERVE_READ_TOKEN), `timeout` the seconds that it may stay silent,
+    and `retries` how often a request is repeated while it is busy or cannot be reached. A call that takes over two
+    seconds shows its `progress` on standard error.
 
     The methods' keywords are the API's query parameters: a value for each of the grid's axes, `method`,
     `extrapolation` and so on. A plain number is in the API's unit (deg, TeV, s); a Quantity is converted. In place
     of the angles, give `target` (a SkyCoord) with `time`, with `start` and `stop`, or with `gti`.
     """
 
-    def __init__(self, url: str, *, token: str | None = None, timeout: float = 120, retries: int = 4) -> None:
+    def __init__(
+        self, url: str, *, token: str | None = None, timeout: float = 120, retries: int = 4, progress: bool = True
+    ) -> None:
         self._http = Transport(url, token or os.environ.get("IRFSERVE_READ_TOKEN"), timeout, retries)
+        self._shows_progress = progress
+
+    @classmethod
+    def _over(cls, transport: Transport, progress: bool) -> Self:
+        client = cls(transport.url, progress=progress)
+        client._http = transport
+        return client
 
     def __repr__(self) -> str:
         return f"Client({self._http.url!r})"
@@ -49,119 +50,78 @@ class Client:
 
     def close(self) -> None:
         """Close the connections that are kept open."""
-        self._http.session.close()
+        self._http.close()
 
     def grids(self) -> list[Json]:
         """The catalogue. An entry whose `status` is not "ready" may have no more than its `id`."""
         return list(self._json("/v1/grids", {})["grids"])
 
-    def grid(self, grid: str, /) -> Json:
+    def grid(self, grid: str, /, **query: Any) -> Json:
         """One grid's axes, nodes, components, methods, revision and warnings."""
-        return self._json(_path(grid), {})
+        return self._json(grid_path(grid), self._query(grid, query))
 
-    def validation(self, grid: str, /) -> Json:
+    def revisions(self, grid: str, /) -> list[Json]:
+        """The revisions that `revision=` can ask for, newest first."""
+        return list(self._json(grid_path(grid, "revisions"), {})["revisions"])
+
+    def validation(self, grid: str, /, **query: Any) -> Json:
         """The leave-one-out errors by component, method and node."""
-        return self._json(_path(grid, "validation"), {})
+        return self._json(grid_path(grid, "validation"), self._query(grid, query))
 
-    def irfs(self, grid: str, /, **query: Any) -> dict[str, Any]:
-        """The `irfs` of gammapy's Observation.create: aeff, edisp, psf, bkg and rad_max, where the grid has them."""
-        return irfs_of(self.fits(grid, **query))
+    def upload(self, grid: str, folder: FilePath, /, *, if_match: str | None = None) -> Json:
+        """Create or replace a grid, with the write token; with `if_match`, only if that is its revision."""
+        path, body = grid_path(grid), (packed(Path(folder)), TAR)
+        request = self._http.open(path, {}, JSON, body, method="PUT", headers=_if(if_match))
+        with self._progress("upload"), request as reply:
+            summary = dict(reply.json())
+        warn(summary.get("warnings", []))
+        return summary
 
-    def irf(self, grid: str, component: str, /, **query: Any) -> Any:
-        """One component as its gammapy class; gh_cuts and al_cuts, which have none, as a QTable."""
-        return component_of(self._fits(grid, f"irfs/{quote(component, safe='')}", query)[1])
+    def delete(self, grid: str, /, *, if_match: str | None = None) -> None:
+        """Delete a grid, with the write token; with `if_match`, only if that is its revision."""
+        with self._http.open(grid_path(grid), {}, JSON, method="DELETE", headers=_if(if_match)):
+            pass
 
-    def fits(self, grid: str, /, **query: Any) -> HDUList:
-        """All components as a GADF file, with their provenance in the headers."""
-        return self._fits(grid, "irfs", query)
+    def data_stores(self) -> list[Json]:
+        """The registered data stores, each with its number of runs and its index's columns."""
+        return list(self._json("/v1/data-stores", {})["data_stores"])
 
-    def performance(self, grid: str, /, **query: Any) -> QTable:
-        """Curves against `energy`, at `offset`. Empty bins are NaN. `meta` has the thresholds and the provenance."""
-        answer = self._json(_path(grid, "performance"), query_of(query, self._describer(grid)))
-        warn(answer["warnings"])
-        return performance_table(answer)
+    def stored_runs(self, store: str, /, **query: Any) -> QTable:
+        """A data store's runs, selected by `obs_id`, `target` and `radius`, `start` and `stop`, or `range`."""
+        path, parameters = store_path(store, "runs"), self._query(None, query)
+        answer = self._json(path, parameters)
+        runs, first = answer.pop("runs"), int(parameters.get("offset", 0))
+        while "limit" not in parameters and first + len(runs) < answer["total"]:
+            page = self._json(path, parameters | {"offset": str(first + len(runs))})
+            runs += page["runs"]
+            answer["total"] = page["total"]
+        columns = next(known.get("columns", []) for known in self.data_stores() if known["name"] == store)
+        answer["units"] = {column["name"]: column["unit"] for column in columns}
+        return rows_table([run | run.pop("columns") for run in runs], answer)
 
-    def runs(self, grid: str, observations: Observations | None = None, /, **query: Any) -> QTable:
-        """Each run's point and threshold. A run that is refused has its reason in the column `error`.
+    def stored_irfs(self, store: str, obs_id: int, /, **query: Any) -> dict[str, Any]:
+        """A stored run's own IRFs, as `irfs` gives them."""
+        return irfs_of(self._hdus(store_path(store, "runs", str(obs_id), "irfs"), self._query(None, query)))
 
-        `observations` is a file (CSV, ECSV, JSON or a FITS OBS_INDEX), a Table or a list of dicts. Leave it out to
-        take the runs of one of the service's data stores, named by `store`.
-        """
-        return self._table(grid, "runs", observations, query)
+    def is_alive(self) -> bool:
+        """Whether the service answers."""
+        return self._probe("/healthz")
 
-    def intervals(self, grid: str, /, **query: Any) -> QTable:
-        """A run of `target` from `start` to `stop`, split by `step` or where its response changes by `tolerance`."""
-        return self._table(grid, "intervals", None, query)
+    def is_ready(self) -> bool:
+        """Whether it has loaded its grids."""
+        return self._probe("/readyz")
 
-    def data_store(self, grid: str, observations: Observations | None, folder: FilePath, /, **query: Any) -> Path:
-        """Write the runs' IRFs and index files into a new or empty folder, for gammapy's DataStore.from_dir."""
-        folder = Path(folder)
-        if folder.exists() and any(folder.iterdir()):
-            raise FileExistsError(f"{folder} is not empty")
-        describe = self._describer(grid)
-        body = None if observations is None else body_of(observations, describe)
-        parameters = query_of(query, describe) | {"format": "datastore"}
-        folder.mkdir(parents=True, exist_ok=True)
-        # Only a whole archive is unpacked, so a broken connection leaves no half of a data store.
-        with tempfile.TemporaryFile(dir=folder) as archive:
-            with self._http.open(_path(grid, "runs"), parameters, _TAR, body) as reply:
-                archive.writelines(reply.iter_content(_CHUNK_BYTES))
-            archive.seek(0)
-            _unpack(archive, folder)
-        summary = folder / "runs.ndjson"
-        runs = [json.loads(line) for line in summary.read_bytes().splitlines()]
-        warn([*describe()["warnings"], *run_warnings(runs, "runs", str(summary))])
-        return folder
+    def metrics(self) -> str:
+        """Its metrics, in Prometheus's text format."""
+        return b"".join(self._chunks("/metrics", {}, "text/plain", None)).decode()
 
-    def dl3(self, grid: str, events: FilePath, out: FilePath, /, *, overwrite: bool = False, **query: Any) -> Path:
-        """Write a copy of a DL3 event file, with its run's IRFs attached, to `out`; gzipped if that ends in .gz."""
-        out = Path(out)
-        if out.exists() and not overwrite:
-            raise FileExistsError(f"{out} exists; pass overwrite=True to replace it")
-        body = Path(events).read_bytes(), _FITS
-        with self._http.open(_path(grid, "dl3"), query_of(query, self._describer(grid)), _FITS, body) as reply:
-            content = reply.content
-        warn(header_warnings(HDUList.fromstring(content)))
-        # `out` may be the event file itself, so it is replaced only by a whole file.
-        with tempfile.TemporaryDirectory(dir=out.parent) as scratch:
-            draft = Path(scratch, out.name)
-            draft.write_bytes(gzip.compress(content, 6) if out.suffix == ".gz" else content)
-            draft.replace(out)
-        return out
-
-    def _describer(self, grid: str) -> Describe:
-        """Asks at most once, and anew for each call of a method, because a grid can be replaced."""
-        return functools.cache(lambda: self.grid(grid))
-
-    def _json(self, path: str, query: Mapping[str, str], body: tuple[bytes, str] | None = None) -> Json:
-        with self._http.open(path, query, _JSON, body) as reply:
-            return dict(reply.json())
-
-    def _fits(self, grid: str, route: str, query: Mapping[str, Any]) -> HDUList:
-        with self._http.open(_path(grid, route), query_of(query, self._describer(grid)), _FITS) as reply:
-            hdus = fits.open(io.BytesIO(reply.content), lazy_load_hdus=False)
-        warn(header_warnings(hdus))
-        return hdus
-
-    def _table(self, grid: str, route: str, observations: Observations | None, query: Mapping[str, Any]) -> QTable:
-        describe = self._describer(grid)
-        body = None if observations is None else body_of(observations, describe)
-        answer = self._json(_path(grid, route), query_of(query, describe), body)
-        warn([*answer["warnings"], *run_warnings(answer[route], route, "the column error")])
-        return runs_table(answer, route, describe()["axes"])
+    def _probe(self, path: str) -> bool:
+        try:
+            self._json(path, {})
+        except UnavailableError:
+            return False
+        return True
 
 
-def _unpack(archive: IO[bytes], folder: Path) -> None:
-    """Plain files, and only into the folder. tarfile has a filter for that only from Python 3.11.4 on."""
-    with tarfile.open(fileobj=archive) as files:
-        for member in files:
-            path = (folder / member.name).resolve()
-            content = files.extractfile(member) if member.isfile() else None
-            if content is None or not path.is_relative_to(folder.resolve()):
-                raise IrfserveError(f"the archive holds {member.name}, which has no place in a data store")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content.read())
-
-
-def _path(grid: str, *route: str) -> str:
-    return "/".join(["/v1/grids", quote(grid, safe=""), *route])
+def _if(revision: str | None) -> dict[str, str]:
+    return {} if revision is None else {"If-Match": f'"{revision}"'}

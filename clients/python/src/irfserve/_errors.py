@@ -42,7 +42,7 @@ class UnavailableError(IrfserveError):
 
 
 _BY_STATUS: dict[int, type[IrfserveError]] = {
-    **dict.fromkeys([400, 413, 415, 422], InvalidRequestError),
+    **dict.fromkeys([400, 412, 413, 415, 422], InvalidRequestError),
     **dict.fromkeys([401, 403], AuthorizationError),
     404: NotFoundError,
     **dict.fromkeys([429, 502, 503, 504], UnavailableError),

@@ -3,7 +3,7 @@
 import io
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -45,3 +45,8 @@ def body_of(observations: Observations, describe: Describe) -> tuple[bytes, str]
     # NaN is not JSON; it stands for an empty cell.
     rows = [{columns.get(name, name): value for name, value in row.items() if value == value} for row in rows]
     return json.dumps(rows).encode(), "application/json"
+
+
+def count_of(observations: Observations | None) -> int | None:
+    """None where only the service can tell."""
+    return len(observations) if isinstance(observations, Sized) and not isinstance(observations, str) else None

@@ -1,57 +1,125 @@
-"""The service's answers as gammapy objects and astropy tables."""
+"""The service's JSON answers as astropy tables."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.io import fits
-from astropy.table import QTable, Table
+from astropy.table import QTable
 from astropy.time import Time
 
 Json = dict[str, Any]
 
-#: By HDUCLAS2. The cuts on gammaness and alpha have no class in gammapy, and no place in an Observation.
-_GAMMAPY_KEYS = {"EFF_AREA": "aeff", "EDISP": "edisp", "PSF": "psf", "BKG": "bkg", "RAD_MAX": "rad_max"}
+#: Of the members of rows, which their answers do not state.
+_ROW_UNITS = {
+    **dict.fromkeys(["zenith", "azimuth", "ra", "dec", "sun_altitude", "moon_altitude", "moon_separation"], "deg"),
+    **dict.fromkeys(["energy_threshold", "energy_threshold_rate"], "TeV"),
+    **dict.fromkeys(["livetime", "ontime"], "s"),
+}
+_TIMES = {"time", "start", "stop"}
 
 
-def header_warnings(hdus: fits.HDUList) -> list[str]:
-    ours = [hdu for hdu in hdus if hdu.header.get("CREATOR") == "irfserve"]
-    return [text for hdu in ours for text in hdu.header["WARN*"].values()]
+@dataclass
+class Evaluation:
+    """`values` has a dimension for each of `axes`, in their order, and is NaN outside the table."""
 
-
-def component_of(hdu: fits.BinTableHDU) -> Any:
-    if hdu.header["HDUCLAS2"] not in _GAMMAPY_KEYS:
-        return QTable.read(hdu)
-    # Importing gammapy takes seconds, which a script that wants only curves need not spend.
-    from gammapy.irf import IRF_REGISTRY
-
-    return IRF_REGISTRY.get_cls(hdu.header["HDUCLAS4"].lower()).from_table(Table.read(hdu))
-
-
-def irfs_of(hdus: fits.HDUList) -> Json:
-    known = [hdu for hdu in hdus if hdu.header.get("HDUCLAS2") in _GAMMAPY_KEYS]
-    return {_GAMMAPY_KEYS[hdu.header["HDUCLAS2"]]: component_of(hdu) for hdu in known}
+    values: u.Quantity
+    axes: dict[str, u.Quantity]
+    meta: Json
 
 
 def _quantity(values: Any, unit: str) -> Any:
-    """null becomes NaN."""
+    """null becomes NaN. The unit of an axis or a column is free text; where astropy does not know it, there is none."""
     numbers = np.array(values, dtype=float)
-    return numbers * u.Unit(unit) if unit else numbers
+    known = u.Unit(unit, parse_strict="silent")
+    return numbers[()] if known == u.one or isinstance(known, u.UnrecognizedUnit) else numbers * known
 
 
-def performance_table(answer: Json) -> QTable:
-    """What has a value for each energy is a column; the thresholds, the offset and the provenance are `meta`."""
-    units = answer.pop("units")
-    values = {name: _quantity(value, units[name]) if name in units else value for name, value in answer.items()}
-    columns = {name: values.pop(name) for name in answer if name in units and isinstance(answer[name], list)}
-    return QTable(columns, meta=values)
+def with_units(answer: Json) -> Json:
+    """Each member that `units` names as a Quantity, also within an object."""
+    units = answer.pop("units", {})
+
+    def converted(name: str, value: Any) -> Any:
+        if isinstance(value, dict):
+            return value if name == "point" else {key: converted(key, item) for key, item in value.items()}
+        return _quantity(value, units[name]) if name in units else value
+
+    return {name: converted(name, value) for name, value in answer.items()}
+
+
+def curve_table(answer: Json, by: str) -> QTable:
+    """What has a value for each of `by` is a column. The rest, with the provenance, is `meta`."""
+    names = [
+        name
+        for name, value in answer.items()
+        if isinstance(value, list)
+        and len(value) == len(answer[by])
+        and name not in ("warnings", "components")
+        and not any(isinstance(item, dict | list) for item in value)
+    ]
+    meta = with_units(answer)
+    columns = {name: meta.pop(name) for name in names}
+    return QTable({name: _column(name, v) if isinstance(v, list) else v for name, v in columns.items()}, meta=meta)
+
+
+def sweep_table(answer: Json, axes: Sequence[Mapping[str, Any]]) -> QTable:
+    """One row for each step."""
+    axis, steps = answer["sweep_axis"], answer.pop("steps")
+    unit = next((known["unit"] for known in axes if known["name"] == axis), "deg")
+    columns = {axis: _quantity(answer.pop("sweep_values"), unit)}
+    names = [name for name in answer["units"] if name != "energy" and isinstance(answer.get(name), list)]
+    meta = with_units(answer) | {"steps": steps}
+    columns |= {name: meta.pop(name) for name in names}
+    return QTable(columns | {"extrapolated": [step["extrapolated"] for step in steps]}, meta=meta)
+
+
+def evaluation_of(answer: Json) -> Evaluation:
+    axes = {axis["name"]: u.Quantity(axis["values"], axis["unit"]) for axis in answer.pop("axes")}
+    return Evaluation(u.Quantity(np.array(answer.pop("values"), dtype=float), answer.pop("unit")), axes, answer)
 
 
 def _times(texts: Sequence[str | None]) -> Time:
     missing = [text is None for text in texts]
     filled = np.array([text or "2000-01-01T00:00:00Z" for text in texts], dtype=str)
     return Time(np.ma.masked_array(filled, missing) if any(missing) else filled, format="isot", scale="utc")
+
+
+def _column(name: str, cells: Sequence[Any], unit: str | None = None) -> Any:
+    """An empty cell is NaN among measures, "" in text, False among flags, and masked among times and IDs."""
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if name in _TIMES and kinds <= {str}:
+        return _times(cells)
+    if kinds <= {int} and name.lower().endswith("_id"):
+        return np.ma.masked_array([cell or 0 for cell in cells], [cell is None for cell in cells], dtype=int)
+    if kinds <= {int, float}:
+        return _quantity(cells, _ROW_UNITS.get(name, "") if unit is None else unit)
+    if kinds in ({str}, {bool}):
+        (kind,) = kinds
+        return np.array([cell or kind() for cell in cells], dtype=kind)
+    return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+def rows_table(rows: Sequence[Json], meta: Json) -> QTable:
+    """A column for each member that any of the rows has. An `error` is its reason, and `warnings` are one text."""
+    units = meta.pop("units", {})
+    table = QTable(meta=meta)
+    for name in dict.fromkeys(name for row in rows for name in row):
+        cells = [row.get(name) for row in rows]
+        if name == "error":
+            table[name] = np.array([(cell or {}).get("detail", "") for cell in cells], dtype=str)
+        elif name == "warnings":
+            table[name] = np.array(["; ".join(cell or []) for cell in cells], dtype=str)
+        else:
+            table[name] = _column(name, cells, units.get(name))
+    return table
+
+
+def groups_table(answer: Json) -> QTable:
+    """One row for each run, with a column for each feature."""
+    return rows_table(
+        [run | run.pop("features", {}) | {"error": run.get("error")} for run in answer.pop("runs")], answer
+    )
 
 
 def run_warnings(runs: Sequence[Json], noun: str, reasons: str) -> list[str]:
@@ -66,14 +134,11 @@ def runs_table(answer: Json, key: str, axes: Sequence[Mapping[str, Any]]) -> QTa
     units = {axis["name"]: axis["unit"] for axis in axes}
     table = QTable({"obs_id": [run.get("obs_id") for run in runs]}, meta=answer)
     for name in dict.fromkeys([*units, *(name for run in runs for name in run.get("point", {}))]):
-        values = np.array([run.get("point", {}).get(name) for run in runs], dtype=float)
-        # An axis's unit is free text.
-        unit = u.Unit(units.get(name, "deg"), parse_strict="silent")
-        table[name] = values if unit == u.one or isinstance(unit, u.UnrecognizedUnit) else values * unit
+        table[name] = _quantity([run.get("point", {}).get(name) for run in runs], units.get(name, "deg"))
     for name in ["start", "stop"]:
         table[name] = _times([run.get(name) for run in runs])
-    for name, unit in {"ra": "deg", "dec": "deg", "ontime": "s", "livetime": "s", "energy_threshold": "TeV"}.items():
-        table[name] = _quantity([run.get(name) for run in runs], unit)
+    for name in ["ra", "dec", "ontime", "livetime", "energy_threshold", "energy_threshold_rate"]:
+        table[name] = _quantity([run.get(name) for run in runs], _ROW_UNITS[name])
     table["extrapolated"] = np.array([run.get("extrapolated", False) for run in runs], dtype=bool)
     table["irfs"] = np.array([run.get("irfs", "") for run in runs], dtype=str)
     table["warnings"] = np.array(["; ".join(run.get("warnings", [])) for run in runs], dtype=str)

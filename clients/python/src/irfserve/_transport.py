@@ -1,7 +1,9 @@
 """HTTP with time-outs and retries. Every failure leaves here as an IrfserveError."""
 
 import contextlib
+import os
 from collections.abc import Iterator, Mapping
+from typing import Any
 from urllib.parse import urlsplit
 
 import requests
@@ -10,24 +12,45 @@ from urllib3.util import Retry
 
 from ._errors import IrfserveError, UnavailableError, error_of
 
+#: The bytes and their media type.
+Body = tuple[bytes, str]
+
 _LONGEST_CONNECT_SECONDS = 10
 
 
 class Transport:
-    def __init__(self, url: str, token: str | None, timeout: float, retries: int) -> None:
+    def __init__(self, url: str, token: str | None, timeout: float | None, retries: int) -> None:
         if urlsplit(url).scheme not in ("http", "https"):
             raise ValueError(f"the service's address must begin with http:// or https://, not {url!r}")
         self.url = url.rstrip("/")
-        self.timeout = timeout
-        self.session = requests.Session()
-        if token:
-            self.session.headers["Authorization"] = f"Bearer {token.strip()}"
+        self._token, self._timeout, self._retries = token, timeout, retries
+        # By process ID: a forked child that used its parent's connections would get the parent's answers.
+        self._sessions: dict[int, requests.Session] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_sessions": {}}
+
+    def close(self) -> None:
+        if session := self._sessions.pop(os.getpid(), None):
+            session.close()
+
+    def _connect(self) -> tuple[requests.Session, str]:
+        """This process's session, and the address to ask."""
+        return self._sessions.get(os.getpid()) or self._sessions.setdefault(os.getpid(), self._new_session()), self.url
+
+    def _new_session(self) -> requests.Session:
+        session = requests.Session()
+        if self._token:
+            session.headers["Authorization"] = f"Bearer {self._token.strip()}"
             # Or an entry in ~/.netrc would replace the header.
-            self.session.auth = lambda request: request
+            session.auth = lambda request: request
+        if urlsplit(self.url).hostname in ("localhost", "127.0.0.1", "::1"):
+            # Packing an IRF file takes many times as long as making it, and pays only on a network.
+            session.headers["Accept-Encoding"] = "identity"
         # Waits as Retry-After says. The POST routes change nothing, so they too may be repeated. A request that
         # timed out is not, for it would only pile more work on the service.
         retry = Retry(
-            total=retries,
+            total=self._retries,
             read=False,
             status_forcelist=[429, 502, 503],
             allowed_methods=None,
@@ -35,30 +58,45 @@ class Transport:
             raise_on_status=False,
         )
         for scheme in ("http://", "https://"):
-            self.session.mount(scheme, HTTPAdapter(max_retries=retry))
+            session.mount(scheme, HTTPAdapter(max_retries=retry))
+        return session
+
+    def _refusal(self, reply: requests.Response) -> IrfserveError:
+        return error_of(reply)
+
+    def _breakdown(self, error: requests.RequestException) -> IrfserveError:
+        if isinstance(error, requests.Timeout):
+            return UnavailableError(f"{self.url} did not answer in time; timeout= is {self._timeout} s")
+        return UnavailableError(f"no whole answer from {self.url}; is the service running? ({error})")
 
     @contextlib.contextmanager
     def open(
-        self, path: str, query: Mapping[str, str], media_type: str, body: tuple[bytes, str] | None = None
+        self,
+        path: str,
+        query: Mapping[str, str],
+        media_type: str,
+        body: Body | None = None,
+        *,
+        method: str | None = None,
+        headers: Mapping[str, str] | None = None,
     ) -> Iterator[requests.Response]:
-        """A GET, or with a body and its type a POST. The answer is read as a stream."""
+        """By default a GET, or with a body a POST. The answer is read as a stream."""
+        session, url = self._connect()
         try:
-            with self.session.request(
-                "POST" if body else "GET",
-                self.url + path,
+            with session.request(
+                method or ("POST" if body else "GET"),
+                url + path,
                 params=query,
                 data=body[0] if body else None,
-                headers={"Accept": media_type} | ({"Content-Type": body[1]} if body else {}),
-                timeout=(min(self.timeout, _LONGEST_CONNECT_SECONDS), self.timeout),
+                headers={"Accept": media_type, **({"Content-Type": body[1]} if body else {}), **(headers or {})},
+                timeout=(min(self._timeout, _LONGEST_CONNECT_SECONDS), self._timeout) if self._timeout else None,
                 stream=True,
             ) as reply:
                 if not reply.ok:
-                    raise error_of(reply)
+                    raise self._refusal(reply)
                 found = reply.headers.get("content-type", "")
-                if not found.startswith(media_type):
+                if reply.status_code != 204 and not found.startswith(media_type):
                     raise IrfserveError(f"{reply.url} answered with {found}, not {media_type}; is it irfserve?")
                 yield reply
-        except requests.Timeout as error:
-            raise UnavailableError(f"{self.url} did not answer in time; timeout= is {self.timeout} s") from error
         except requests.RequestException as error:
-            raise UnavailableError(f"no whole answer from {self.url}; is the service running? ({error})") from error
+            raise self._breakdown(error) from error

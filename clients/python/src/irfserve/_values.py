@@ -16,10 +16,13 @@ Describe = Callable[[], Mapping[str, Any]]
 
 _ANGLES = "zenith azimuth b_delta ra dec offset on_radius radius ra_pnt dec_pnt alt_pnt zen_pnt az_pnt"
 _UNITS = {
-    **dict.fromkeys(_ANGLES.split(), "deg"),
-    **dict.fromkeys(["energy", "energy_min", "energy_max"], "TeV"),
+    **dict.fromkeys([*_ANGLES.split(), "alt", "rad", "fov_lon", "fov_lat"], "deg"),
+    **{f"energy{kind}{part}": "TeV" for kind in ["", "_true"] for part in ["", "_min", "_max", "_edges"]},
+    "reference_energy": "TeV",
+    "flux_amplitude": "cm-2 s-1 TeV-1",
     **dict.fromkeys(["step", "livetime", "ontime"], "s"),
-    **dict.fromkeys(["psf_fraction", "threshold_fraction", "tolerance"], ""),
+    **dict.fromkeys(["psf_fraction", "threshold_fraction", "tolerance", "migra", "on_off_ratio"], ""),
+    **dict.fromkeys(["spectral_index", "spectral_curvature"], ""),
 }
 
 
@@ -54,6 +57,8 @@ def _plain(name: str, value: Any, describe: Describe) -> Any:
         return _number(name, u.Quantity(value), describe)
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, Mapping):  # columns with their edges, values or range
+        return {column: _plain(column, cells, describe) for column, cells in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [_plain(name, item, describe) for item in value]
     return value
@@ -81,11 +86,16 @@ def plain_values(given: Mapping[str, Any], describe: Describe) -> dict[str, Any]
 
 
 def _text(value: Any, separator: str = ",") -> str:
+    if isinstance(value, dict):
+        cells = {column: given if isinstance(given, list) else [given] for column, given in value.items()}
+        return ",".join(_text([column, *given], ":") for column, given in cells.items())
+    if value is None:  # a range's open end
+        return ""
     if isinstance(value, list | tuple):
         return separator.join(_text(item, "/") for item in value)
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def query_of(given: Mapping[str, Any], describe: Describe) -> dict[str, str]:
-    """A list becomes "1,10", and a list of pairs "t0/t1,t2/t3"."""
+    """A list becomes "1,10", a list of pairs "t0/t1,t2/t3", and a dict "zenith:0:30,N_TELS:4"."""
     return {name: _text(value) for name, value in plain_values(given, describe).items()}
