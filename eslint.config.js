@@ -15,6 +15,7 @@ const LAYERS = [
   "store",
   "demo",
   "events",
+  "planning",
   "groups",
   "runs",
   "tables",

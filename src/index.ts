@@ -41,3 +41,4 @@ export * from "./runs/exports.js";
 export * from "./groups/exports.js";
 export * from "./tables/exports.js";
 export * from "./events/exports.js";
+export * from "./planning/exports.js";

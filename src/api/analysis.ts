@@ -2,6 +2,7 @@
 import type { Performance } from "../irf/derived/performance.js";
 import { LOOKUPS } from "../irf/derived/value.js";
 import { FRAME, PROVENANCE, RUN_PROVENANCE, UNITS } from "./common.js";
+import { RATE_THRESHOLD } from "./runs.js";
 import { arrayOf, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
 
 export const COUNTS = record(
@@ -54,6 +55,7 @@ const OPTIONAL_CURVES = {
   psf_containment: "The fraction of the PSF within `on_radius`.",
 } as const;
 const THRESHOLDS = {
+  energy_threshold_rate: RATE_THRESHOLD.description,
   energy_threshold: "In TeV: the lowest true energy at which the area reaches `threshold_fraction` of its peak.",
   energy_threshold_bias: "In TeV: the reconstructed energy at which the bias has fallen to 10%.",
   energy_threshold_header: "In TeV: the AEFF's LO_THRES.",

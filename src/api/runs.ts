@@ -6,6 +6,17 @@ import { OBS_ID, POINT } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { arrayOf, BOOLEAN, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
 
+export const RATE_THRESHOLD = {
+  ...NUMBER_OR_NULL,
+  description: "In TeV: the true energy at which dN/dE of the gamma rays from a Crab-like source peaks.",
+} as const;
+
+export const MOON = {
+  moon_altitude: { ...NUMBER, description: "In degrees, of its centre as the site sees it, without refraction." },
+  moon_separation: { ...NUMBER, description: "In degrees, from the target." },
+  moon_illumination: { ...NUMBER, description: "The lit share of its disc, from 0 to 1." },
+} as const;
+
 const RUN = record(
   { obs_id: { ...OBS_ID, description: "In a list without IDs, the run's place from 1." } },
   {
@@ -21,6 +32,7 @@ const RUN = record(
     gti: arrayOf(arrayOf(TEXT), "The merged intervals, where there are several."),
     livetime: NUMBER,
     extrapolated: BOOLEAN,
+    energy_threshold_rate: RATE_THRESHOLD,
     energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area at `point` reaches 10% of its peak." },
     irfs: { type: ["string", "null"], description: "The path of the run's IRFs; add `&format=fits` for a file." },
     warnings: arrayOf(TEXT),
@@ -39,9 +51,11 @@ const SAMPLE = record({
   zenith: NUMBER,
   azimuth: NUMBER,
   sun_altitude: { ...NUMBER, description: "In degrees; astronomical twilight ends at -18." },
+  ...MOON,
   status: { type: "string", enum: TRACK_STATUSES },
   point: { type: ["object", "null"], additionalProperties: NUMBER, description: "Null unless `status` is `ok`." },
   extrapolated: BOOLEAN,
+  energy_threshold_rate: RATE_THRESHOLD,
   energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area reaches 10% of its peak." },
 });
 export const TRACK = record({

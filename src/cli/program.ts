@@ -13,6 +13,7 @@ const MODULES = {
   get: ["get"],
   validate: ["validate"],
   runs: ["runs", "intervals", "track", "dl3", "select"],
+  planning: ["sensitivity", "detection", "plan"],
   groups: ["groups"],
   template: ["template"],
   store: ["push", "prune"],

@@ -33,6 +33,8 @@ export const TARGET_PARAMETERS = {
   dec: { ...quantity("deg"), minimum: -90, maximum: 90, description: "Declination." },
 } as const;
 
+export const ALTITUDE = { ...quantity("deg"), minimum: -90, maximum: 90 } as const;
+
 export const SPAN_PARAMETERS = {
   start: { ...TIME, description: `The run's start: ${TIME_FORMS}.` },
   stop: { ...TIME, description: "The run's end." },
@@ -63,7 +65,7 @@ export function clockKeywords({ mjdrefi, mjdreff, timesys }: ClockQuery): Record
   return { MJDREFI: mjdrefi, MJDREFF: mjdreff, TIMESYS: timesys };
 }
 
-function queryClock(query: ClockQuery): Clock {
+export function queryClock(query: ClockQuery): Clock {
   const keywords = clockKeywords(query);
   try {
     return clockOf((key) => keywords[key]);
@@ -72,7 +74,7 @@ function queryClock(query: ClockQuery): Clock {
   }
 }
 
-function readGtis(query: SkyQuery): Interval[] {
+export function readGtis(query: SkyQuery): Interval[] {
   const { time, start, stop, gti } = query;
   const clock = queryClock(query);
   const read = (name: string, text: string): number => within(name, () => parseTime(text, clock));

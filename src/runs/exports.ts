@@ -1,6 +1,9 @@
 export { answerSelection } from "./answer.js";
 export { IrfAverage } from "./average.js";
 export { splitByStep, splitByTolerance } from "./intervals.js";
+export { sampleNight, type NightOptions, type TrackSample } from "./night.js";
+export { summarizeRun, type RunSummary } from "./summary.js";
+export { sunAndMoon, type MoonState } from "../sky/sun-moon.js";
 export type { Observation } from "./observation.js";
 export { readObservationList, readObservations, type ListOptions } from "./observations.js";
 export { planRun, type PlanOptions, type RunPlan, type Selection } from "./plan.js";

@@ -2,7 +2,7 @@
 import { rounded } from "../base/numbers.js";
 import { estimateAll } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
-import { safeEnergyThreshold } from "../irf/derived/threshold.js";
+import { rateEnergyThreshold, safeEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
 import { timesJson } from "./answer.js";
 import type { Observation, ObsId } from "./observation.js";
@@ -10,7 +10,7 @@ import type { RunPlan, Selection } from "./plan.js";
 import { formatTime } from "../time/scales.js";
 
 /** Members are named as in the JSON answer. */
-export interface RunSummary {
+export interface RunSummary extends Thresholds {
   obs_id: ObsId;
   row?: number;
   point: Point;
@@ -24,20 +24,37 @@ export interface RunSummary {
   gti?: string[][];
   livetime?: number;
   extrapolated: boolean;
-  energy_threshold: number | null;
   warnings: string[];
 }
 
-/** In TeV, from one estimate at the (mean) point. Null without an AEFF, or with an empty one. `offset` is in degrees. */
-export function thresholdAt(grid: Grid, selection: Selection, offset?: number): number | null {
-  if (!grid.components.aeff) return null;
-  // The mean of a curved track may lie just outside a grid that holds all of the track.
-  const fallback = selection.run && selection.extrapolation === "none" ? { extrapolation: "nearest" as const } : {};
-  const { aeff } = estimateAll(grid, selection.point, { ...selection, ...fallback }, ["aeff"]);
-  const threshold = aeff ? safeEnergyThreshold(aeff.irf, { offset }) : NaN;
-  return Number.isFinite(threshold) ? rounded(threshold, 6) : null;
+/** In TeV. Null without an AEFF, or with an empty one. */
+export interface Thresholds {
+  energy_threshold_rate: number | null;
+  energy_threshold: number | null;
 }
 
+export const NO_THRESHOLDS: Thresholds = { energy_threshold_rate: null, energy_threshold: null };
+
+/** From one estimate at the (mean) point. `offset` is in degrees. */
+export function thresholdsAt(grid: Grid, selection: Selection, offset?: number): Thresholds {
+  // The mean of a curved track may lie just outside a grid that holds all of the track.
+  const fallback = selection.run && selection.extrapolation === "none" ? { extrapolation: "nearest" as const } : {};
+  const found =
+    grid.components.aeff && estimateAll(grid, selection.point, { ...selection, ...fallback }, ["aeff"]).aeff;
+  if (!found) return NO_THRESHOLDS;
+  const brief = (threshold: number): number | null => (Number.isFinite(threshold) ? rounded(threshold, 6) : null);
+  return {
+    energy_threshold_rate: brief(rateEnergyThreshold(found.irf, { offset })),
+    energy_threshold: brief(safeEnergyThreshold(found.irf, { offset })),
+  };
+}
+
+/**
+ * A run as `runs` gives it, without the link to its IRFs.
+ * @example
+ * const [run] = readObservations(await readObservationList(Buffer.from("OBS_ID,ZEN_PNT\n1,31.5")));
+ * const { energy_threshold_rate } = summarizeRun(grid, run, planRun(grid, run));
+ */
 export function summarizeRun(grid: Grid, observation: Observation, plan: RunPlan, offset?: number): RunSummary {
   const { obsId, row, target, gtis, livetime } = observation;
   const { selection, extrapolated } = plan;
@@ -54,7 +71,7 @@ export function summarizeRun(grid: Grid, observation: Observation, plan: RunPlan
     gti: gtis && gtis.length > 1 ? gtis.map((interval) => interval.map(formatTime)) : undefined,
     livetime,
     extrapolated,
-    energy_threshold: thresholdAt(grid, selection, offset),
+    ...thresholdsAt(grid, selection, offset),
     warnings: [...(selection.warnings ?? []), ...outside],
   };
 }

@@ -24,7 +24,7 @@ interface DayFrame {
   /** Whole days of UT1 since J2000, which is a noon. */
   day: number;
   /** From J2000 to the equator of the day; the first index is the J2000 axis. */
-  rotation: number[][];
+  rotation: Vector[];
   /** In units of c. */
   velocity: Vector;
   siderealAngle: number;
@@ -34,23 +34,29 @@ const J2000 = Date.UTC(2000, 0, 1, 12) / 1000;
 const SIDEREAL_DEGREES_PER_DAY = 360.98564736629;
 
 let library: typeof Astronomy | undefined;
-let lastFrame: DayFrame | undefined;
+/** A plan goes through a year for each of its targets. */
+const frames = new Map<number, DayFrame>();
+const MOST_FRAMES = 800;
 
 /** Loaded at first use. Its ES module is not marked as one, which early Node 20 needs. */
-function astronomy(): typeof Astronomy {
+export function astronomy(): typeof Astronomy {
   return (library ??= createRequire(import.meta.url)("astronomy-engine") as typeof Astronomy);
 }
 
 function frameOf(day: number): DayFrame {
-  if (lastFrame?.day === day) return lastFrame;
+  let frame = frames.get(day);
+  if (frame) return frame;
   const { Body, C_AUDAY, HelioState, Rotation_EQJ_EQD, SiderealTime } = astronomy();
   const { vx, vy, vz } = HelioState(Body.Earth, day);
-  return (lastFrame = {
+  frame = {
     day,
-    rotation: Rotation_EQJ_EQD(day).rot,
+    rotation: Rotation_EQJ_EQD(day).rot as Vector[],
     velocity: [vx / C_AUDAY, vy / C_AUDAY, vz / C_AUDAY],
     siderealAngle: 15 * SiderealTime(day),
-  });
+  };
+  if (frames.size >= MOST_FRAMES) frames.clear();
+  frames.set(day, frame);
+  return frame;
 }
 
 const sin = (degrees: number): number => Math.sin(degrees * RADIANS_PER_DEGREE);
@@ -72,32 +78,54 @@ export function separation(a: [number, number], b: [number, number]): number {
   return (2 * Math.asin(Math.min(chord / 2, 1))) / RADIANS_PER_DEGREE;
 }
 
-function daysSinceJ2000(time: Instant): number {
+export function daysSinceJ2000(time: Instant): number {
   return (universalTime(time) - J2000) / DAY;
+}
+
+export function dot(a: Vector, b: Vector): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/** A site's unit vectors on the axes of J2000, and the Earth's velocity in units of c. */
+export interface Horizon {
+  north: Vector;
+  east: Vector;
+  up: Vector;
+  velocity: Vector;
+}
+
+/** With precession and nutation. */
+export function horizonAt(site: Site, time: Instant): Horizon {
+  const days = daysSinceJ2000(time);
+  const { day, rotation, velocity, siderealAngle } = frameOf(Math.round(days));
+  const meridian = siderealAngle + SIDEREAL_DEGREES_PER_DAY * (days - day) + site.longitude;
+  const [x, y, height, width] = [cos(meridian), sin(meridian), sin(site.latitude), cos(site.latitude)];
+  const inJ2000 = (ofDay: Vector): Vector => [
+    dot(rotation[0], ofDay),
+    dot(rotation[1], ofDay),
+    dot(rotation[2], ofDay),
+  ];
+  return {
+    north: inJ2000([-height * x, -height * y, width]),
+    east: inJ2000([-y, x, 0]),
+    up: inJ2000([width * x, width * y, height]),
+    velocity,
+  };
+}
+
+/** A unit vector with annual aberration. */
+export function apparentDirection(toward: Vector, velocity: Vector): Vector {
+  const moved: Vector = [toward[0] + velocity[0], toward[1] + velocity[1], toward[2] + velocity[2]];
+  const length = Math.sqrt(dot(moved, moved));
+  return [moved[0] / length, moved[1] / length, moved[2] / length];
 }
 
 /** Where a target stands: with precession, nutation and annual aberration, without refraction. */
 export function toHorizontal({ ra, dec }: Target, site: Site, time: Instant): Horizontal {
-  const days = daysSinceJ2000(time);
-  const { day, rotation, velocity, siderealAngle } = frameOf(Math.round(days));
-  const [a, b, c] = toVector(ra, dec).map((value, axis) => value + velocity[axis]);
-  const [x, y, z] = [0, 1, 2].map((axis) => rotation[0][axis] * a + rotation[1][axis] * b + rotation[2][axis] * c);
-  const meridian = siderealAngle + SIDEREAL_DEGREES_PER_DAY * (days - day) + site.longitude;
-  const outward = x * cos(meridian) + y * sin(meridian);
-  const [azimuth, altitude] = fromVector([
-    z * cos(site.latitude) - outward * sin(site.latitude),
-    y * cos(meridian) - x * sin(meridian),
-    z * sin(site.latitude) + outward * cos(site.latitude),
-  ]);
+  const { north, east, up, velocity } = horizonAt(site, time);
+  const seen = apparentDirection(toVector(ra, dec), velocity);
+  const [azimuth, altitude] = fromVector([dot(north, seen), dot(east, seen), dot(up, seen)]);
   return { zenith: 90 - altitude, azimuth };
-}
-
-/** Negative at night; astronomical twilight ends at -18. */
-export function sunAltitude(site: Site, time: Instant): number {
-  const { Body, HelioVector } = astronomy();
-  const { x, y, z } = HelioVector(Body.Earth, daysSinceJ2000(time));
-  const [ra, dec] = fromVector([-x, -y, -z]);
-  return 90 - toHorizontal({ ra, dec }, site, time).zenith;
 }
 
 /** The angle between the geomagnetic field and the direction in which a shower travels, as lstchain defines it. */

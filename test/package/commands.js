@@ -24,6 +24,7 @@ function inputs() {
     "runs.csv": `OBS_ID,ZEN_PNT\n${RUNS.map((id) => `${id},${20 + id / 50}`).join("\n")}`,
     "events.fits": writeFits(eventTables([[hours(22), hours(22.5)]])),
     "gammas.csv": `true_energy,reco_energy,theta,true_source_fov_offset\n${events.join("\n")}`,
+    "targets.csv": `name,ra,dec\n${RUNS.map((id) => `T${id},${id / 3},20`).join("\n")}`,
     "template.yaml": TEMPLATE_CONFIG,
   };
 }
@@ -58,6 +59,10 @@ export async function runEveryCommand(t, folder, cli) {
   t.equal(JSON.parse(large("runs grids/demo runs.csv")).runs.length, RUNS.length);
   t.ok((await untar(large(`intervals grids/demo ${NIGHT} step=2h --out night.tar`)))["obs-index.fits.gz"]);
   t.equal(JSON.parse(large(`track grids/demo ${NIGHT} step=20`)).samples.length, 721);
+  t.match(String(run("sensitivity grids/demo zenith=20 livetime=50h format=csv")), /^zenith,.*,e2dnde,/);
+  t.ok(JSON.parse(run(`detection grids/demo ${NIGHT} flux_crab=1`)).livetime > 0);
+  const plan = large("plan grids/demo targets.csv start=2025-01-01T12:00Z stop=2025-01-02T12:00Z");
+  t.equal(JSON.parse(plan).targets.length, RUNS.length);
   t.ok((await irfsIn(large("dl3 grids/demo events.fits --out run.fits"))).includes("edisp"));
   t.equal(JSON.parse(large("select", dataStore)).total, RUNS.length);
   t.equal(JSON.parse(large("groups grids/demo runs.csv bins=zenith:0:30:60")).groups.length, 2);

@@ -5,6 +5,7 @@ import { dataStoreFlag, flag } from "../flags.js";
 import { askOffline, parseParameters } from "../offline.js";
 import { formatByExtension, type FileFormats } from "../file-formats.js";
 import { writeAnswer } from "../answers.js";
+import { addSpectrum, spectrumFlag } from "../spectrum.js";
 
 /** What can be asked for, and its route. */
 const ROUTES = new Map<string, string>([
@@ -13,6 +14,8 @@ const ROUTES = new Map<string, string>([
   ["performance", "/performance"],
   ["sweep", "/performance/sweep"],
   ["counts", "/counts"],
+  ["sensitivity", "/sensitivity"],
+  ["detection", "/detection"],
   ["arf", "/ogip/arf"],
   ["rmf", "/ogip/rmf"],
   ...COMPONENTS.map((component): [string, string] => [`evaluate/${component}`, `/evaluate/${component}`]),
@@ -26,13 +29,13 @@ function formatsOf(what: string, path: string): FileFormats {
 async function get(
   folder: string,
   words: string[],
-  { out, dataStore }: { out?: string; dataStore: string[] },
+  { out, spectrum, dataStore }: { out?: string; spectrum?: string; dataStore: string[] },
 ): Promise<void> {
   const [what, ...parameters] = words.length && !words[0].includes("=") ? words : ["irfs", ...words];
   const known = what.toLowerCase();
   const path = ROUTES.get(known);
   if (!path) throw new IrfError("invalid-parameter", `"${what}" is none of ${[...ROUTES.keys()].join(", ")}`);
-  const query = parseParameters(parameters);
+  const query = await addSpectrum(parseParameters(parameters), spectrum);
   formatByExtension(query, formatsOf(known, path), out);
   await writeAnswer(out, () => askOffline(folder, { path, query, dataStores: dataStore }));
 }
@@ -51,6 +54,7 @@ const getCommand = new Command("get")
       "where to write; its extension chooses the format, and .gz packs it (default: standard output)",
     ),
   )
+  .addOption(spectrumFlag())
   .addOption(dataStoreFlag())
   .addHelpText("after", "\nExample:\n  irfserve get grids/north edisp zenith=31.5 method=quantile --out edisp.fits")
   .action(get);

@@ -9,24 +9,32 @@ import { fileError } from "../../store/folder-files.js";
 import { dataStoreFlag, flag } from "../flags.js";
 import { askOffline, askService, parseParameters, type OfflineRequest } from "../offline.js";
 import { collectWarnings, writeAnswer } from "../answers.js";
-import { formatByExtension, requireFormat } from "../file-formats.js";
+import { formatByExtension, requireFormat, type FileFormats } from "../file-formats.js";
 import { printWarnings, reportFailures, writePacked } from "../output.js";
 import { withProgress } from "../progress.js";
 
-interface Flags {
+export interface Flags {
   out?: string;
   dataStore: string[];
 }
 
-const FORMATS = { json: "json", ndjson: "ndjson", tar: "datastore" };
+export const TABLE_FORMATS = { json: "json", csv: "csv" };
+export const TABLE_OUT = "; .json or .csv chooses the format, and .gz packs it";
+const FORMATS = { ...TABLE_FORMATS, ndjson: "ndjson", tar: "datastore" };
 
 export function readInput(path: string): Promise<Uint8Array> {
   return path === "-" ? buffer(process.stdin) : readFile(path).catch((error) => Promise.reject(fileError(error, path)));
 }
 
-/** Write a route's list of runs, under a progress bar, and report the runs that failed. */
-async function writeRuns(folder: string, request: OfflineRequest, { out, dataStore }: Flags): Promise<void> {
-  formatByExtension(request.query, FORMATS, out);
+/** Write a route's list under a progress bar, and report the items that failed, as "3 of 10 `failed`". */
+export async function writeList(
+  folder: string,
+  request: OfflineRequest,
+  { out, dataStore }: Flags,
+  formats: FileFormats,
+  failed: string,
+): Promise<void> {
+  formatByExtension(request.query, formats, out);
   const failures: string[] = [];
   const warnings = collectWarnings();
   let done = 0;
@@ -39,7 +47,11 @@ async function writeRuns(folder: string, request: OfflineRequest, { out, dataSto
     await writePacked(out, await askOffline(folder, { ...request, dataStores: dataStore }));
   });
   printWarnings(warnings());
-  reportFailures(failures, `${done} runs have no IRFs; the output gives each one's cause`);
+  reportFailures(failures, `${done} ${failed}; the output gives each one's cause`);
+}
+
+function writeRuns(folder: string, request: OfflineRequest, flags: Flags): Promise<void> {
+  return writeList(folder, request, flags, FORMATS, "runs have no IRFs");
 }
 
 async function runs(folder: string, words: string[], flags: Flags): Promise<void> {
@@ -58,8 +70,9 @@ async function dl3(folder: string, file: string, words: string[], { out, dataSto
 }
 
 async function track(folder: string, words: string[], { out, dataStore: dataStores }: Flags): Promise<void> {
-  requireFormat("json", out);
-  await writeAnswer(out, () => askOffline(folder, { path: "/track", query: parseParameters(words), dataStores }));
+  const query = parseParameters(words);
+  formatByExtension(query, TABLE_FORMATS, out);
+  await writeAnswer(out, () => askOffline(folder, { path: "/track", query, dataStores }));
 }
 
 async function select(folder: string, words: string[], { out }: Flags): Promise<void> {
@@ -71,7 +84,7 @@ async function select(folder: string, words: string[], { out }: Flags): Promise<
 }
 
 /** `operand` comes between the grid and the route's query parameters. */
-function gridCommand(
+export function gridCommand(
   name: string,
   description: string,
   out: string,
@@ -87,7 +100,7 @@ function gridCommand(
     .addHelpText("after", `\nExample:\n  irfserve ${name} grids/north ${example}`);
 }
 
-const LIST_OUT = "; .json, .ndjson or .tar chooses the format, and .gz packs it";
+const LIST_OUT = "; .json, .ndjson, .csv or .tar chooses the format, and .gz packs it";
 const NIGHT = "ra=83.633 dec=22.014 start=2025-01-01T21:00Z stop=2025-01-02T03:00Z";
 
 export const commands: Command[] = [
@@ -103,7 +116,7 @@ export const commands: Command[] = [
     (folder: string, words: string[], flags: Flags) =>
       writeRuns(folder, { path: "/intervals", query: parseParameters(words) }, flags),
   ),
-  gridCommand("track", "a target's zenith and energy threshold through a night", "", NIGHT).action(track),
+  gridCommand("track", "a target's zenith, energy threshold and Moon through a night", TABLE_OUT, NIGHT).action(track),
   gridCommand("dl3", "put the IRFs of its run into an event file", "; .gz packs it", "events.fits --out run.fits", [
     "<events>",
     "a DL3 file, plain or gzipped; - is standard input",

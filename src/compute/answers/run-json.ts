@@ -38,12 +38,12 @@ export function runError({ obsId, row }: Observation, { code, message }: Require
 }
 
 /** A run as the answer has it. It then counts as done. */
-export function finishRun(grid: Grid, { count, store, eventType }: RunSource, outcome: RunOutcome): string {
+export function answerRun(grid: Grid, { count, store, eventType }: RunSource, outcome: RunOutcome): RunAnswer {
   const { obsId, row } = outcome.observation;
   if ("fault" in outcome) {
     const error = problemOf(runError(outcome.observation, outcome.fault));
     RUN_PROGRESS.publish({ total: count, failure: error.detail } satisfies RunProgress);
-    return JSON.stringify({ obs_id: obsId, row, error } satisfies RunAnswer);
+    return { obs_id: obsId, row, error };
   }
   RUN_PROGRESS.publish({ total: count } satisfies RunProgress);
   const { summary, selection } = outcome;
@@ -58,5 +58,10 @@ export function finishRun(grid: Grid, { count, store, eventType }: RunSource, ou
         })
       : null;
   const unlinked = irfs ? [] : ["the GTIs are too many for a link; format=datastore gives this run's IRFs"];
-  return JSON.stringify({ ...summary, irfs, warnings: [...summary.warnings, ...unlinked] } satisfies RunAnswer);
+  return { ...summary, irfs, warnings: [...summary.warnings, ...unlinked] };
+}
+
+/** `answerRun` as JSON. */
+export function finishRun(grid: Grid, source: RunSource, outcome: RunOutcome): string {
+  return JSON.stringify(answerRun(grid, source, outcome));
 }

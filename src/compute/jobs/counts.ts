@@ -1,15 +1,14 @@
 import type { CountsAnswer } from "../../api/analysis.js";
 import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
-import type { Component } from "../../irf/classes.js";
-import { expectedCounts, type Counts, type CountsOptions } from "../../irf/derived/counts.js";
+import type { Counts, CountsOptions } from "../../irf/derived/counts.js";
+import { countSelection } from "../../planning/counting-irfs.js";
 import type { Job } from "../job.js";
-import { answerSelection, type Selection } from "../selection.js";
-import { answerIrfs, provenanceWith, significant, writeCsv } from "./derived.js";
+import type { Selection } from "../selection.js";
+import { provenanceWith, significant, writeCsv } from "./derived.js";
 
 export interface CountsParams {
   selection: Selection;
-  components: Component[];
   options: CountsOptions;
   format: "json" | "csv";
 }
@@ -22,12 +21,9 @@ export const countsJob: Job<CountsParams> = {
   name: "counts",
   module: import.meta.url,
   cost: () => Infinity,
-  run(grid, { selection, components, options, format }) {
-    const answer = answerSelection(grid, selection, components);
-    const { offset, onRadius, onOffRatio, edges, bins, total, warnings } = expectedCounts(
-      answerIrfs(grid, answer),
-      options,
-    );
+  run(grid, { selection, options, format }) {
+    const { answer, counts } = countSelection(grid, selection, options);
+    const { offset, onRadius, onOffRatio, edges, bins, total, warnings } = counts;
     const provenance = provenanceWith(answer, warnings);
     const columns = {
       offset,

@@ -3,23 +3,12 @@ import { stringify } from "csv-stringify/sync";
 import { rounded } from "../../base/numbers.js";
 import { answerProvenance, type Answer, type Provenance } from "../../grid/answer.js";
 import type { Grid } from "../../grid/grid.js";
-import { isFillValue } from "../../interpolation/blend.js";
-import { CLASSES } from "../../irf/classes.js";
 import type { IrfSet } from "../../irf/irf.js";
+import { withoutFill } from "../../planning/counting-irfs.js";
 import { irfsOf } from "../../runs/estimate-run.js";
 import { announceWarnings } from "../warnings.js";
 
-/** A cut that the manifest calls a fill value becomes infinity, which is "no cut" everywhere. */
-export function withoutFill(grid: Grid, irfs: IrfSet): IrfSet {
-  const plain = { ...irfs };
-  for (const irf of Object.values(irfs)) {
-    const { component, kind } = CLASSES[irf.class];
-    const stack = grid.components[component]?.stack;
-    if (kind === "cut" && stack && "tables" in stack)
-      plain[component] = { ...irf, data: [irf.data[0].map((cut) => (isFillValue(stack, cut) ? Infinity : cut))] };
-  }
-  return plain;
-}
+export { withoutFill };
 
 export function answerIrfs(grid: Grid, { estimates }: Answer): IrfSet {
   return withoutFill(grid, irfsOf(estimates));
@@ -35,17 +24,32 @@ export function significant(value: number): number {
 }
 
 /** Numbers that are not finite leave their cells empty. */
-export function csvBytes(rows: unknown[][]): Buffer {
+export function csvText(rows: unknown[][]): string {
   // A spreadsheet would run text that begins like a formula.
   const string = (text: string): string => (/^[=+\-@\t\r]/.test(text) ? `'${text}` : text);
   const number = (value: number): string => (Number.isFinite(value) ? String(value) : "");
-  return Buffer.from(stringify(rows, { cast: { string, number, boolean: String } }));
+  return stringify(rows, { cast: { string, number, boolean: String } });
 }
 
-/** Part of a CSV table: one row for each element of the arrays in `columns`. Single numbers are repeated. */
+export function csvBytes(rows: unknown[][]): Buffer {
+  return Buffer.from(csvText(rows));
+}
+
+/** An axis that has the name of another column is headed `point_<name>`. */
+export function axisHeadings(axes: readonly string[], others: readonly string[]): string[] {
+  return axes.map((axis) => (others.includes(axis) ? `point_${axis}` : axis));
+}
+
+type Cell = number | string | null;
+
+function isList(column: Cell | readonly Cell[]): column is readonly Cell[] {
+  return Array.isArray(column);
+}
+
+/** Part of a CSV table: one row for each element of the arrays in `columns`. Single values are repeated. */
 export interface CsvBlock {
   provenance: Provenance;
-  columns: Record<string, number | readonly number[]>;
+  columns: Record<string, Cell | readonly Cell[]>;
 }
 
 /** Each row begins with its point and ends with its origin. A block's warnings stand in its first row. */
@@ -56,16 +60,14 @@ export function writeCsv(blocks: readonly CsvBlock[]): Buffer {
   const rows = blocks.flatMap(({ provenance, columns }) => {
     announceWarnings(provenance.warnings);
     const { point } = provenance;
-    const length = Math.max(
-      ...Object.values(columns).map((column) => (typeof column === "number" ? 1 : column.length)),
-    );
+    const length = Math.max(...Object.values(columns).map((column) => (isList(column) ? column.length : 1)));
     return Array.from({ length }, (_, row) => [
       ...axes.map((axis) => point[axis]),
-      ...Object.values(columns).map((column) => (typeof column === "number" ? column : column[row])),
+      ...Object.values(columns).map((column) => (isList(column) ? column[row] : column)),
       ...origin.map((name) => provenance[name]),
       row ? "" : provenance.warnings.join("; "),
     ]);
   });
-  const header = [...axes.map((axis) => (names.includes(axis) ? `point_${axis}` : axis)), ...names];
+  const header = [...axisHeadings(axes, names), ...names];
   return csvBytes([header, ...rows]);
 }

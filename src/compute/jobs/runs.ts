@@ -1,13 +1,8 @@
 import { serialize } from "node:v8";
-import type { TrackAnswer } from "../../api/runs.js";
-import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
-import { describeFixed, fixedConditions } from "../../grid/conditions.js";
-import { droppedWarnings } from "../../grid/grid.js";
 import { runFile } from "../../runs/index-files.js";
 import type { RunHead } from "../../runs/run-head.js";
 import { splitByTolerance } from "../../runs/intervals.js";
-import { sampleNight, type NightOptions } from "../../runs/night.js";
 import { faultOf, type Observation } from "../../runs/observation.js";
 import { planRun, type PlanOptions } from "../../runs/plan.js";
 import type { Target } from "../../sky/horizon.js";
@@ -68,24 +63,4 @@ export const stableIntervalsJob: Job<{ target: Target; gtis: Interval[]; selecti
     const track = followTarget(target, siteOf(grid));
     return writeJson(splitByTolerance(grid, track, gtis, otherConditions(selection.point), tolerance, selection));
   },
-};
-
-export const trackJob: Job<{ target: Target; span: Interval; options: NightOptions }> = {
-  name: "track",
-  module: import.meta.url,
-  cost: () => Infinity,
-  run: (grid, { target, span, options }) =>
-    writeJson({
-      grid: grid.id,
-      revision: grid.revision,
-      ...target,
-      samples: sampleNight(grid, target, span, options),
-      warnings: [
-        ...grid.warnings,
-        ...droppedWarnings(grid),
-        ...fixedConditions(grid)
-          .filter((name) => name === "zenith")
-          .map((name) => describeFixed(grid, name)),
-      ],
-    } satisfies Writable<TrackAnswer>),
 };

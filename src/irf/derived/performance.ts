@@ -7,7 +7,7 @@ import { chooseOffset, closedCenters, leadingIrf } from "./defaults.js";
 import { distributionsOf } from "./distribution.js";
 import { migrationOf } from "./migration.js";
 import { psfProfiles } from "./psf.js";
-import { biasThreshold, safeEnergyThreshold } from "./threshold.js";
+import { biasThreshold, rateEnergyThreshold, safeEnergyThreshold } from "./threshold.js";
 import { backgroundRate, valueAt } from "./value.js";
 
 export const PERFORMANCE_COMPONENTS = ["aeff", "edisp", "psf", "rad_max", "bkg"] as const satisfies Component[];
@@ -37,7 +37,12 @@ export const CURVE_UNITS = {
   psf_radius: "deg",
   psf_containment: "",
 };
-export const THRESHOLD_NAMES = ["energy_threshold", "energy_threshold_bias", "energy_threshold_header"] as const;
+export const THRESHOLD_NAMES = [
+  "energy_threshold_rate",
+  "energy_threshold",
+  "energy_threshold_bias",
+  "energy_threshold_header",
+] as const;
 
 type OptionalCurve = "psf_radius" | "psf_containment";
 type Curves = Record<Exclude<keyof typeof CURVE_UNITS, OptionalCurve>, number[]> &
@@ -49,7 +54,7 @@ export interface Performance {
   energy: number[];
   /** Each has the shape of `energy`. */
   curves: Curves;
-  /** In TeV: by the area, by the energy bias, and the AEFF's LO_THRES. */
+  /** In TeV: by the rate of gamma rays, by the area, by the energy bias, and the AEFF's LO_THRES. */
   thresholds: Record<(typeof THRESHOLD_NAMES)[number], number>;
   warnings: string[];
 }
@@ -91,6 +96,7 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
     energy_threshold: aeff ? safeEnergyThreshold(aeff, { offset, fraction: options.thresholdFraction }) : NaN,
     energy_threshold_bias: edisp ? biasThreshold(edisp, offset) : NaN,
     energy_threshold_header: Number(aeff?.keywords.LO_THRES),
+    energy_threshold_rate: aeff ? rateEnergyThreshold(aeff, { offset }) : NaN,
   };
   const warnings = PERFORMANCE_COMPONENTS.flatMap((component) => irfs[component] ?? []).flatMap((irf) => [
     ...outsideWarnings(irf, offsetAxisOf(irf), [offset], "no values"),

@@ -7,7 +7,7 @@ import { energyEdges, energyRange, logCenters, type Binning } from "./binning.js
 import { requirePositive, requireThat } from "./checks.js";
 import { offsetAxisOf } from "./coverage.js";
 import { chooseOffset } from "./defaults.js";
-import { distributionsOf, probabilityBelow } from "./distribution.js";
+import { migrationRows } from "./migration-rows.js";
 import { psfProfiles } from "./psf.js";
 import { covers, describeAxis, requireCovered } from "./taps.js";
 import { valueAt } from "./value.js";
@@ -67,12 +67,28 @@ function trueBins(leading: Irf, options: AreaOptions): Omit<Response, "warnings"
   };
 }
 
-/** "3 true energy bins between 0.01 and 0.02 TeV <fault>" */
+/** "in 3 true energy bins between 0.01 and 0.02 TeV <fault>" */
 function binWarnings(edges: readonly number[], affected: readonly boolean[], fault: string): string[] {
   const count = affected.filter(Boolean).length;
   if (!count) return [];
   const [low, high] = [affected.indexOf(true), affected.lastIndexOf(true) + 1].map((at) => rounded(edges[at], 4));
   return [`in ${count} true energy bin${count > 1 ? "s" : ""} between ${low} and ${high} TeV ${fault}`];
+}
+
+/** Gives the PSF's fraction within a radius; shape (true bins). It is 0 without a PSF, which is warned of where there is `area`. */
+export function containmentShares(
+  irfs: IrfSet,
+  { offset, trueEdges }: Omit<Response, "warnings">,
+  area: readonly number[],
+  warnings: string[],
+): (radius: number) => number[] {
+  const psf = requireIrf(irfs, "psf", "the containment within a radius");
+  requireOffset(psf, offset);
+  const profileAt = psfProfiles(psf);
+  const profiles = logCenters(trueEdges).map((energy) => profileAt(energy, offset));
+  const unknown = profiles.map((profile, bin) => !profile && area[bin] > 0);
+  warnings.push(...binWarnings(trueEdges, unknown, "the area is set to 0: there is no PSF"));
+  return (radius) => profiles.map((profile) => profile?.fractionWithin(radius) ?? 0);
 }
 
 export function areaResponse(irfs: IrfSet, options: AreaOptions = {}): AreaResponse {
@@ -87,13 +103,8 @@ export function areaResponse(irfs: IrfSet, options: AreaOptions = {}): AreaRespo
 
   requirePositive("the radius", onRadius);
   requireThat(!aeff.pointLike, "a point-like area already includes its directional cut, so it takes no radius");
-  const psf = requireIrf(irfs, "psf", "the containment within a radius");
-  requireOffset(psf, offset);
-  const profileAt = psfProfiles(psf);
-  const shares = centers.map((energy) => profileAt(energy, offset)?.fractionWithin(onRadius));
-  const unknown = shares.map((share, bin) => share === undefined && whole[bin] > 0);
-  warnings.push(...binWarnings(trueEdges, unknown, "the area is set to 0: there is no PSF"));
-  return { offset, trueEdges, onRadius, area: whole.map((area, bin) => area * (shares[bin] ?? 0)), warnings };
+  const shares = containmentShares(irfs, { offset, trueEdges }, whole, warnings)(onRadius);
+  return { offset, trueEdges, onRadius, area: whole.map((area, bin) => area * shares[bin]), warnings };
 }
 
 export function matrixResponse(irfs: IrfSet, options: MatrixOptions = {}): MatrixResponse {
@@ -103,14 +114,9 @@ export function matrixResponse(irfs: IrfSet, options: MatrixOptions = {}): Matri
   requireOffset(edisp, offset);
   const [min, max] = energyRange(aeff ?? edisp);
   const edges = energyEdges("reconstructed energy", options.energy ?? {}, { min, max, perDecade: 10 });
-  const migraAt = distributionsOf(edisp, true);
-  const lost: boolean[] = [];
-  const rows = logCenters(trueEdges).map((energy) => {
-    const migra = migraAt(energy, offset);
-    lost.push(!migra && !(aeff && valueAt(aeff, [energy, offset]) === 0));
-    const below = edges.map((edge) => (migra ? migra.integral * probabilityBelow(migra, edge / energy) : 0));
-    return Float64Array.from(below.slice(1), (upper, bin) => Math.max(upper - below[bin], 0));
-  });
+  const centers = logCenters(trueEdges);
+  const { rows, filled } = migrationRows(edisp, offset, centers, edges);
+  const lost = centers.map((energy, step) => !filled[step] && !(aeff && valueAt(aeff, [energy, offset]) === 0));
   const warnings = binWarnings(trueEdges, lost, "the response is set to 0: there is no energy dispersion");
   return { offset, trueEdges, edges, rows, warnings };
 }

@@ -1,4 +1,6 @@
-// Safe energy thresholds, in TeV, by the criteria of gammapy's SafeMaskMaker.
+// Energy thresholds in TeV: by the rate of gamma rays, and by the criteria of gammapy's SafeMaskMaker.
+import { indices } from "../../base/numbers.js";
+import { cubicAt } from "../../base/solve.js";
 import { axisCenters, axisEdges, type Axis } from "../axis.js";
 import type { Irf } from "../irf.js";
 import { requireFraction, requireKind } from "./checks.js";
@@ -22,18 +24,67 @@ function crossing(axis: Axis, values: ArrayLike<number>, bin: number, level: num
   return centers[bin - 1] * (centers[bin] / centers[bin - 1]) ** share;
 }
 
-/** The lowest true energy at which the area reaches a fraction of its peak ("aeff-max"). NaN if it is 0 throughout. */
-export function safeEnergyThreshold(aeff: Irf, { offset, fraction = 0.1 }: ThresholdOptions = {}): number {
+/** In m²; shape (energy bins). */
+function areaAt(aeff: Irf, offset?: number): Float64Array {
   requireKind(aeff, "aeff");
-  requireFraction("the fraction of the peak area", fraction);
   const [energy, offsets] = aeff.axes;
   const rows = tapsAt([offsets], [chooseOffset(aeff, offset)]);
-  if (!rows) return NaN;
   const bins = energy.lo.length;
-  const area = energy.lo.map((_, bin) => blendTaps(rows, (row) => aeff.data[0][bin + bins * row]));
+  return energy.lo.map((_, bin) => (rows ? blendTaps(rows, (row) => aeff.data[0][bin + bins * row]) : 0));
+}
+
+/** The lowest true energy at which the area reaches a fraction of its peak ("aeff-max"). NaN if it is 0 throughout. */
+export function safeEnergyThreshold(aeff: Irf, { offset, fraction = 0.1 }: ThresholdOptions = {}): number {
+  const area = areaAt(aeff, offset);
+  requireFraction("the fraction of the peak area", fraction);
   const level = fraction * area.reduce((peak, value) => Math.max(peak, value), 0);
   const first = area.findIndex((value) => value >= level);
-  return level > 0 ? crossing(energy, area, first, level) : NaN;
+  return level > 0 ? crossing(aeff.axes[0], area, first, level) : NaN;
+}
+
+/** HEGRA's Crab Nebula (Aharonian et al. 2004, ApJ 614, 897), the power law that thresholds are usually quoted for. */
+const CRAB_INDEX = 2.62;
+/** The peak is the centroid of what lies above this share of the maximum, so it does not hop between bins. */
+const PEAK_LEVEL = 0.9;
+const PEAK_STEPS = 24;
+/** Of the most gamma rays per ln E. Below a bin with fewer lie only stray events, which E^-2.62 would blow up. */
+const STRAY_LEVEL = 0.02;
+
+/**
+ * The true energy at which dN/dE of the gamma rays detected from a Crab-like source peaks. NaN if the area is 0
+ * throughout.
+ * @example
+ * rateEnergyThreshold(estimate(grid, "aeff", { zenith: 40 }).irf, { offset: 0.5 });
+ */
+export function rateEnergyThreshold(aeff: Irf, { offset }: Pick<ThresholdOptions, "offset"> = {}): number {
+  const area = areaAt(aeff, offset);
+  const { lo, hi } = aeff.axes[0];
+  const centers = axisCenters(aeff.axes[0]);
+  const closed = indices(lo.length).filter((bin) => lo[bin] > 0 && hi[bin] < Infinity);
+  const perLog = closed.map((bin) => Math.max(area[bin], 0) * centers[bin] ** (1 - CRAB_INDEX));
+  const most = Math.max(...perLog);
+  if (!(most > 0)) return NaN;
+  if (closed.length === 1) return centers[closed[0]];
+  const first = perLog.slice(0, perLog.indexOf(most)).findLastIndex((rate) => rate < STRAY_LEVEL * most);
+  const rates = perLog.map((rate, at) => (at < first ? 0 : rate / centers[closed[at]]));
+  const logs = closed.map((bin) => Math.log(centers[bin]));
+  const high = Math.max(...rates) / 2;
+  const curve: { log: number; rate: number; width: number }[] = [];
+  for (let at = 0; at + 1 < logs.length; at++) {
+    if (Math.max(rates[at], rates[at + 1]) < high) continue;
+    const width = (logs[at + 1] - logs[at]) / PEAK_STEPS;
+    for (let step = 0.5; step < PEAK_STEPS; step++) {
+      const log = logs[at] + step * width;
+      curve.push({ log, rate: cubicAt(logs, rates, at, log), width });
+    }
+  }
+  const level = PEAK_LEVEL * curve.reduce((peak, { rate }) => Math.max(peak, rate), 0);
+  let [moment, weight] = [0, 0];
+  for (const { log, rate, width } of curve) {
+    moment += Math.max(rate - level, 0) * width * log;
+    weight += Math.max(rate - level, 0) * width;
+  }
+  return Math.exp(moment / weight);
 }
 
 const MOST_BIAS = 0.1;

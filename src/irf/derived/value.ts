@@ -47,10 +47,14 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
 
 const RING = indices(16).map((step) => [Math.cos((step * Math.PI) / 8), Math.sin((step * Math.PI) / 8)]);
 
+/** The places in a background's field of view that stand for an offset. */
+export function ringAt(bkg: Irf, offset: number): number[][] {
+  return bkg.class === "BKG_3D" ? RING.map(([x, y]) => [offset * x, offset * y]) : [[offset]];
+}
+
 /** In s⁻¹ MeV⁻¹ sr⁻¹ at a reconstructed energy. For BKG_3D, the mean over the part of the ring at `offset` that it covers. */
 export function backgroundRate(bkg: Irf, energy: number, offset: number, lookup?: Lookup): number {
-  if (bkg.class !== "BKG_3D") return valueAt(bkg, [energy, offset], lookup);
-  const rates = RING.map(([x, y]) => valueAt(bkg, [energy, offset * x, offset * y], lookup));
+  const rates = ringAt(bkg, offset).map((place) => valueAt(bkg, [energy, ...place], lookup));
   const inside = rates.filter((rate) => !Number.isNaN(rate));
   return inside.reduce((total, rate) => total + rate, 0) / inside.length;
 }

@@ -39,7 +39,7 @@ t.test("every command with --out follows that rule", async (t) => {
   for (const [name, ...words] of [
     ["x.fits", "get", grid, "performance", "zenith=30"],
     ["x.fits", "runs", grid, list],
-    ["x.csv", "track", grid, ...NIGHT],
+    ["x.fits", "track", grid, ...NIGHT],
     ["x.csv", "select", folder],
     ["x.json", "dl3", grid, list],
     ["x.xlsx", "groups", grid, list, "clusters=1"],

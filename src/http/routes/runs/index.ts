@@ -5,6 +5,7 @@ import { dataStoreRoutes } from "./data-stores.js";
 import { dl3Routes } from "./dl3.js";
 import { intervalRoutes } from "./intervals.js";
 import { listRoutes } from "./lists.js";
+import { planRoutes } from "./plan.js";
 import { trackRoutes } from "./track.js";
 
 export function runRoutes(app: FastifyInstance, service: Service): void {
@@ -14,6 +15,7 @@ export function runRoutes(app: FastifyInstance, service: Service): void {
   void app.register((scope, _options, done) => {
     acceptAnyBody(scope);
     listRoutes(scope, service);
+    planRoutes(scope, service);
     dl3Routes(scope, service);
     done();
   });

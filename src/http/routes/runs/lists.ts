@@ -17,19 +17,29 @@ const EXAMPLE = [
   { obs_id: 2, zen_pnt: 31.5 },
 ];
 
-export const LIST_BODY: Schema = {
-  description: `An observation list of at most ${MAX_RUNS} runs and ${MAX_LIST_BYTES} bytes, plain or gzipped. Its content tells its format.`,
-  content: {
-    "application/json": {
-      schema: {
-        anyOf: [ROWS, { type: "object", properties: { runs: ROWS }, additionalProperties: true }],
-        examples: [EXAMPLE],
+/** `key` may hold the rows in JSON. */
+export function listBody(description: string, key: string, rows: object[], csv: string): Schema {
+  return {
+    description: `${description} It may be gzipped, and its content tells its format.`,
+    content: {
+      "application/json": {
+        schema: {
+          anyOf: [ROWS, { type: "object", properties: { [key]: ROWS }, additionalProperties: true }],
+          examples: [rows],
+        },
       },
+      "text/csv": { schema: { type: "string", description: "CSV or ECSV.", examples: [csv] } },
+      "application/fits": { schema: BINARY },
     },
-    "text/csv": { schema: { type: "string", description: "CSV or ECSV.", examples: ["OBS_ID,ZEN_PNT\n1,31.5\n"] } },
-    "application/fits": { schema: BINARY },
-  },
-};
+  };
+}
+
+export const LIST_BODY = listBody(
+  `An observation list of at most ${MAX_RUNS} runs and ${MAX_LIST_BYTES} bytes.`,
+  "runs",
+  EXAMPLE,
+  "OBS_ID,ZEN_PNT\n1,31.5\n",
+);
 
 const POSTED = axesQuery({ ...LIST_ANSWER_PARAMETERS, ...LIST_PARAMETERS });
 const STORED = axesQuery(

@@ -17,16 +17,18 @@ import { attachAs, clientGone } from "../../send.js";
 import type { PointingQuery } from "../../sky-query.js";
 import { bodyFrom } from "../../stream.js";
 import { archiveFiles } from "../../../compute/answers/run-archive.js";
-import { finishRun } from "../../../compute/answers/run-json.js";
+import { runCells, runHeadings } from "../../../compute/answers/run-csv.js";
+import { csvText } from "../../../compute/jobs/derived.js";
+import { answerRun, finishRun } from "../../../compute/answers/run-json.js";
 
-const FORMATS = ["json", "ndjson", "datastore"] as const;
+const FORMATS = ["json", "ndjson", "csv", "datastore"] as const;
 
 export const THRESHOLD_OFFSET = {
   offset: {
     ...quantity("deg"),
     minimum: 0,
     maximum: 180,
-    description: "Of `energy_threshold`. Default: 0.5, or the nearest bin's centre.",
+    description: "Of the energy thresholds. Default: 0.5, or the nearest bin's centre.",
   },
 } as const;
 
@@ -39,14 +41,16 @@ export function listResponses(key: string): Record<string, Schema> {
   return { 200: okResponse(description, FORMATS, runListSchema(key)), ...PROBLEM_RESPONSES };
 }
 
+/** nginx would otherwise collect the whole answer on its disk. */
+export const STREAM_HEADERS = { "cache-control": "no-store", "x-accel-buffering": "no" };
+
 async function sendStream(
   reply: FastifyReply,
   type: string,
   pieces: AsyncGenerator<Uint8Array | string>,
 ): Promise<FastifyReply> {
   const body = await bodyFrom(pieces);
-  // nginx would otherwise collect the whole answer on its disk.
-  reply.headers({ "content-type": type, "cache-control": "no-store", "x-accel-buffering": "no" });
+  reply.headers({ "content-type": type, ...STREAM_HEADERS });
   return reply.send(body);
 }
 
@@ -90,8 +94,17 @@ export function sendRuns(
     }
     yield `${source.count ? "" : before}]}`;
   }
+  async function* csv(): AsyncGenerator<string> {
+    let general = warnings;
+    yield csvText([runHeadings(grid)]);
+    for await (const batch of batches()) {
+      yield csvText(batch.map((outcome, k) => runCells(grid, answerRun(grid, source, outcome), k ? [] : general)));
+      general = [];
+    }
+  }
 
-  if (format !== "datastore") return sendStream(reply, MEDIA_TYPES[format], format === "json" ? json() : ndjson());
+  if (format === "csv") attachAs(reply, `${grid.id}_${key}.csv`);
+  if (format !== "datastore") return sendStream(reply, MEDIA_TYPES[format], { json, ndjson, csv }[format]());
   attachAs(reply, `${grid.id}_${key}.tar`);
   return sendStream(reply, MEDIA_TYPES.datastore, tarOf(archiveFiles(service.engine, grid, source, batches(), signal)));
 }

@@ -3,18 +3,20 @@ import { TRACK } from "../../../api/runs.js";
 import { IrfError } from "../../../base/errors.js";
 import { checkPoint } from "../../../grid/point.js";
 import { pointToward } from "../../../runs/track.js";
-import { trackJob } from "../../../compute/jobs/runs.js";
+import { trackJob } from "../../../compute/jobs/track.js";
 import type { Service } from "../../../service/service.js";
-import { okResponse } from "../../formats.js";
+import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery, refuseAngles } from "../../point-query.js";
 import { quantity } from "../../query.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
 import { CLOCK_PARAMETERS, readSky, SPAN_PARAMETERS, TARGET_PARAMETERS } from "../../sky-query.js";
+import { TABLE_FORMATS } from "../analysis/parameters.js";
 import { THRESHOLD_OFFSET } from "./send-runs.js";
 
 const QUERY = axesQuery(
   {
+    ...formatParameter(TABLE_FORMATS),
     ...TARGET_PARAMETERS,
     ...SPAN_PARAMETERS,
     step: { ...quantity("s"), minimum: 1, maximum: 1e9, default: 600 },
@@ -31,10 +33,13 @@ export function trackRoutes(app: FastifyInstance, service: Service): void {
       schema: {
         tags: ["runs"],
         operationId: "getTrack",
-        summary: "A target's zenith, azimuth and energy threshold through a night",
+        summary: "A target's zenith, azimuth and energy threshold through a night, with Sun and Moon",
         params: gridParams(),
         querystring: QUERY.schema,
-        response: { 200: okResponse("A sample every `step`, and one at `stop`.", ["json"], TRACK), ...WORK_RESPONSES },
+        response: {
+          200: okResponse("A sample every `step`, and one at `stop`.", TABLE_FORMATS, TRACK),
+          ...WORK_RESPONSES,
+        },
       },
     },
     async (request, reply) => {
@@ -46,12 +51,14 @@ export function trackRoutes(app: FastifyInstance, service: Service): void {
       // A missing axis is refused even if the target never rises.
       checkPoint(grid, pointToward(grid, { zenith: 0, azimuth: 0 }, conditions));
       const { method, extrapolation, step, offset } = options;
+      const format = chooseFormat(request, options.format, TABLE_FORMATS);
       const params = {
+        format,
         target: sky.target,
         span: sky.gtis[0],
         options: { method, extrapolation, step, offset, conditions },
       };
-      return sendWork(service, reply, { job: trackJob, grid, params }, "json");
+      return sendWork(service, reply, { job: trackJob, grid, params }, format, `${grid.id}_track`);
     },
   );
 }

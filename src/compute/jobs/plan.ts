@@ -1,0 +1,92 @@
+import { LRUCache } from "lru-cache";
+import type { PlanHead } from "../../api/planning.js";
+import type { Grid } from "../../grid/grid.js";
+import { Planner, type PlannerOptions } from "../../planning/planner.js";
+import { readTargets, type ListedTarget } from "../../planning/target-list.js";
+import { rankKey, RANKING } from "../../planning/target-plan.js";
+import { formatTime } from "../../time/scales.js";
+import { PLAN_UNITS, targetError, targetText, type PlanFormat } from "../answers/plan-text.js";
+import type { Job } from "../job.js";
+
+/** A thread keeps the nights and the response of the plans under way between their batches. */
+const planners = new WeakMap<Grid, LRUCache<string, Planner>>();
+const PLANS_KEPT = 8;
+
+function plannerFor(grid: Grid, options: PlannerOptions): Planner {
+  const kept = planners.get(grid) ?? new LRUCache<string, Planner>({ max: PLANS_KEPT });
+  planners.set(grid, kept);
+  const key = JSON.stringify(options);
+  const planner = kept.get(key) ?? new Planner(grid, options);
+  kept.set(key, planner);
+  return planner;
+}
+
+/** Gives the `TargetList`, as JSON. */
+export const readTargetsJob: Job<{ bytes: Uint8Array }> = {
+  name: "read-targets",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run: async (_grid, { bytes }) => Buffer.from(JSON.stringify(await readTargets(bytes))),
+};
+
+/** Gives the `PlanHead` without what the list adds, as JSON. */
+export const planHeadJob: Job<{ options: PlannerOptions }> = {
+  name: "plan-head",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run(grid, { options }) {
+    const planner = plannerFor(grid, options);
+    const { span, method = "auto", extrapolation, significance } = planner.options;
+    const { limits, nights } = planner;
+    const head: PlanHead = {
+      grid: grid.id,
+      revision: grid.revision,
+      start: formatTime(span[0]),
+      stop: formatTime(span[1]),
+      method,
+      extrapolation,
+      significance,
+      limits: {
+        zenith_max: limits.zenithMax,
+        sun_altitude_max: limits.sunAltitudeMax,
+        moon_altitude_max: limits.moonAltitudeMax,
+        moon_illumination_max: limits.moonIlluminationMax,
+        moon_separation_min: limits.moonSeparationMin,
+      },
+      dark: nights.map((night) => night.span.map(formatTime)),
+      ranked_by: RANKING,
+      count: 0,
+      units: PLAN_UNITS,
+      warnings: planner.warnings(),
+    };
+    return Buffer.from(JSON.stringify(head));
+  },
+};
+
+/** A target as the main thread needs it, which then has no windows to parse or write. */
+export interface WrittenPlan {
+  key: number[] | null;
+  /** Without the rank: a JSON object, or the rows of a CSV table. */
+  lines: string[];
+  extrapolated: boolean;
+  failure?: string;
+}
+
+/** Gives a `WrittenPlan` for each target, as JSON. */
+export const planTargetsJob: Job<{ targets: ListedTarget[]; options: PlannerOptions; format: PlanFormat }> = {
+  name: "plan-targets",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run(grid, { targets, options, format }) {
+    const planner = plannerFor(grid, options);
+    const written = targets.map((target): WrittenPlan => {
+      const plan = planner.plan(target);
+      const outcome =
+        "fault" in plan
+          ? { extrapolated: false, failure: targetError(plan).detail }
+          : { extrapolated: plan.extrapolated };
+      return { key: rankKey(plan), lines: targetText(grid, plan, format), ...outcome };
+    });
+    return Buffer.from(JSON.stringify(written));
+  },
+};

@@ -1,0 +1,66 @@
+import type { TrackAnswer } from "../../api/runs.js";
+import type { Writable } from "../../api/schema.js";
+import { writeJson } from "../../base/json-writer.js";
+import { describeFixed, fixedConditions } from "../../grid/conditions.js";
+import { droppedWarnings, type Grid } from "../../grid/grid.js";
+import { pointNames } from "../../grid/point.js";
+import { USUAL_SUN_ALTITUDE } from "../../planning/windows.js";
+import { moonlightWarning, sampleNight, type NightOptions, type TrackSample } from "../../runs/night.js";
+import type { Target } from "../../sky/horizon.js";
+import type { Interval } from "../../time/gti.js";
+import type { Job } from "../job.js";
+import { announceWarnings } from "../warnings.js";
+import { axisHeadings, csvBytes } from "./derived.js";
+
+const COLUMNS = [
+  "time",
+  "zenith",
+  "azimuth",
+  "status",
+  "energy_threshold_rate",
+  "energy_threshold",
+  "sun_altitude",
+  "moon_altitude",
+  "moon_separation",
+  "moon_illumination",
+  "extrapolated",
+] as const satisfies (keyof TrackSample)[];
+
+function trackCsv(grid: Grid, samples: TrackSample[], warnings: string[]): Buffer {
+  announceWarnings(warnings);
+  const axes = pointNames(grid).filter((name) => name !== "zenith" && name !== "azimuth");
+  const last = ["grid", "revision", "warnings"];
+  const rows = samples.map((sample, row) => [
+    ...COLUMNS.map((column) => sample[column]),
+    ...axes.map((axis) => sample.point?.[axis]),
+    ...[grid.id, grid.revision, row ? "" : warnings.join("; ")],
+  ]);
+  return csvBytes([[...COLUMNS, ...axisHeadings(axes, [...COLUMNS, ...last]), ...last], ...rows]);
+}
+
+function isMoonlit({ status, sun_altitude: sun, moon_altitude: moon }: TrackSample): boolean {
+  return status === "ok" && sun <= USUAL_SUN_ALTITUDE && moon > 0;
+}
+
+export const trackJob: Job<{ target: Target; span: Interval; options: NightOptions; format: "json" | "csv" }> = {
+  name: "track",
+  module: import.meta.url,
+  cost: () => Infinity,
+  run(grid, { target, span, options, format }) {
+    const samples = sampleNight(grid, target, span, options);
+    const warnings = [
+      ...grid.warnings,
+      ...droppedWarnings(grid),
+      ...(fixedConditions(grid).includes("zenith") ? [describeFixed(grid, "zenith")] : []),
+      ...(samples.some(isMoonlit) ? [moonlightWarning(grid)] : []),
+    ];
+    if (format === "csv") return trackCsv(grid, samples, warnings);
+    return writeJson({
+      grid: grid.id,
+      revision: grid.revision,
+      ...target,
+      samples,
+      warnings,
+    } satisfies Writable<TrackAnswer>);
+  },
+};

@@ -1,0 +1,178 @@
+// The faintest point source that can be detected, in each bin of reconstructed energy and above each.
+import { clamp, indices, intervalOf, rounded, sum } from "../../base/numbers.js";
+import { cubicAt, minimumOf } from "../../base/solve.js";
+import { listed } from "../../base/text.js";
+import type { IrfSet } from "../irf.js";
+import { coneSolidAngle } from "../pdf-layout.js";
+import { logCenters } from "./binning.js";
+import { requirePositive, requireThat } from "./checks.js";
+import {
+  binRates,
+  requireBackground,
+  signalKernel,
+  stepRates,
+  USUAL_ON_OFF_RATIO,
+  withBackground,
+  type OnOffOptions,
+  type SignalKernel,
+} from "./fold.js";
+import { containmentShares } from "./response.js";
+import { excessFor, USUAL_SIGNIFICANCE } from "./significance.js";
+import { checkSpectrum, CRAB, energyFluxAt, integralFlux, spectrumRange, type Spectrum } from "./spectrum.js";
+
+export const SENSITIVITY_LIMITS = ["significance", "events", "background"] as const;
+
+export interface SensitivityOptions extends OnOffOptions {
+  /** In s. */
+  livetime: number;
+  /** In deg, for full-enclosure IRFs. Default: the best for each bin. */
+  onRadius?: number;
+  /** Its shape decides what migrates into a bin. Default: E⁻², as in gammapy. */
+  spectrum?: Spectrum;
+  /** By Li & Ma. Default: 5. */
+  significance?: number;
+  /** The least excess. Default: 10. */
+  minEvents?: number;
+  /** The least excess, as a share of the background. Default: 0.05. */
+  backgroundFraction?: number;
+}
+
+/** The faintest source in some bins. NaN, and null, where the IRFs do not tell. */
+interface Faintest {
+  /** In units of the spectrum that was given. */
+  scale: number;
+  /** In deg; NaN for point-like IRFs. */
+  onRadius: number;
+  /** The counts in the ON region. */
+  excess: number;
+  background: number;
+  limitedBy: (typeof SENSITIVITY_LIMITS)[number] | null;
+}
+
+export interface Sensitivity extends Required<Omit<SensitivityOptions, "onRadius" | "spectrum" | "energy">> {
+  /** In TeV; shape (bins + 1). */
+  edges: number[];
+  /** Of each bin alone. `e2dnde` is in erg cm⁻² s⁻¹, at the bin's geometric centre. */
+  differential: (Faintest & { e2dnde: number })[];
+  /** Of each bin and all above it. `flux` is in cm⁻² s⁻¹ over those bins, and `crab` its ratio to the Crab's. */
+  integral: (Faintest & { flux: number; crab: number })[];
+  warnings: string[];
+}
+
+export const USUAL_SENSITIVITY = { significance: USUAL_SIGNIFICANCE, minEvents: 10, backgroundFraction: 0.05 };
+export const USUAL_SPECTRUM: Spectrum = { amplitude: 1e-12, index: 2 };
+/** Good to 0.1%, which is far below what a sensitivity is known to. */
+const STEPS_PER_DECADE = 40;
+/** In ln deg: 0.01 to 2.5 deg. The signal is worked out at these radii, and is smooth between them. */
+const LOG_RADII = indices(25).map((rung) => Math.log(0.01) + (rung * Math.LN10) / 10);
+/** Of radii that do equally well, such as all that hold the whole PSF, this favours the smallest. */
+const SMALL_RADIUS_BONUS = 1e-3;
+const UNKNOWN: Faintest = { scale: NaN, onRadius: NaN, excess: NaN, background: NaN, limitedBy: null };
+
+type Criteria = Pick<Sensitivity, "livetime" | "onOffRatio" | keyof typeof USUAL_SENSITIVITY>;
+
+/** For rates in s⁻¹. */
+function faintest(signal: number, rate: number, onRadius: number, criteria: Criteria): Faintest {
+  const { livetime, significance, onOffRatio, minEvents, backgroundFraction } = criteria;
+  const background = rate * livetime;
+  const needed = [excessFor(significance, background, onOffRatio), minEvents, backgroundFraction * background];
+  const excess = Math.max(needed[0], needed[1], needed[2]);
+  const limitedBy = SENSITIVITY_LIMITS[needed.indexOf(excess)];
+  return { scale: excess / (signal * livetime), onRadius, excess, background, limitedBy };
+}
+
+/** `signals` are the rates within each of `LOG_RADII`, and `rate` is the background's within 1 deg. */
+function faintestAtBestRadius(signals: number[], rate: number, criteria: Criteria): Faintest {
+  // A ring-shaped or coarse PSF table may hold nothing within the smallest radii.
+  const floor = 1e-30 * signals[signals.length - 1];
+  const logs = signals.map((signal) => Math.log(Math.max(signal, floor)));
+  const perSteradian = rate / coneSolidAngle(1);
+  const within = (log: number): Faintest => {
+    const rung = intervalOf(LOG_RADII, log);
+    const signal = Math.exp(clamp(cubicAt(LOG_RADII, logs, rung, log), logs[rung], logs[rung + 1]));
+    const radius = Math.exp(log);
+    return faintest(signal, perSteradian * coneSolidAngle(radius), radius, criteria);
+  };
+  const cost = (log: number): number => within(log).scale * (1 + SMALL_RADIUS_BONUS * log);
+  return within(minimumOf(cost, LOG_RADII[0], LOG_RADII[LOG_RADII.length - 1], 0.005));
+}
+
+/** In s⁻¹; shape (radii, bins). */
+function ratesByRadius(irfs: IrfSet, kernel: SignalKernel, rates: number[]): number[][] {
+  const sharesWithin = containmentShares(irfs, kernel, kernel.acceptance, kernel.warnings);
+  return LOG_RADII.map((log) =>
+    binRates(
+      kernel,
+      sharesWithin(Math.exp(log)).map((share, step) => share * rates[step]),
+    ),
+  );
+}
+
+function criteriaOf(options: SensitivityOptions): Criteria {
+  const {
+    livetime,
+    onOffRatio = USUAL_ON_OFF_RATIO,
+    significance = USUAL_SENSITIVITY.significance,
+    minEvents = USUAL_SENSITIVITY.minEvents,
+    backgroundFraction = USUAL_SENSITIVITY.backgroundFraction,
+  } = options;
+  requirePositive("the livetime", livetime);
+  requirePositive("the significance", significance);
+  requirePositive("the ratio of ON to OFF exposure", onOffRatio);
+  requireThat(minEvents >= 0 && backgroundFraction >= 0, "the least excess must be 0 or more");
+  return { livetime, onOffRatio, significance, minEvents, backgroundFraction };
+}
+
+/** Each value with all that follow it. */
+function sumsAbove(values: number[]): number[] {
+  return values.map((_, bin) => sum(values.slice(bin)));
+}
+
+/**
+ * Differential and integral sensitivity, by default as CTAO defines it.
+ * @example
+ * const { edges, differential } = sensitivityOf(demoIrfs({ zenith: 20 }), { livetime: 50 * 3600 });
+ * console.log(edges[10], differential[10].e2dnde, differential[10].limitedBy);
+ */
+export function sensitivityOf(irfs: IrfSet, options: SensitivityOptions): Sensitivity {
+  const { spectrum = USUAL_SPECTRUM, onRadius } = options;
+  const criteria = criteriaOf(options);
+  checkSpectrum(spectrum);
+  requireBackground(irfs, "a sensitivity");
+  const isFree = onRadius === undefined && !irfs.aeff?.pointLike;
+  const kernel = signalKernel(irfs, { ...options, range: spectrumRange(spectrum), stepsPerDecade: STEPS_PER_DECADE });
+  const rates = stepRates(kernel, spectrum);
+  const signals = isFree ? ratesByRadius(irfs, kernel, rates) : [binRates(kernel, rates)];
+  const folded = withBackground(irfs, isFree ? { ...kernel, onRadius: 1 } : kernel, "they have no sensitivity");
+  const { offset, edges, counted, background = [], warnings } = folded;
+
+  const blind = counted.filter((bin) => !(signals[signals.length - 1][bin] > 0));
+  const starts = blind.map((bin) => rounded(edges[bin], 4));
+  if (blind.length) warnings.push(`no gamma ray is expected in the bins that start at ${listed(starts)} TeV`);
+  const known = edges.slice(1).map((_, bin) => counted.includes(bin) && !blind.includes(bin));
+  const whereKnown = (values: number[]): number[] => values.map((value, bin) => (known[bin] ? value : 0));
+  const solve = (signal: number[][], level: number[]): Faintest[] =>
+    known.map((isKnown, bin) => {
+      if (!isKnown) return UNKNOWN;
+      const own = signal.map((row) => row[bin]);
+      return isFree
+        ? faintestAtBestRadius(own, level[bin], criteria)
+        : faintest(own[0], level[bin], onRadius ?? NaN, criteria);
+    });
+
+  const centers = logCenters(edges);
+  const differential = solve(signals, background).map((found, bin) => ({
+    ...found,
+    e2dnde: found.scale * energyFluxAt(spectrum, centers[bin]),
+  }));
+  const [own, crab] = [spectrum, CRAB].map((source) =>
+    sumsAbove(kernel.spanned.map((spanned, bin) => (spanned ? integralFlux(source, edges[bin], edges[bin + 1]) : 0))),
+  );
+  const above = (values: number[]): number[] => sumsAbove(whereKnown(values));
+  const integral = solve(signals.map(above), above(background)).map((found, bin) => ({
+    ...found,
+    flux: found.scale * own[bin],
+    crab: (found.scale * own[bin]) / crab[bin],
+  }));
+  return { ...criteria, offset, edges, differential, integral, warnings };
+}

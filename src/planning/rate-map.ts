@@ -1,0 +1,209 @@
+// The rates of signal and background in any direction, from the folded response at a few that all targets share.
+import { checkpoint } from "../base/checkpoint.js";
+import { IrfError } from "../base/errors.js";
+import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
+import { isFarZenith } from "../grid/conditions.js";
+import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
+import type { Grid } from "../grid/grid.js";
+import { extrapolationOn } from "../grid/locate.js";
+import { pointNames, resolveTwins } from "../grid/point.js";
+import type { Extrapolation } from "../interpolation/geometry/space.js";
+import { foldResponse, type FoldOptions } from "../irf/derived/fold.js";
+import { fluxAt, type Spectrum } from "../irf/derived/spectrum.js";
+import { rateEnergyThreshold } from "../irf/derived/threshold.js";
+import type { Point } from "../irf/gadf/position.js";
+import { attempt } from "../runs/observation.js";
+import type { Selection } from "../runs/plan.js";
+import { pointToward } from "../runs/track.js";
+import type { Horizontal } from "../sky/horizon.js";
+import { canCount, countingIrfs } from "./counting-irfs.js";
+
+/** What plans use unless they are told otherwise. */
+export const PLAN_EXTRAPOLATION: Extrapolation = "auto";
+
+export interface RateOptions extends EstimateOptions, FoldOptions {
+  /** The axes that do not follow from the pointing. */
+  conditions?: Point;
+}
+
+/** In s⁻¹ in the ON region, over the bins that `expectedCounts` has in its total. NaN where the IRFs do not tell. */
+export interface Rates {
+  signal: number;
+  background: number;
+}
+
+export type Coverage = "inside" | "extrapolated" | "refused";
+
+interface MapNode {
+  /** In cm² TeV; shape (steps). The signal's rate is its product with dN/dE at `energies`. */
+  weights: number[];
+  background: number;
+  threshold: number;
+  coverage: Coverage;
+}
+
+/** Rates go nearly as powers of the air mass, so they are interpolated in logarithms, with nodes this far apart in it. */
+const LOG_AIR_MASS_STEP = 0.05;
+const AZIMUTHS = 12;
+const LAST_ZENITH = 89;
+/** With more, the templates lie scattered, and their zeniths are no lines along which the response bends. */
+const MOST_TEMPLATE_ZENITHS = 16;
+/** Good to 0.1%, which is less than the error between nodes. */
+const STEPS_PER_DECADE = 40;
+
+const logAirMass = (zenith: number): number => -Math.log(Math.cos(zenith * RADIANS_PER_DEGREE));
+
+/** In degrees, rising. */
+function nodeZeniths(grid: Grid): number[] {
+  const own = new Set(
+    grid.nodes.map(({ point }) => point.zenith).filter((zenith) => zenith > 0 && zenith < LAST_ZENITH),
+  );
+  // Near the zenith the air mass hardly changes, but the azimuth's effect does.
+  const bends = [...new Set([0, 10, ...(own.size <= MOST_TEMPLATE_ZENITHS ? own : []), LAST_ZENITH])].sort(
+    (a, b) => a - b,
+  );
+  const between = bends.slice(1).flatMap((upper, k) => {
+    const [low, high] = [logAirMass(bends[k]), logAirMass(upper)];
+    const steps = Math.ceil((high - low) / LOG_AIR_MASS_STEP);
+    const at = (step: number): number => Math.acos(Math.exp(-low - ((high - low) * step) / steps)) / RADIANS_PER_DEGREE;
+    return indices(steps).map((step) => (step ? at(step) : bends[k]));
+  });
+  return [...between, LAST_ZENITH];
+}
+
+const UNKNOWN = { weights: [], background: NaN, threshold: NaN };
+
+/** Between two values: geometric, unless one is 0. One that is not known is left out. */
+function mix(a: number, b: number, share: number): number {
+  if (a > 0 && b > 0) return a * Math.exp(share * Math.log(b / a));
+  return Number.isNaN(a) ? b : Number.isNaN(b) ? a : a + share * (b - a);
+}
+
+/** A node is worked out when it is first needed. */
+export class RateMap {
+  private readonly zeniths: number[];
+  private readonly logs: number[];
+  private readonly azimuths: number;
+  /** Shape (zeniths, azimuths). */
+  private readonly nodes: (MapNode | undefined)[] = [];
+  /** Nodes that have the same estimate, such as those east and west of the meridian. */
+  private readonly alike = new Map<string, Omit<MapNode, "coverage">>();
+  /** In TeV; shape (steps). */
+  private energies: number[] = [];
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly options: RateOptions,
+  ) {
+    this.zeniths = nodeZeniths(grid);
+    this.logs = this.zeniths.map(logAirMass);
+    this.azimuths = pointNames(grid).includes("azimuth") ? AZIMUTHS : 1;
+  }
+
+  coverage(direction: Horizontal): Coverage {
+    if (this.azimuths === 1) {
+      const row = intervalOf(this.zeniths, direction.zenith);
+      const [low, high] = [this.nodes[row]?.coverage, this.nodes[row + 1]?.coverage];
+      if (low && low === high && direction.zenith < LAST_ZENITH) return low;
+    }
+    return this.locate(direction);
+  }
+
+  /** In TeV: `rateEnergyThreshold`. */
+  threshold(direction: Horizontal): number {
+    return this.interpolate(direction, (node) => node.threshold);
+  }
+
+  /** For a source that keeps its spectrum. */
+  ratesOf(spectrum: Spectrum): (direction: Horizontal) => Rates {
+    const signals = new Map<MapNode["weights"], number>();
+    let fluxes: number[] | undefined;
+    const signalOf = ({ weights }: MapNode): number => {
+      let signal = signals.get(weights);
+      if (signal !== undefined) return signal;
+      fluxes ??= this.energies.map((energy) => fluxAt(spectrum, energy));
+      signal = weights.length ? 0 : NaN;
+      for (let step = 0; step < weights.length; step++) signal += weights[step] * fluxes[step];
+      signals.set(weights, signal);
+      return signal;
+    };
+    const backgroundOf = (node: MapNode): number => node.background;
+    return (direction) => ({
+      signal: this.interpolate(direction, signalOf),
+      background: this.interpolate(direction, backgroundOf),
+    });
+  }
+
+  private locate(direction: Horizontal): Coverage {
+    const { grid, options } = this;
+    const { method, conditions = {} } = options;
+    const extrapolation = extrapolationOn(grid, options.extrapolation);
+    // A refusal costs far more than an answer.
+    const asked = extrapolation === "none" ? "nearest" : extrapolation;
+    try {
+      const location = locatePoint(grid, pointToward(grid, direction, conditions), { method, extrapolation: asked });
+      if (location.extrapolation === "none" && !isFarZenith(grid, direction.zenith, asked)) return "inside";
+      return extrapolation === "none" ? "refused" : "extrapolated";
+    } catch (error) {
+      if (error instanceof IrfError && error.code === "outside-grid") return "refused";
+      throw error;
+    }
+  }
+
+  private interpolate({ zenith, azimuth }: Horizontal, valueOf: (node: MapNode) => number): number {
+    const { logs, azimuths } = this;
+    const log = logAirMass(Math.min(zenith, LAST_ZENITH));
+    const row = intervalOf(logs, log);
+    const share = (log - logs[row]) / (logs[row + 1] - logs[row]);
+    const along = (column: number): number =>
+      mix(valueOf(this.nodeAt(row, column)), valueOf(this.nodeAt(row + 1, column)), share);
+    if (azimuths === 1) return along(0);
+    const turn = (azimuth / 360) * azimuths;
+    const column = Math.floor(turn);
+    return mix(along(column % azimuths), along((column + 1) % azimuths), turn - column);
+  }
+
+  private nodeAt(row: number, column: number): MapNode {
+    return (this.nodes[row * this.azimuths + column] ??= this.makeNode({
+      zenith: this.zeniths[row],
+      azimuth: (360 * column) / this.azimuths,
+    }));
+  }
+
+  private makeNode(direction: Horizontal): MapNode {
+    checkpoint();
+    const { grid, options } = this;
+    const { method = "auto", conditions = {} } = options;
+    const point = pointToward(grid, direction, conditions);
+    const coverage = this.locate(direction);
+    // A node beyond the grid's edge also serves directions that are within it.
+    const ways = [extrapolationOn(grid, options.extrapolation), PLAN_EXTRAPOLATION, "nearest" as const];
+    for (const extrapolation of ways) {
+      const location = attempt(() => locatePoint(grid, point, { method, extrapolation }));
+      if (!location) continue;
+      const shares = resolveTwins(grid, location.weights, point).map(({ node, weight }) => [node, weight.toFixed(7)]);
+      const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : point.b_delta]);
+      const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation });
+      this.alike.set(key, folded);
+      return { ...folded, coverage };
+    }
+    return { ...UNKNOWN, coverage };
+  }
+
+  private fold(selection: Selection): Omit<MapNode, "coverage"> {
+    const { grid, options } = this;
+    const { irfs } = countingIrfs(grid, selection, options.offset);
+    const threshold = irfs.aeff ? rateEnergyThreshold(irfs.aeff, options) : NaN;
+    if (!canCount(grid)) return { ...UNKNOWN, threshold };
+    const { energies, acceptance, rows, counted, background } = foldResponse(irfs, {
+      ...options,
+      stepsPerDecade: STEPS_PER_DECADE,
+    });
+    this.energies = energies;
+    return {
+      weights: acceptance.map((area, step) => area * counted.reduce((total, bin) => total + rows[step][bin], 0)),
+      background: background ? sum(counted.map((bin) => background[bin])) : NaN,
+      threshold,
+    };
+  }
+}

@@ -1,0 +1,67 @@
+// A table of the user's own: a spectrum, or the absorption that a model suffers.
+import { IrfError, within } from "../base/errors.js";
+import { rounded } from "../base/numbers.js";
+import { listed } from "../base/text.js";
+import { columnsNamed, quantityIn } from "../runs/list-cells.js";
+import { readTable } from "../tables/read.js";
+import type { TableColumn, TableRow } from "../tables/table.js";
+import type { SourceFields } from "./source.js";
+
+export const MAX_SPECTRUM_ROWS = 1000;
+
+const ENERGY = ["energy", "e_ref", "e", "energy_true"];
+/** The kinds of value. E² dN/dE is quoted both in erg and in TeV, so its column must say which. */
+const VALUES = [
+  { names: ["dnde", "dn/de"], unit: "cm-2 s-1 TeV-1", field: "spectrum_dnde" },
+  {
+    names: ["e2dnde"],
+    unit: "TeV cm-2 s-1",
+    field: "spectrum_dnde",
+    of: (value: number, energy: number) => value / energy ** 2,
+  },
+  { names: ["attenuation"], unit: "", field: "spectrum_attenuation" },
+  { names: ["tau"], unit: "", field: "spectrum_attenuation", of: (depth: number) => Math.exp(-depth) },
+];
+
+function cell(row: TableRow, column: TableColumn, unit: string): number {
+  const value = quantityIn(row, [column], unit);
+  if (value === undefined) throw new IrfError("invalid-file", `column ${column.name} is empty`);
+  return value;
+}
+
+/**
+ * A table in CSV, ECSV, JSON or FITS, with `energy` and one of `dnde`, `e2dnde`, `attenuation` and `tau`.
+ * @example
+ * const { spectrum } = sourceOf({ flux_crab: 0.3, ...(await readSpectrumTable(await readFile("ebl.csv"))) });
+ */
+export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields> {
+  const expect = [...ENERGY, ...VALUES.flatMap(({ names }) => names)];
+  const table = await readTable(bytes, { expect, maxRows: MAX_SPECTRUM_ROWS });
+  const [energies] = columnsNamed(table, ENERGY);
+  const kinds = VALUES.flatMap((kind) => columnsNamed(table, kind.names).map((column) => ({ ...kind, column })));
+  if (!energies || new Set(kinds.map(({ field }) => field)).size !== 1) {
+    const has = listed(
+      table.columns.map(({ name }) => name),
+      20,
+    );
+    throw new IrfError(
+      "invalid-file",
+      `the table needs energy, and either dnde or e2dnde, or attenuation or tau; it has ${has}`,
+    );
+  }
+  const [{ column, unit, field, of, names }] = kinds;
+  if (names[0] === "e2dnde" && !column.unit)
+    throw new IrfError("invalid-file", `${column.name} needs its unit, as in "e2dnde [erg cm-2 s-1]"`);
+  // gammapy marks the flux points that are only upper limits.
+  const limits = columnsNamed(table, ["is_ul"]);
+  const rows = table.rows.map((row) =>
+    within(`row ${row.rowNumber}`, () => {
+      if (limits.some((flag) => /^(true|t|1)$/i.test(row.text(flag))))
+        throw new IrfError("invalid-file", "an upper limit is no flux; remove the row");
+      const [energy, value] = [cell(row, energies, "TeV"), cell(row, column, unit)];
+      return { energy, value: of ? rounded(of(value, energy)) : value };
+    }),
+  );
+  rows.sort((a, b) => a.energy - b.energy);
+  return { spectrum_energy: rows.map(({ energy }) => energy), [field]: rows.map(({ value }) => value) };
+}
