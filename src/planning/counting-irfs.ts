@@ -6,8 +6,8 @@ import { CLASSES, type Component } from "../irf/classes.js";
 import { expectedCounts, type CountsOptions, type ExpectedCounts } from "../irf/derived/counts.js";
 import { meanDecay, type Decay } from "../irf/derived/spectrum.js";
 import type { IrfSet } from "../irf/irf.js";
-import { answerSelection } from "../runs/answer.js";
 import { irfsOf } from "../runs/estimate-run.js";
+import { answerNear } from "../runs/near-offset.js";
 import type { Selection } from "../runs/plan.js";
 import type { SampledRun } from "../runs/sampling.js";
 import { goodTime, type Interval } from "../time/gti.js";
@@ -41,11 +41,11 @@ export function countingIrfs(
   offset?: number,
   components = COUNTING,
 ): { answer: Answer; irfs: IrfSet } {
-  void offset;
-  const answer = answerSelection(
+  const answer = answerNear(
     grid,
     selection,
     components.filter((component) => grid.components[component]),
+    offset,
   );
   return { answer, irfs: withoutFill(grid, irfsOf(answer.estimates)) };
 }

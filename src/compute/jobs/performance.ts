@@ -14,7 +14,7 @@ import {
 } from "../../irf/derived/performance.js";
 import type { SweepPlan } from "../../runs/sweep.js";
 import type { Job } from "../job.js";
-import { answerSelection, selectionCost, type Selection } from "../selection.js";
+import { answerNear, selectionCost, type Selection } from "../selection.js";
 import { answerIrfs, provenanceWith, significant, writeCsv } from "./derived.js";
 
 export interface PerformanceParams {
@@ -43,7 +43,7 @@ function mapValues<From extends object, To>(
 }
 
 function performanceAt(grid: Grid, selection: Selection, { components, options, sweep }: PerformanceParams): Step {
-  const answer = answerSelection(grid, selection, components);
+  const answer = answerNear(grid, selection, components, options.offset);
   const { offset, energy, curves, thresholds, warnings } = performanceOf(answerIrfs(grid, answer), options);
   return {
     provenance: provenanceWith(answer, [...(sweep?.warnings ?? []), ...warnings]),

@@ -91,7 +91,8 @@ t.test("thresholds", async (t) => {
   const bias = (energy) => (energy < 0.012 ? 0 : Math.max(-0.1 * Math.log10(energy), 0));
   const edisp = edispOf((energy, migra) => normal(migra, 1 + bias(energy), 0.1), energies);
   const { thresholds } = performanceOf({ aeff, edisp });
-  near(t, Object.values(thresholds), [0.1 * 10 ** 0.2, 0.11, 0.3], 1e-4);
+  const { energy_threshold: byArea, energy_threshold_bias: byBias, energy_threshold_header: stated } = thresholds;
+  near(t, [byArea, byBias, stated], [0.1 * 10 ** 0.2, 0.11, 0.3], 1e-4);
 });
 
 t.test("defaults suit a single offset bin, open energy bins and missing components", async (t) => {
