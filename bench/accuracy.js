@@ -6,6 +6,7 @@ import { text } from "node:stream/consumers";
 import { readFits } from "../dist/index.js";
 import { readCondition } from "../dist/irf/gadf/position.js";
 import { DATA, dataFiles, readData } from "../test/support/data.js";
+import { printCoverage } from "./accuracy/coverage.js";
 import { SETS } from "./accuracy/sets.js";
 import { peerPython, spawnPython } from "./support/python.js";
 import { hasData, serve, table, writeGrids } from "./support/setup.js";
@@ -46,25 +47,52 @@ async function score(url, rows) {
   return JSON.parse(output);
 }
 
+const shown = (error) => error?.toFixed(4) ?? "fails";
+
+function printMean(peer, ratios) {
+  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  console.log(`\nError over ${peer}, geometric mean of ${ratios.length} rows: ${mean.toFixed(2)}`);
+}
+
+function printInside(rows, version) {
+  const columns = ["set", "component", "`auto`", "bound", "pyirf", "pyirf, tuned", "tuned as"];
+  const print = table(`Mean error on templates that were left out, beside pyirf ${version}`, ...columns);
+  for (const { name, component, bound, ours, pyirf, tuned, tuning } of rows)
+    print(name, component.toUpperCase(), ...[ours, bound, pyirf, tuned].map(shown), tuning ?? "");
+  for (const [peer, name] of Object.entries({ pyirf: "pyirf's", tuned: "tuned pyirf's" }))
+    printMean(
+      name,
+      rows.filter((row) => row[peer]).map((row) => row.ours / row[peer]),
+    );
+}
+
+function printBeyond(rows) {
+  const print = table("Beyond the outermost node", "set", "component", "`auto`", "bound", "`simplex`", "`nearest`");
+  for (const { name, component, bound, ours, simplex, nearest } of rows)
+    print(name, component.toUpperCase(), ...[ours, bound, simplex, nearest].map(shown));
+  printMean(
+    "the better of the two",
+    rows.map(({ ours, simplex, nearest }) => ours / Math.min(simplex, nearest)),
+  );
+}
+
 export default async function accuracy() {
   if (!hasData) throw new Error("the score needs the real IRF files; `npm run data` fetches them");
   const { grids, rows } = await prepare();
   const server = await serve(["--grids", writeGrids(grids)]);
   const { version, scores } = await score(server.url, rows).finally(() => server.stop());
 
-  const columns = ["set", "component", "`auto`", "bound", "pyirf", "pyirf, tuned", "tuned as"];
-  const print = table(`Mean error on templates that were left out, beside pyirf ${version}`, ...columns);
-  const shown = (error) => error?.toFixed(4) ?? "fails";
-  for (const [k, { name, component, bound }] of rows.entries()) {
-    const { ours, pyirf, tuned, tuning } = scores[k];
-    print(name, component.toUpperCase(), ...[ours, bound, pyirf, tuned].map(shown), tuning ?? "");
-  }
-  for (const [peer, name] of Object.entries({ pyirf: "pyirf's", tuned: "tuned pyirf's" })) {
-    const logs = scores.filter((row) => row[peer]).map((row) => Math.log(row.ours / row[peer]));
-    const mean = Math.exp(logs.reduce((sum, each) => sum + each) / logs.length);
-    console.log(`\nError over ${name}, geometric mean of ${logs.length} rows: ${mean.toFixed(2)}`);
-  }
-  for (const { name, component } of rows.filter(({ bound }, k) => scores[k].ours === null || scores[k].ours > bound)) {
+  const scored = rows.map((row, k) => ({ ...row, ...scores[k] }));
+  printInside(
+    scored.filter(({ beyond }) => !beyond),
+    version,
+  );
+  printBeyond(scored.filter(({ beyond }) => beyond));
+  await printCoverage(
+    rows.filter(({ component }) => component === "aeff"),
+    grids,
+  );
+  for (const { name, component } of scored.filter(({ ours, bound }) => ours === null || ours > bound)) {
     console.error(`Worse than its bound: ${name}, ${component}`);
     process.exitCode = 1;
   }

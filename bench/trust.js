@@ -72,10 +72,15 @@ async function heldOutErrors(sets) {
       const grid = await gridOfNodes(kept);
       for (const { point, truth } of shuffled) {
         try {
-          for (const [name, { irf, expectedError }] of Object.entries(estimateAll(grid, point))) {
+          for (const [name, { irf, expectedError, extrapolation }] of Object.entries(
+            estimateAll(grid, point, { extrapolation: "auto" }),
+          )) {
             const isFill = (cut) => cut === Infinity || (name === "gh_cuts" && cut === 1);
             if (expectedError !== null)
-              (found[name] ??= []).push([expectedError, irfDistance(irf, truth[name], truth.aeff, isFill)]);
+              (found[extrapolation === "none" ? name : `${name}, outside`] ??= []).push([
+                expectedError,
+                irfDistance(irf, truth[name], truth.aeff, isFill),
+              ]);
           }
         } catch (error) {
           if (error.code !== "outside-grid") throw error;
@@ -111,7 +116,7 @@ export default async function trust() {
     "within a factor 3",
     "rank correlation",
   );
-  for (const [name, pairs] of Object.entries(await heldOutErrors(sets))) {
+  for (const [name, pairs] of Object.entries(await heldOutErrors(sets)).sort(([a], [b]) => a.localeCompare(b))) {
     const ratios = pairs.map(([expected, actual]) => expected / actual);
     const within = (factor) =>
       `${Math.round((100 * ratios.filter((ratio) => ratio <= factor && ratio >= 1 / factor).length) / ratios.length)}%`;

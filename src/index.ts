@@ -23,6 +23,7 @@ export {
   type TableEstimate,
 } from "./interpolation/estimators.js";
 export type { GridAxis, Transform } from "./interpolation/geometry/axes.js";
+export { scaleIrf, type Scales } from "./irf/scale.js";
 export { EXTRAPOLATIONS, type Extrapolation } from "./interpolation/geometry/space.js";
 
 export { answerFits, answerJson, type Answer } from "./grid/answer.js";

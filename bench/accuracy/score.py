@@ -36,9 +36,9 @@ def table_of(node, row, component=None):
     return read_file(node["path"], component, row.get("hdus", {}).get(component))
 
 
-def service_estimator(url, row, trial):
+def service_estimator(url, options, row, trial):
     def estimate(point):
-        query = urllib.parse.urlencode(point | row.get("query", {}) | {"format": "fits"})
+        query = urllib.parse.urlencode(point | options | {"format": "fits"})
         with NO_PROXY.open(f"{url}/v1/grids/{trial['grid']}/irfs/{row['component']}?{query}") as reply:
             return read_table(io.BytesIO(reply.read()), row["component"])
 
@@ -88,10 +88,22 @@ def pyirf_errors(row):
     return errors
 
 
+def score_beyond(url, row):
+    """The peers are the named methods that reproduce pyirf's two extrapolators, as the interop tests check."""
+    queries = {
+        "ours": {"extrapolation": "auto"},
+        "simplex": {"extrapolation": "simplex", "method": "linear" if row["component"] == "aeff" else "moment-morph"},
+        "nearest": {"extrapolation": "nearest", "method": "nearest"},
+    }
+    return {name: mean_error(functools.partial(service_estimator, url, query), row) for name, query in queries.items()}
+
+
 def score(url, row):
+    if row.get("beyond"):
+        return score_beyond(url, row)
     errors = pyirf_errors(row)
     tuning = min((name for name in errors if errors[name] is not None), key=errors.get, default=None)
-    ours = mean_error(functools.partial(service_estimator, url), row)
+    ours = mean_error(functools.partial(service_estimator, url, {}), row)
     return {"ours": ours, "pyirf": next(iter(errors.values())), "tuned": errors.get(tuning), "tuning": tuning}
 
 

@@ -1,22 +1,24 @@
 // What the score leaves out of which grid. Each set gives one row for each component in its `bounds`: the largest
-// error that passes, a few per cent above the measured one. A set may also have a `query` for the service, such as
-// `{ extrapolation: "simplex" }`, and the `hdus` of a manifest.
+// error that passes, a few per cent above the measured one. A set may also have the `hdus` of a manifest. One with
+// `beyond` leaves out an outermost node.
 import { hessRun } from "../../test/support/data.js";
 
-function prod5Trial([site, azimuth, array]) {
+function prod5Trial([site, azimuth, array], truth) {
   const at = (zenith) => ({
     file: `ctao-prod5/Prod5-${site}-${zenith}deg-${azimuth}Az-${array}.180000s-v0.1.fits.gz`,
     point: { zenith },
   });
-  return { templates: [at(20), at(60)], truths: [at(40)] };
+  return { templates: [20, 40, 60].filter((zenith) => zenith !== truth).map(at), truths: [at(truth)] };
 }
 
-function lstTrials(efficiency) {
+function lstTrials(efficiency, zeniths) {
   const nodes = [10, 23.63, 32.06, 43.2].map((zenith) => ({
     file: `lst1/irfs_zen_${zenith.toFixed(2)}_gh-eff_${efficiency}.fits.gz`,
     point: { zenith },
   }));
-  return nodes.slice(1, -1).map((truth) => ({ templates: nodes.filter((node) => node !== truth), truths: [truth] }));
+  return nodes
+    .filter(({ point }) => zeniths.includes(point.zenith))
+    .map((truth) => ({ templates: nodes.filter((node) => node !== truth), truths: [truth] }));
 }
 
 /** The runs' points come from their headers. */
@@ -36,14 +38,14 @@ export const SETS = [
       ["North", "South", "4LSTs09MSTs"],
       ["North", "Average", "4LSTs"],
       ["South", "Average", "14MSTs37SSTs"],
-    ].map(prod5Trial),
+    ].map((production) => prod5Trial(production, 40)),
   },
   {
     name: "LST-1, zenith",
     axes: ["zenith"],
     bounds: { aeff: 0.0091 },
     hdus: { aeff: "EFFECTIVE_AREA" },
-    trials: [0.4, 0.7, 0.9].flatMap(lstTrials),
+    trials: [0.4, 0.7, 0.9].flatMap((efficiency) => lstTrials(efficiency, [23.63, 32.06])),
   },
   {
     name: "H.E.S.S., zenith",
@@ -62,4 +64,25 @@ export const SETS = [
       ),
     ],
   },
+  {
+    name: "CTAO Prod5, 20° from 40° and 60°",
+    axes: ["zenith"],
+    beyond: true,
+    bounds: { aeff: 0.21, edisp: 0.096 },
+    trials: [
+      ...["4LSTs09MSTs", "4LSTs", "09MSTs"].map((array) => ["North", "Average", array]),
+      ...["14MSTs37SSTs", "14MSTs", "37SSTs"].map((array) => ["South", "Average", array]),
+    ].map((production) => prod5Trial(production, 20)),
+  },
+  ...[
+    [10, 0.0283],
+    [43.2, 0.073],
+  ].map(([zenith, aeff]) => ({
+    name: `LST-1, ${zenith}° from the other three`,
+    axes: ["zenith"],
+    beyond: true,
+    bounds: { aeff },
+    hdus: { aeff: "EFFECTIVE_AREA" },
+    trials: [0.4, 0.7, 0.9].flatMap((efficiency) => lstTrials(efficiency, [zenith])),
+  })),
 ];

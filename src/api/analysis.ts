@@ -17,7 +17,13 @@ export const COUNTS = record(
     signal: arrayOf(NUMBER_OR_NULL, "Gamma rays from the source in the ON region."),
     background: arrayOf(NUMBER_OR_NULL, "Background events in the ON region."),
     significance: arrayOf(NUMBER_OR_NULL, "Li & Ma (1983), equation 17, of the expected counts."),
-    total: record({ signal: NUMBER_OR_NULL, background: NUMBER_OR_NULL, significance: NUMBER_OR_NULL }),
+    signal_error: arrayOf(NUMBER_OR_NULL, "In ln: what `aeff_error` comes to if all energies err the same way."),
+    total: record({
+      signal: NUMBER_OR_NULL,
+      background: NUMBER_OR_NULL,
+      significance: NUMBER_OR_NULL,
+      signal_error: NUMBER_OR_NULL,
+    }),
     units: UNITS,
   },
   RUN_PROVENANCE,
@@ -42,6 +48,8 @@ export const EVALUATION = record(
 
 const CURVES = {
   aeff: "Effective area in m².",
+  aeff_error:
+    "In ln: about 68% of true areas lie within aeff × exp(±error). null where the area is 0, on a grid of one node, and with a named method or extrapolation.",
   psf_r68: "The radius in degrees that holds 68% of the PSF.",
   psf_r95: "The radius in degrees that holds 95% of the PSF.",
   energy_resolution: "The standard deviation of reconstructed over true energy.",

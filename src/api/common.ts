@@ -25,8 +25,10 @@ export const PROVENANCE = {
   warnings: arrayOf(TEXT),
 } as const;
 
-/** The member of `answerProvenance` that only requests by target and time have. */
+/** The members of `answerProvenance` that only some requests have: those by target and time, and those with a scale. */
 export const RUN_PROVENANCE = {
+  energy_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
+  area_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
   run: {
     type: "object",
     additionalProperties: true,

@@ -31,7 +31,11 @@ const SUMMARY = {
   axes: arrayOf(
     record(
       { name: TEXT, unit: TEXT, transform: TEXT, min: NUMBER, max: NUMBER },
-      { period: NUMBER, max_extrapolation: NUMBER },
+      {
+        period: NUMBER,
+        max_extrapolation: NUMBER,
+        reach: arrayOf(NUMBER, "The least and greatest value that `extrapolation=auto` answers."),
+      },
     ),
   ),
   node_count: INTEGER,
@@ -71,6 +75,7 @@ export const GRID_DETAILS = record(
   },
   {
     description: TEXT,
+    extrapolation: { ...TEXT, description: "For requests that name none." },
     site: record({ latitude: NUMBER, longitude: NUMBER }, { height: NUMBER }),
     geomagnetic: record({ declination: NUMBER, inclination: NUMBER }),
     simplices: arrayOf(
@@ -86,18 +91,23 @@ const METHOD = record({
   errors: arrayOf(NUMBER_OR_NULL, "In the order of `nodes`; null for a node that the others do not surround."),
 });
 
-export const VALIDATION = record({
-  grid: TEXT,
-  revision: TEXT,
-  nodes: NODES,
-  components: mapOf(record({ measure: TEXT, best: { type: ["string", "null"] }, methods: mapOf(METHOD) })),
-  simulate_next: {
-    type: ["object", "null"],
-    additionalProperties: NUMBER,
-    description: "Where one more simulation would help most.",
+const SCORES = record({ measure: TEXT, best: { type: ["string", "null"] }, methods: mapOf(METHOD) });
+
+export const VALIDATION = record(
+  {
+    grid: TEXT,
+    revision: TEXT,
+    nodes: NODES,
+    components: mapOf(SCORES),
+    simulate_next: {
+      type: ["object", "null"],
+      additionalProperties: NUMBER,
+      description: "Where one more simulation would help most.",
+    },
+    warnings: arrayOf(TEXT),
   },
-  warnings: arrayOf(TEXT),
-});
+  { counts: SCORES, total_counts: SCORES },
+);
 
 export const HEALTH = record({
   status: { ...TEXT, description: "`degraded` while the store cannot be reached; loaded grids are still served." },

@@ -6,6 +6,7 @@ import type { Method } from "../interpolation/blend.js";
 import { tablesInLayout, type CutLayout } from "../irf/gadf/cut-rows.js";
 import { positionCards, type Point } from "../irf/gadf/position.js";
 import { irfJson } from "../irf/json.js";
+import type { Scales } from "../irf/scale.js";
 import type { Estimate, Estimates } from "./estimate.js";
 import type { Grid } from "./grid.js";
 
@@ -16,6 +17,8 @@ export interface Answer {
   /** As it was asked for; each estimate has the one that it really got. */
   method: Method;
   estimates: Estimates;
+  /** Where the estimates were changed on purpose. */
+  scales?: Scales;
   /** Besides the estimates' own. */
   warnings: string[];
   /** Set where the point came from a target and a time, or the estimates are averages over a run. */
@@ -35,6 +38,7 @@ function provenanceJson(answer: Answer, estimates: Estimate[], method: Method) {
     method,
     extrapolated: extrapolation !== "none",
     extrapolation,
+    ...answer.scales,
     templates,
     warnings: [...new Set([...answer.warnings, ...estimates.flatMap(({ warnings }) => warnings)])],
   };
@@ -67,13 +71,21 @@ export function answerJson(answer: Answer, single = false): Buffer {
   );
 }
 
-function originCards({ grid, point, run }: Answer): Card[] {
+function scaleCards({ energy_scale: energy = 1, area_scale: area = 1 }: Scales): Card[] {
+  return [
+    ["ESCALE", energy, "E is seen as the nominal IRFs see ESCALE * E"],
+    ["ASCALE", area, "factor on the nominal effective area"],
+  ];
+}
+
+function originCards({ grid, point, run, scales }: Answer): Card[] {
   return [
     ["CREATOR", "irfserve"],
     ["GRIDID", grid.id, "grid of templates"],
     ["GRIDREV", grid.revision, "its revision"],
     ...positionCards(point),
     ...(run?.cards ?? []),
+    ...(scales ? scaleCards(scales) : []),
   ];
 }
 

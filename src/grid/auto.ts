@@ -24,7 +24,7 @@ import { placeOf } from "./nodes.js";
 import { resolveTwins, twinsFor } from "./point.js";
 
 export type StackedComponent = Omit<GridComponent, "auto" | "curvatures" | "errorRates">;
-type StackedGrid = Omit<Grid, "sites" | "smooth" | "stencils" | "components"> & {
+type StackedGrid = Omit<Grid, "sites" | "smooth" | "stencils" | "areaCalibration" | "components"> & {
   components: Partial<Record<Component, StackedComponent>>;
 };
 type Nodes = Pick<Grid, "positions" | "nodes" | "space">;
@@ -88,7 +88,8 @@ export function prepareAuto(grid: StackedGrid): Grid {
     );
     return [name, { ...found, curvatures, errorRates: METHODS.map(() => sharedArray(Float64Array, positions.length)) }];
   });
-  return { ...grid, sites: positions, smooth, stencils, components: Object.fromEntries(components) };
+  const areaCalibration = sharedArray(Float64Array, 2);
+  return { ...grid, sites: positions, smooth, stencils, areaCalibration, components: Object.fromEntries(components) };
 }
 
 /** The cell of a point, and beyond the hull the step to it. Its nodes are positions. */

@@ -6,6 +6,7 @@ import { coverage, EXTRAPOLATIONS, mapSimplices } from "../interpolation/geometr
 import type { Component } from "../irf/classes.js";
 import { frameJson, type FrameJson } from "../irf/json.js";
 import { componentsOf, gridWarnings, type Grid } from "./grid.js";
+import { extrapolationOn } from "./locate.js";
 import { axisUnit } from "./manifest.js";
 
 export interface AxisSummary {
@@ -60,6 +61,8 @@ export interface GridDetails extends GridSummary, Pick<Grid["manifest"], "descri
   simplices?: number[][];
   methods: readonly string[];
   extrapolations: readonly string[];
+  /** For requests that name none. */
+  extrapolation: string;
   tables: Record<string, FrameJson & { methods: readonly string[] }>;
 }
 
@@ -77,6 +80,7 @@ export function describeGrid(grid: Grid): GridDetails {
     simplices: mapSimplices(grid.space)?.map((corners) => corners.map((position) => grid.positions[position][0])),
     methods: METHODS,
     extrapolations: EXTRAPOLATIONS,
+    extrapolation: extrapolationOn(grid),
     tables: Object.fromEntries(tables),
   };
 }

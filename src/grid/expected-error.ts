@@ -3,39 +3,13 @@ import { rounded } from "../base/numbers.js";
 import { METHODS, methodsFor, type Method } from "../interpolation/blend.js";
 import type { Cell } from "../interpolation/geometry/smooth-space.js";
 import type { Component } from "../irf/classes.js";
+import { areaCalibration } from "./area-error.js";
 import { componentsOf, requireComponent, type Grid } from "./grid.js";
-import { meanOfKnown, omissionError, omitPosition, type Omission } from "./leave-one-out.js";
+import { errorAt, meanOfKnown, omittedBlend } from "./leave-one-out.js";
+import { omissionsOf, unlessFailing } from "./omitted-sample.js";
 
-/** Of a larger grid, only this many evenly spread positions are left out, so that the first answer stays quick. */
-const SAMPLE = 32;
 /** Errors are not resolved below float32 rounding. */
 const LEAST_ERROR = 1e-7;
-
-const samples = new WeakMap<Grid, Omission[]>();
-
-/** An estimate stands without its expected error, so whatever fails here only leaves that unknown. */
-function unlessFailing<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
-function sampleOf(grid: Grid): Omission[] {
-  const known = samples.get(grid);
-  if (known) return known;
-  const count = grid.positions.length;
-  // Golden-ratio steps, because a fixed stride could walk along one face of a lattice.
-  const positions = Array.from({ length: Math.min(count, SAMPLE) }, (_, step) =>
-    count <= SAMPLE ? step : Math.floor((((step + 1) * 0.6180339887) % 1) * count),
-  );
-  const omissions = [...new Set(positions)].flatMap(
-    (position) => unlessFailing(() => omitPosition(grid, position)) ?? [],
-  );
-  samples.set(grid, omissions);
-  return omissions;
-}
 
 /** Error per unit of remoteness at each position; NaN throughout if no position can be left out. 0 marks "not worked out yet". */
 function errorRates(grid: Grid, component: Component, method: Method): Float64Array {
@@ -43,9 +17,10 @@ function errorRates(grid: Grid, component: Component, method: Method): Float64Ar
   const rates = requireComponent(grid, component).errorRates[METHODS.indexOf(method)];
   if (rates[count - 1] !== 0) return rates;
   const logs = new Array<number>(count).fill(NaN);
-  for (const omission of sampleOf(grid)) {
+  for (const omission of omissionsOf(grid)) {
     const [node] = grid.positions[omission.position];
-    const error = unlessFailing(() => omissionError(grid, omission, component, method, node)) ?? NaN;
+    const error =
+      unlessFailing(() => errorAt(grid, component, node, omittedBlend(grid, omission, component, method, node))) ?? NaN;
     if (omission.cell.remoteness > 0)
       logs[omission.position] = Math.log(Math.max(error, LEAST_ERROR) / omission.cell.remoteness);
   }
@@ -64,6 +39,7 @@ export function prepareErrorRates(grid: Grid, methods: readonly Method[] = ["aut
     const fitting = methodsFor(requireComponent(grid, component).frame.class);
     for (const method of methods) if (fitting.includes(method)) errorRates(grid, component, method);
   }
+  if (grid.components.aeff && methods.includes("auto")) areaCalibration(grid);
 }
 
 /** Null where it cannot be told. */

@@ -46,6 +46,8 @@ export interface Grid {
   /** The geometry of `auto`, over the same positions, and each position's stencil. */
   smooth: SmoothSpace;
   stencils: Stencil[];
+  /** The factor of the area's error, and how many nodes it rests on; filled in by whichever thread first needs it. */
+  areaCalibration: Float64Array;
   components: Partial<Record<Component, GridComponent>>;
   /** Why a component that some files hold is not served. */
   dropped: Partial<Record<Component, string>>;

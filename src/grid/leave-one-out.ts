@@ -1,9 +1,16 @@
 // Estimate a node from the grid without it, and compare.
 import { IrfError } from "../base/errors.js";
 import { indices, sum } from "../base/numbers.js";
-import { blend, isFillValue, type Method } from "../interpolation/blend.js";
+import type { Move } from "../interpolation/beyond/trend.js";
+import { blend, isFillValue, type Blend, type Method } from "../interpolation/blend.js";
 import type { Stencil } from "../interpolation/geometry/curvature.js";
-import { buildSmoothSpace, nearestNeighbours, stencilAt } from "../interpolation/geometry/smooth-space.js";
+import { reachFault } from "../interpolation/geometry/reach.js";
+import {
+  buildSmoothSpace,
+  nearestNeighbours,
+  stencilAt,
+  type SmoothSpace,
+} from "../interpolation/geometry/smooth-space.js";
 import { buildSpace, locate, spanFault } from "../interpolation/geometry/space.js";
 import { locatePlace, type Place } from "../interpolation/geometry/step.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
@@ -16,12 +23,16 @@ import { withoutGaps } from "./missing.js";
 import { resolveTwins } from "./point.js";
 
 /** A position as the grid without it sees it. All indices are the whole grid's positions. */
-export interface Omission {
+export interface Placement {
   position: number;
-  linear: Weight[];
-  nearest: Weight[];
   cell: Place;
   stencils: Map<number, Stencil>;
+}
+
+/** One that the others surround, so that the named methods have weights for it too. */
+export interface Omission extends Placement {
+  linear: Weight[];
+  nearest: Weight[];
 }
 
 /** In a larger grid only this many neighbours are triangulated anew, which keeps the cost linear in its size. */
@@ -41,62 +52,84 @@ function neighbourhood({ space: { axes, nodes, frame }, smooth }: Grid, position
   return flat ? without([...near, ...frame]) : near;
 }
 
+function inGrid<T extends { node: number }>(kept: readonly number[], entries: readonly T[]): T[] {
+  return entries.map((entry) => ({ ...entry, node: kept[entry.node] }));
+}
+
+/** `smooth` is over the `kept` positions. */
+function placeAmong({ space }: Grid, kept: readonly number[], smooth: SmoothSpace, position: number): Placement {
+  const stencils = new Map<number, Stencil>();
+  const { step, ...cell } = locatePlace(smooth, space.nodes[position], (corner) => {
+    const stencil = inGrid(kept, stencilAt(smooth, corner));
+    stencils.set(kept[corner], stencil);
+    return stencil;
+  });
+  const beyond = step && { ...step, linear: inGrid(kept, step.linear), logarithmic: inGrid(kept, step.logarithmic) };
+  return { position, cell: { ...cell, corners: inGrid(kept, cell.corners), step: beyond }, stencils };
+}
+
 /** Undefined where the other positions do not surround this one, so that it would take extrapolation. */
 export function omitPosition(grid: Grid, position: number): Omission | undefined {
   const { axes, nodes } = grid.space;
   const kept = neighbourhood(grid, position);
   if (kept.length < 2) return undefined;
   const others = kept.map((other) => nodes[other]);
-  const inGrid = <T extends { node: number }>(entries: T[]): T[] =>
-    entries.map((entry) => ({ ...entry, node: kept[entry.node] }));
   try {
     const space = buildSpace(axes, others, true);
     const [linear, nearest] = [false, true].map((single) =>
-      inGrid(locate(space, nodes[position], "none", single).weights),
+      inGrid(kept, locate(space, nodes[position], "none", single).weights),
     );
-    const smooth = buildSmoothSpace(axes, others, grid.smooth.scaling);
-    const stencils = new Map<number, Stencil>();
-    const place = locatePlace(smooth, nodes[position], (corner) => {
-      const stencil = inGrid(stencilAt(smooth, corner));
-      stencils.set(kept[corner], stencil);
-      return stencil;
-    });
-    const step = place.step && {
-      ...place.step,
-      linear: inGrid(place.step.linear),
-      logarithmic: inGrid(place.step.logarithmic),
+    return {
+      ...placeAmong(grid, kept, buildSmoothSpace(axes, others, grid.smooth.scaling), position),
+      linear,
+      nearest,
     };
-    return { position, linear, nearest, cell: { ...place, corners: inGrid(place.corners), step }, stencils };
   } catch (error) {
     if (error instanceof IrfError) return undefined;
     throw error;
   }
 }
 
-function templateAt(found: GridComponent, node: number): Irf {
+/** Undefined where `extrapolation=auto` does not reach this position from the others. */
+export function omitOutermost(grid: Grid, position: number): Placement | undefined {
+  const { axes, nodes } = grid.space;
+  const kept = neighbourhood(grid, position);
+  const others = kept.map((other) => nodes[other]);
+  if (kept.length < 2 || spanFault(axes, others)) return undefined;
+  const smooth = buildSmoothSpace(axes, others, grid.smooth.scaling);
+  return reachFault(smooth, nodes[position]) ? undefined : placeAmong(grid, kept, smooth, position);
+}
+
+export function templateAt(found: GridComponent, node: number): Irf {
   return { ...found.frame, data: blend(found.stack, [{ node, weight: 1 }], "nearest").data };
 }
 
-/** The error of one method at one of the omitted position's nodes; NaN where there is nothing to compare. */
-export function omissionError(
+/** `auto`'s way to one of the omitted position's nodes. */
+export function omittedMove(grid: Grid, found: GridComponent, { cell, stencils }: Placement, node: number): Move {
+  const stencilOf = (corner: number): Stencil =>
+    [...stencils].find(([position]) => grid.positions[position].includes(corner))?.[1] ?? [];
+  const { point } = grid.nodes[node];
+  return moveTo(grid, found, point, cell, (corner) => nodeCurvature(grid, found, corner, stencilOf(corner)));
+}
+
+/** One method's estimate for one of the omitted position's nodes. */
+export function omittedBlend(
   grid: Grid,
   omission: Omission,
   component: Component,
   method: Method,
   node: number,
-): number {
+): Blend {
+  const found = requireComponent(grid, component);
+  if (method === "auto") return blendMove(found, omittedMove(grid, found, omission, node));
+  const weights = method === "nearest" ? omission.nearest : omission.linear;
+  return blend(found.stack, resolveTwins(grid, weights, grid.nodes[node].point), method);
+}
+
+/** The error of an estimate for a node; NaN where there is nothing to compare. */
+export function errorAt(grid: Grid, component: Component, node: number, { data, gaps }: Blend): number {
   const found = requireComponent(grid, component);
   const { stack } = found;
-  const { point } = grid.nodes[node];
-  const stencilOf = (corner: number): Stencil =>
-    [...omission.stencils].find(([position]) => grid.positions[position].includes(corner))?.[1] ?? [];
-  const { data, gaps } =
-    method === "auto"
-      ? blendMove(
-          found,
-          moveTo(grid, found, point, omission.cell, (corner) => nodeCurvature(grid, found, corner, stencilOf(corner))),
-        )
-      : blend(stack, resolveTwins(grid, method === "nearest" ? omission.nearest : omission.linear, point), method);
   const aeff = grid.components.aeff && templateAt(grid.components.aeff, node);
   return irfDistance(
     { ...found.frame, data },

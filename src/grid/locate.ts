@@ -1,4 +1,5 @@
 // Where a point lies on a grid, and whether it may be estimated there.
+import { checkpoint } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
 import { reachFault } from "../interpolation/geometry/reach.js";
 import { EXTRAPOLATIONS, locate, outside, type Extrapolation, type Location } from "../interpolation/geometry/space.js";
@@ -43,6 +44,7 @@ function locateWithinReach(grid: Grid, point: Point, method: Method): Location {
 
 /** The weights of the grid's positions for a point. Refuses a point that cannot be estimated, at no cost in blending. */
 export function locatePoint(grid: Grid, point: Point, options: EstimateOptions = {}): Location {
+  checkpoint();
   const { method = "auto" } = options;
   const extrapolation = extrapolationOn(grid, options.extrapolation);
   if (!METHODS.includes(method)) throw new IrfError("invalid-parameter", `method must be one of ${METHODS.join(", ")}`);

@@ -5,10 +5,12 @@ import { gapsAt } from "../interpolation/geometry/gaps.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import { DISTANCE_MEASURES } from "../irf/distance.js";
 import type { Point } from "../irf/gadf/position.js";
+import type { IrfSet } from "../irf/irf.js";
 import { gridCell } from "./auto.js";
+import { COUNTS_MEASURES, countsErrors, type CountsMeasure, type Response } from "./counts-error.js";
 import { expectedError } from "./expected-error.js";
-import { componentsOf, requireComponent, type Grid, type GridNode } from "./grid.js";
-import { meanOfKnown, omissionError, omitPosition } from "./leave-one-out.js";
+import { componentsOf, requireComponent, type Grid, type GridComponent, type GridNode } from "./grid.js";
+import { errorAt, meanOfKnown, omitPosition, omittedBlend, templateAt, type Omission } from "./leave-one-out.js";
 
 export interface MethodValidation {
   mean: number | null;
@@ -29,6 +31,9 @@ export interface Validation {
   revision: string;
   nodes: GridNode[];
   components: Partial<Record<Component, ComponentValidation>>;
+  /** Of a Crab-like source, through aeff and edisp: bin by bin, and in all. Absent without an aeff. */
+  counts?: ComponentValidation;
+  total_counts?: ComponentValidation;
   /** Where one more simulation would help most; null for a grid of one node. */
   simulate_next: Point | null;
   warnings: string[];
@@ -37,7 +42,7 @@ export interface Validation {
 /** What one position adds to a validation. Plain data, so that it can come from any thread. */
 export interface ValidationStep {
   /** For each of the position's nodes, NaN where there is nothing to compare; undefined if it cannot be left out. */
-  errors?: Partial<Record<Component, Partial<Record<Method, number[]>>>>;
+  errors?: Partial<Record<Component | CountsMeasure, Partial<Record<Method, number[]>>>>;
   /** Places for one more simulation, each with `auto`'s expected error there, or else its remoteness. */
   gaps: { point: Point; need: number }[];
 }
@@ -66,52 +71,74 @@ function gapsOf(grid: Grid, position: number): ValidationStep["gaps"] {
   });
 }
 
+type Errors = NonNullable<ValidationStep["errors"]>;
+
+/** Add every method's errors at one of the omitted position's nodes. */
+function addErrors(errors: Errors, grid: Grid, omission: Omission, node: number): void {
+  const add = (name: keyof Errors, method: Method, error: number): unknown =>
+    ((errors[name] ??= {})[method] ??= []).push(error);
+  const estimates: Partial<Record<Method, IrfSet>> = {};
+  for (const component of componentsOf(grid)) {
+    const { frame } = requireComponent(grid, component);
+    for (const method of methodsFor(frame.class)) {
+      const blended = omittedBlend(grid, omission, component, method, node);
+      add(component, method, errorAt(grid, component, node, blended));
+      if (component === "aeff" || component === "edisp")
+        (estimates[method] ??= {})[component] = { ...frame, data: blended.data };
+    }
+  }
+  const { aeff, edisp } = grid.components;
+  if (!aeff) return;
+  const methods = methodsFor((edisp ?? aeff).frame.class);
+  // A method for PDFs leaves the area `linear`.
+  const responses = methods.map((method) => ({ ...estimates.linear, ...estimates[method] }) as Response);
+  const truth = { aeff: templateAt(aeff, node), edisp: edisp && templateAt(edisp, node) };
+  countsErrors(truth, responses).forEach((found, k) => {
+    add("counts", methods[k], found.counts);
+    add("total_counts", methods[k], found.total_counts);
+  });
+}
+
 /** Leave one of `grid.positions` out, and score every method on every component against it. No step needs another. */
 export function validationStep(grid: Grid, position: number): ValidationStep {
   const omission = omitPosition(grid, position);
   const gaps = gapsOf(grid, position);
   if (!omission) return { gaps };
-  const errors = componentsOf(grid).map((component) => {
-    const byMethod = methodsFor(requireComponent(grid, component).frame.class).map(
-      (method) =>
-        [
-          method,
-          grid.positions[position].map((node) => omissionError(grid, omission, component, method, node)),
-        ] as const,
-    );
-    return [component, Object.fromEntries(byMethod)] as const;
-  });
-  return { errors: Object.fromEntries(errors), gaps };
+  const errors: Errors = {};
+  for (const node of grid.positions[position]) addErrors(errors, grid, omission, node);
+  return { errors, gaps };
 }
 
 /** `steps` has one for each of the grid's positions, in their order. */
 export function mergeValidation(grid: Grid, steps: readonly ValidationStep[]): Validation {
-  const components = componentsOf(grid).map((component): [Component, ComponentValidation] => {
-    const { frame } = requireComponent(grid, component);
+  const merged = (name: keyof Errors, measure: string, { frame }: GridComponent): ComponentValidation => {
     const methods = methodsFor(frame.class).map((method) => {
       const errors = steps.flatMap(
-        (step, position) => step.errors?.[component]?.[method] ?? grid.positions[position].map(() => NaN),
+        (step, position) => step.errors?.[name]?.[method] ?? grid.positions[position].map(() => NaN),
       );
       return [method, summarize(errors)] as const;
     });
     const ranked = methods
       .filter(([, { mean }]) => mean !== null)
       .sort(([, a], [, b]) => Number(a.mean) - Number(b.mean));
-    return [
-      component,
-      {
-        measure: DISTANCE_MEASURES[CLASSES[frame.class].kind],
-        best: ranked[0]?.[0] ?? null,
-        methods: Object.fromEntries(methods),
-      },
-    ];
+    return { measure, best: ranked[0]?.[0] ?? null, methods: Object.fromEntries(methods) };
+  };
+  const components = componentsOf(grid).map((component) => {
+    const found = requireComponent(grid, component);
+    return [component, merged(component, DISTANCE_MEASURES[CLASSES[found.frame.class].kind], found)] as const;
   });
+  const { aeff, edisp } = grid.components;
+  const folded = aeff && {
+    counts: merged("counts", COUNTS_MEASURES.counts, edisp ?? aeff),
+    total_counts: merged("total_counts", COUNTS_MEASURES.total_counts, edisp ?? aeff),
+  };
   const gaps = steps.flatMap((step) => step.gaps);
   return {
     grid: grid.id,
     revision: grid.revision,
     nodes: grid.nodes,
     components: Object.fromEntries(components),
+    ...folded,
     simulate_next: gaps.length ? gaps.reduce((a, b) => (b.need > a.need ? b : a)).point : null,
     warnings: steps.some(({ errors }) => errors)
       ? []

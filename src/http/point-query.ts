@@ -5,10 +5,11 @@ import { IrfError, within } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import type { Grid } from "../grid/grid.js";
 import { extrapolationOn } from "../grid/locate.js";
-import { describeAxes } from "../grid/point.js";
+import { describeAxes, pointNames } from "../grid/point.js";
 import { METHODS } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS, type Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
+import { effectiveScales, SCALE_RANGE, type Scales } from "../irf/scale.js";
 import { EVENT_TYPE_PARAMETER } from "../runs/event-types.js";
 import type { Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
@@ -44,6 +45,17 @@ const METHOD_PARAMETERS = {
   },
 } as const;
 
+/** A route that takes them passes on `scales`. */
+export const SCALE_PARAMETERS = {
+  energy_scale: {
+    type: "number",
+    ...SCALE_RANGE,
+    description:
+      "A factor k, for systematic errors: a gamma ray of energy E is detected and reconstructed as one of kE. True-energy axes are divided by k and the migra axis is multiplied by it; background and cuts stay. Default: 1.",
+  },
+  area_scale: { type: "number", ...SCALE_RANGE, description: "A factor on the effective area alone. Default: 1." },
+} as const;
+
 /** For the documentation only: axis names are free. */
 const USUAL_AXES = {
   zenith: {
@@ -67,15 +79,23 @@ const STORED_RUN_PARAMETERS = {
 } as const;
 
 const AXES_PARAMETERS = { ...METHOD_PARAMETERS, ...REVISION_PARAMETER };
-const POINT_PARAMETERS = { ...SKY_PARAMETERS, ...STORED_RUN_PARAMETERS, ...POINTING_PARAMETER, ...AXES_PARAMETERS };
+const POINT_PARAMETERS = {
+  ...SKY_PARAMETERS,
+  ...STORED_RUN_PARAMETERS,
+  ...POINTING_PARAMETER,
+  ...SCALE_PARAMETERS,
+  ...AXES_PARAMETERS,
+};
 
-/** Its default is the grid's, so the schema has none. */
-interface Extrapolating {
+/** The options that depend on the grid. */
+interface GridOptions {
+  /** Its default is the grid's, so the schema has none. */
   extrapolation: Extrapolation;
+  scales?: Scales;
 }
 
-export type MethodOptions = QueryOf<typeof METHOD_PARAMETERS> & Extrapolating;
-type PointOptions = QueryOf<typeof POINT_PARAMETERS> & Extrapolating;
+export type MethodOptions = QueryOf<typeof METHOD_PARAMETERS> & GridOptions;
+type PointOptions = QueryOf<typeof POINT_PARAMETERS> & GridOptions;
 
 export interface AxesQuery<Options> {
   /** The route's `querystring`. */
@@ -94,19 +114,24 @@ function conditionsQuery<Own extends Properties, Required extends keyof Own & st
   return {
     schema: querySchema(properties, required, true),
     read(grid, raw) {
-      const { given, rest } = splitConditions(grid, raw, properties);
+      // Templates along an axis that is named like a scale have that scale in them already.
+      const isScaleAxis = (name: string): boolean => name in SCALE_PARAMETERS && pointNames(grid).includes(name);
+      const free = Object.keys(raw).some(isScaleAxis)
+        ? Object.fromEntries(Object.entries<Schema>(properties).filter(([name]) => !isScaleAxis(name)))
+        : properties;
+      const { given, rest } = splitConditions(grid, raw, free);
       return { given, options: readOptions(rest, () => `the axes ${describeAxes(grid)} and the options `) };
     },
   };
 }
 
-function withGridDefault<Options>(query: AxesQuery<Options>): AxesQuery<Options & Extrapolating> {
+function withGridOptions<Options>(query: AxesQuery<Options>): AxesQuery<Options & GridOptions> {
   return {
     schema: query.schema,
     read(grid, raw) {
       const { given, options } = query.read(grid, raw);
-      const extrapolation = extrapolationOn(grid, (options as Partial<Extrapolating>).extrapolation);
-      return { given, options: { ...options, extrapolation } };
+      const extrapolation = extrapolationOn(grid, (options as Partial<GridOptions>).extrapolation);
+      return { given, options: { ...options, extrapolation, scales: effectiveScales(options as Scales) } };
     },
   };
 }
@@ -115,8 +140,8 @@ function withGridDefault<Options>(query: AxesQuery<Options>): AxesQuery<Options 
 export function axesQuery<const Own extends Properties, Required extends keyof Own & string = never>(
   own: Own,
   required: Required[] = [],
-): AxesQuery<QueryOf<Own, Required> & QueryOf<typeof AXES_PARAMETERS> & Extrapolating> {
-  return withGridDefault(conditionsQuery(own, required, AXES_PARAMETERS));
+): AxesQuery<QueryOf<Own, Required> & QueryOf<typeof AXES_PARAMETERS> & GridOptions> {
+  return withGridOptions(conditionsQuery(own, required, AXES_PARAMETERS));
 }
 
 /** Refuses the axes that a target's position decides. */
@@ -143,8 +168,8 @@ async function openQuery<Options extends PointOptions>(
   given: Point,
   options: Options,
 ): Promise<OpenedQuery<Options>> {
-  const { store: name, obs_id: obsId, event_type: eventType, method, extrapolation, pointing } = options;
-  const settings = { method, extrapolation };
+  const { store: name, obs_id: obsId, event_type: eventType, method, extrapolation, scales, pointing } = options;
+  const settings = { method, extrapolation, scales };
   const sky = readSky(options);
   if (name !== undefined && obsId !== undefined) {
     if (sky) throw new IrfError("invalid-parameter", "give either store and obs_id, or ra and dec");
@@ -184,7 +209,7 @@ export function pointQuery<const Own extends Properties, Required extends keyof 
   own: Own,
   required: Required[] = [],
 ): PointQuery<QueryOf<Own, Required> & PointOptions> {
-  const query = withGridDefault(conditionsQuery(own, required, POINT_PARAMETERS));
+  const query = withGridOptions(conditionsQuery(own, required, POINT_PARAMETERS));
   return {
     schema: querySchema({ ...USUAL_AXES, ...own, ...POINT_PARAMETERS }, required, true),
     open(service, grid, raw) {

@@ -4,6 +4,7 @@ import type { Answer } from "../grid/answer.js";
 import { estimateAll } from "../grid/estimate.js";
 import { droppedWarnings, type Grid } from "../grid/grid.js";
 import type { Component } from "../irf/classes.js";
+import { scaleIrf, scaleWarnings } from "../irf/scale.js";
 import { estimateRun } from "./estimate-run.js";
 import type { Selection } from "./plan.js";
 import type { SampledRun } from "./sampling.js";
@@ -39,12 +40,14 @@ function describeRun({ target, gtis, direction, samples }: SampledRun): Answer["
 
 /** The estimates of these components, by default all. A PDF method leaves the other components `linear`. */
 export function answerSelection(grid: Grid, selection: Selection, components?: readonly Component[]): Answer {
-  const { point, method, run } = selection;
+  const { point, method, run, scales } = selection;
   const warnings = [...grid.warnings, ...(components ? [] : droppedWarnings(grid)), ...(selection.warnings ?? [])];
   const estimates = run
     ? estimateRun(grid, run.samples, selection, components)
     : estimateAll(grid, point, selection, components);
   for (const estimate of selection.outside ? Object.values(estimates) : [])
     if (estimate.extrapolation === "none") Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
-  return { grid, point, method, estimates, warnings, ...(run && { run: describeRun(run) }) };
+  if (scales) for (const estimate of Object.values(estimates)) estimate.irf = scaleIrf(estimate.irf, scales);
+  warnings.push(...scaleWarnings(scales));
+  return { grid, point, method, estimates, warnings, ...(scales && { scales }), ...(run && { run: describeRun(run) }) };
 }

@@ -10,6 +10,7 @@ import type { Site } from "../sky/site.js";
 import type { Method } from "../interpolation/blend.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
+import { effectiveScales, type Scales } from "../irf/scale.js";
 import type { Observation } from "./observation.js";
 import { sampleRun, type SampledRun } from "./sampling.js";
 import { separation, toHorizontal, type Target } from "../sky/horizon.js";
@@ -26,6 +27,8 @@ export interface Selection {
   point: Point;
   method: Method;
   extrapolation: Extrapolation;
+  /** Those that are not 1. */
+  scales?: Scales;
   /** Set where the point comes from a track; the IRFs are then the average along it. */
   run?: SampledRun;
   /** Conditions that are no axes, where they are not the templates'. */
@@ -36,7 +39,11 @@ export interface Selection {
   warnings?: string[];
 }
 
-export interface PlanOptions extends EstimateOptions {
+interface ScaledOptions extends EstimateOptions {
+  scales?: Scales;
+}
+
+export interface PlanOptions extends ScaledOptions {
   /** Default: auto, which is the track wherever it can be followed. */
   pointing?: Pointing;
   /** Values of axes that hold for every run, whatever it states. */
@@ -57,11 +64,10 @@ export function isSameSite(a: Site, b: Site): boolean {
   return separation([a.longitude, a.latitude], [b.longitude, b.latitude]) < SAME_SITE;
 }
 
-function settings(
-  grid: Grid,
-  { method = "auto", extrapolation }: EstimateOptions,
-): Pick<Selection, "method" | "extrapolation"> {
-  return { method, extrapolation: extrapolationOn(grid, extrapolation) };
+function settings(grid: Grid, options: ScaledOptions): Pick<Selection, "method" | "extrapolation" | "scales"> {
+  const { method = "auto", extrapolation } = options;
+  const scales = effectiveScales(options.scales);
+  return { method, extrapolation: extrapolationOn(grid, extrapolation), ...(scales && { scales }) };
 }
 
 function withWarnings({ selection, extrapolated }: RunPlan, warnings: readonly string[] = []): RunPlan {
@@ -76,7 +82,7 @@ function withComparison(plan: RunPlan, { differing, outside, warnings }: Compari
 }
 
 /** Refuses a point that cannot be estimated. `implied` is only compared with what the templates state. */
-export function planPoint(grid: Grid, known: Point, options: EstimateOptions, implied?: Point): RunPlan {
+export function planPoint(grid: Grid, known: Point, options: ScaledOptions, implied?: Point): RunPlan {
   const point = gridPoint(grid, known);
   const extrapolated = locatePoint(grid, point, options).extrapolation !== "none";
   const comparison = compareConditions(grid, { ...implied, ...known }, options.extrapolation);
@@ -88,7 +94,7 @@ export function planTrack(
   track: Track,
   { target, gtis }: { target?: Target; gtis: Interval[] },
   conditions: Point,
-  options: EstimateOptions,
+  options: ScaledOptions,
 ): RunPlan {
   const others = otherConditions(conditions);
   const run = { ...sampleRun(grid, track, gtis, others, options), target };
@@ -122,7 +128,7 @@ function checkAgreement(track: Track, gtis: Interval[], zenith: number): void {
 }
 
 /** A run's stated values. Where it leaves out a direction that its target implies, that is still compared. */
-function planStated(grid: Grid, observation: Observation, known: Point, options: EstimateOptions): RunPlan {
+function planStated(grid: Grid, observation: Observation, known: Point, options: ScaledOptions): RunPlan {
   if (known.zenith >= 90 && known.zenith <= 180)
     throw new IrfError("below-horizon", `the pointing is below the horizon: its zenith is ${known.zenith} deg`);
   const { target, gtis, site = grid.manifest.site } = observation;

@@ -4,6 +4,7 @@ import { estimateAll } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { rateEnergyThreshold, safeEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
+import { scaleIrf } from "../irf/scale.js";
 import { timesJson } from "./answer.js";
 import type { Observation, ObsId } from "./observation.js";
 import type { RunPlan, Selection } from "./plan.js";
@@ -42,10 +43,11 @@ export function thresholdsAt(grid: Grid, selection: Selection, offset?: number):
   const found =
     grid.components.aeff && estimateAll(grid, selection.point, { ...selection, ...fallback }, ["aeff"]).aeff;
   if (!found) return NO_THRESHOLDS;
+  const aeff = selection.scales ? scaleIrf(found.irf, selection.scales) : found.irf;
   const brief = (threshold: number): number | null => (Number.isFinite(threshold) ? rounded(threshold, 6) : null);
   return {
-    energy_threshold_rate: brief(rateEnergyThreshold(found.irf, { offset })),
-    energy_threshold: brief(safeEnergyThreshold(found.irf, { offset })),
+    energy_threshold_rate: brief(rateEnergyThreshold(aeff, { offset })),
+    energy_threshold: brief(safeEnergyThreshold(aeff, { offset })),
   };
 }
 

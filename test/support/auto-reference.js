@@ -87,8 +87,9 @@ function logQuantile(masses, edges, level) {
 /**
  * `nodes` have a `point` and an `aeff`; `used` lists `{ node, weight }` for the point. `logs` is ln E at the centres of
  * bins that are even in it. Returns a function for each kind of table, which takes the nodes' tables.
+ * With `beyond`, the estimate is for that point, and `point` is the last node of a zenith axis.
  */
-export function referenceAuto(nodes, used, point, logs) {
+export function referenceAuto(nodes, used, point, logs, beyond) {
   const airMass = ({ zenith }) => 1 / cosDeg(zenith);
   const coordinate = (own, axis) => (axis === "zenith" ? airMass(own) : own[axis]);
   const placeOf = (own) =>
@@ -101,7 +102,7 @@ export function referenceAuto(nodes, used, point, logs) {
 
   const factors = new Map(used.map(({ node }) => [node, quadraticFactors(places, node, placeOf(point))]));
   const magnitude = sumOver(nodes, (_, other) => Math.abs(mean((node) => factors.get(node)[other])));
-  const cap = Math.min(1, (1.5 * (1 - sumOver(used, ({ weight }) => weight ** 2))) / magnitude);
+  const cap = Math.min(1, (1.5 * (1 - sumOver(used, ({ weight }) => weight ** 2))) / magnitude) || 0;
   /** C[f]; `field(node, other)` is the other's value as the node sees it. */
   const correction = (field) =>
     -cap * mean((node) => sumOver(factors.get(node), (factor, other) => factor && factor * field(node, other)));
@@ -122,7 +123,29 @@ export function referenceAuto(nodes, used, point, logs) {
 
   // (3)
   const thresholdOf = (node) => thresholds[node];
-  const threshold = held(mean(thresholdOf) + correction((_, other) => thresholds[other]), thresholdOf);
+  const atHull = held(mean(thresholdOf) + correction((_, other) => thresholds[other]), thresholdOf);
+
+  // (9) and (10), along zenith alone
+  const mass = (node) => airMass(nodes[node].point);
+  const trend = (valueOf, along = Math.log) => {
+    if (!beyond) return 0;
+    const [{ node: own }] = used;
+    const apart = (node) => along(mass(node)) - along(mass(own));
+    const step = along(airMass(beyond)) - along(mass(own));
+    const near = range(nodes.length)
+      .sort((a, b) => Math.abs(apart(a)) - Math.abs(apart(b)))
+      .slice(1, 6);
+    const closeness = (node) => Math.abs(apart(node) - step) ** -6;
+    const slope = sumOver(near, (node) => closeness(node) * apart(node) * (valueOf(node) - valueOf(own)));
+    return (step * slope) / sumOver(near, (node) => closeness(node) * apart(node) ** 2);
+  };
+  const damped = (change) => change / Math.hypot(1, change / 0.5);
+  const smoothTrend = (bin, valueOf) => {
+    const height = (log) => Math.exp(-0.5 * ((log - logs[bin]) / 0.3) ** 2);
+    return sumOver(logs, (log, at) => height(log) * trend((node) => valueOf(node, at))) / sumOver(logs, height);
+  };
+  const threshold = atHull + clamp(trend(thresholdOf, Number), -1, 1);
+  const toPoint = (node) => (airMass(beyond ?? point) / mass(node)) ** 2;
   const shifted = (node, bin, { to = threshold, multiple = 1, fades = true } = {}) => {
     const u = fades ? Math.max(logs[bin] - to, 0) / (logs.at(-1) - to) : 0;
     return clamp(logs[bin] + multiple * (thresholds[node] - to) * (1 - u ** 2), logs[0], logs.at(-1));
@@ -141,7 +164,6 @@ export function referenceAuto(nodes, used, point, logs) {
   function area(rows, bin) {
     const read = (node, at, to) =>
       sumOver([0.5, 1.5], (multiple) => monotoneCubic(logs, rows[node], shifted(node, at, { to, multiple }))) / 2;
-    const mass = (node) => airMass(nodes[node].point);
     const logArea = (node, other) => {
       const scale = (mass(node) / mass(other)) ** 2 / Math.max(...rows[node]);
       return linear(logs, (at) => Math.log(scale * read(other, at, thresholds[node]) + 0.01), shifted(node, bin));
@@ -150,6 +172,13 @@ export function referenceAuto(nodes, used, point, logs) {
     const value = (Math.exp(correction(logArea)) * sum) / mean((node) => Math.sqrt(mass(node)));
     const support = sumOver(used, ({ node, weight }) => (rows[node][bin] > 0 ? influence(weight) : 0));
     return held(value, (node) => read(node, bin)) * Math.min(support, 1);
+  }
+
+  // (11)
+  function areaBeyond(rows, bin) {
+    const moved = (node, at) => toPoint(node) * monotoneCubic(logs, rows[node], shifted(node, at, { fades: false }));
+    const floor = 0.001 * Math.max(...logs.map((_, at) => moved(used[0].node, at)));
+    return moved(used[0].node, bin) * Math.exp(damped(trend((node) => Math.log(moved(node, bin) + floor))));
   }
 
   // (5), for rows whose empty columns are their first
@@ -172,7 +201,9 @@ export function referenceAuto(nodes, used, point, logs) {
     const seenFrom = (node, other) =>
       linear(logs, (at) => medianAt(other, shifted(other, at, { to: thresholds[node], fades: false })), place(node));
     const wanted = isPsf ? held(common + correction(seenFrom), (node) => medianAt(node, place(node))) : common;
-    const restore = wanted - sumOver(parts, ({ weight }, k) => weight * moved[k]);
+    // (12)
+    const change = smoothTrend(bin, (node, at) => medianAt(node, shifted(node, at, { fades: !isPsf })));
+    const restore = wanted + damped(isPsf ? change : change / 2) - sumOver(parts, ({ weight }, k) => weight * moved[k]);
     const below = edges.map((edge) =>
       sumOver(parts, ({ masses, weight, median }, k) => {
         return weight * probabilityBelow(masses, edges, edge / Math.exp(moved[k] - median + restore));
@@ -183,14 +214,15 @@ export function referenceAuto(nodes, used, point, logs) {
 
   // (7), for rows whose empty bins are their first
   function rate(rows, bin) {
-    const place = (node) => shifted(node, bin, { multiple: 2 / 3 });
+    const place = (node, at = bin) => shifted(node, at, { multiple: 2 / 3 });
     const filled = (node) => linear(logs, (at) => Number(rows[node][at] > 0), place(node));
-    const logRate = (node) =>
-      linear(logs, (at) => Math.log(rows[node][at] || rows[node].find(Boolean)), place(node)) +
-      2.7 * (place(node) - logs[bin]) +
-      2 * Math.log(airMass(point) / airMass(nodes[node].point));
+    const logRate = (node, at = bin) =>
+      linear(logs, (k) => Math.log(rows[node][k] || rows[node].find(Boolean)), place(node, at)) +
+      2.7 * (place(node, at) - logs[at]) +
+      Math.log(toPoint(node));
     const roots = mean((node) => filled(node) * Math.exp(logRate(node) / 2));
-    return mean(filled) && mean(filled) * (roots / mean(filled)) ** 2;
+    // (14)
+    return mean(filled) && mean(filled) * (roots / mean(filled)) ** 2 * Math.exp(damped(smoothTrend(bin, logRate)));
   }
 
   // (8), for tables with a cut in every bin
@@ -202,11 +234,26 @@ export function referenceAuto(nodes, used, point, logs) {
     return held((1 - share) * mean(inPlace(bin)) + share * mean(linedUp(bin)), inPlace(bin));
   }
 
+  // (15), for angles
+  function cutBeyond(rows, bin) {
+    const [{ node: own }] = used;
+    const inPlace = (at) => (node) => Math.log(rows[node][at]);
+    const linedUp = (at) => (node) => linear(logs, (k) => inPlace(k)(node), shifted(node, at));
+    const size = (cuts) => sumOver(logs, (_, at) => Math.abs(trend(cuts(at))));
+    const share = Math.min(size(inPlace) / size(linedUp), 1) ** 2;
+    const carried = (cuts) => cuts(bin)(own) + damped(trend(cuts(bin)) / 2);
+    const change = (1 - share) * carried(inPlace) + share * carried(linedUp) - inPlace(bin)(own);
+    const limit = sumOver(nodes, (_, other) =>
+      Math.abs(trend((node) => Number(node === other)) * (inPlace(bin)(other) - inPlace(bin)(own))),
+    );
+    return rows[own][bin] * Math.exp(clamp(change, -limit, limit));
+  }
+
   return {
-    aeff: (tables) => eachCell(tables, area),
+    aeff: (tables) => eachCell(tables, beyond ? areaBeyond : area),
     edisp: (tables, edges) => eachCell(tables, (rows, bin) => pdf(rows, bin, edges, false)),
     psf: (tables, edges) => eachCell(tables, (rows, bin) => pdf(rows, bin, edges, true)),
     bkg: (tables) => eachCell(tables, rate),
-    rad_max: (tables) => eachCell(tables, cut),
+    rad_max: (tables) => eachCell(tables, beyond ? cutBeyond : cut),
   };
 }

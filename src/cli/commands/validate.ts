@@ -6,37 +6,39 @@ import { dataStoreFlag, flag } from "../flags.js";
 import { gridIdOf, openGrid } from "../offline.js";
 import { printWarnings } from "../output.js";
 
-function report({ components, nodes, simulate_next: next }: Validation): string[] {
+function report({ components, counts, total_counts: total, nodes, simulate_next: next }: Validation): string[] {
   const labels = nodes.map(({ point }) => describePoint(point));
   const width = Math.max(...labels.map(({ length }) => length));
   const line = (label: string, cells: (string | number | null)[]): string =>
     `  ${label.padEnd(width)}${cells.map((cell) => (typeof cell === "number" ? cell.toFixed(4) : (cell ?? "-")).padStart(14)).join("")}`;
-  const tables = Object.entries(components).flatMap(([component, { measure, best, methods }]) => {
-    const columns = Object.values(methods);
-    const rows = labels.flatMap((label, node) =>
-      columns.some(({ errors }) => errors[node] !== null)
+  const tables = Object.entries({ ...components, ...(counts && total && { counts, "total counts": total }) }).flatMap(
+    ([component, { measure, best, methods }]) => {
+      const columns = Object.values(methods);
+      const rows = labels.flatMap((label, node) =>
+        columns.some(({ errors }) => errors[node] !== null)
+          ? [
+              line(
+                label,
+                columns.map(({ errors }) => errors[node]),
+              ),
+            ]
+          : [],
+      );
+      return best
         ? [
+            `${component}: ${measure}`,
+            line("left out", Object.keys(methods)),
+            ...rows,
             line(
-              label,
-              columns.map(({ errors }) => errors[node]),
+              "mean",
+              columns.map(({ mean }) => mean),
             ),
+            `  best: ${best}`,
+            "",
           ]
-        : [],
-    );
-    return best
-      ? [
-          `${component}: ${measure}`,
-          line("left out", Object.keys(methods)),
-          ...rows,
-          line(
-            "mean",
-            columns.map(({ mean }) => mean),
-          ),
-          `  best: ${best}`,
-          "",
-        ]
-      : [];
-  });
+        : [];
+    },
+  );
   return next ? [...tables, `simulate next: ${describePoint(next)}`] : tables;
 }
 

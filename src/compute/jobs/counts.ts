@@ -1,8 +1,9 @@
 import type { CountsAnswer } from "../../api/analysis.js";
 import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
-import type { Counts, CountsOptions } from "../../irf/derived/counts.js";
+import { expectedCounts, type Counts, type CountsOptions } from "../../irf/derived/counts.js";
 import { countSelection } from "../../planning/counting-irfs.js";
+import { areaErrorOf, relativeError } from "../../runs/area-error.js";
 import type { Job } from "../job.js";
 import type { Selection } from "../selection.js";
 import { provenanceWith, significant, writeCsv } from "./derived.js";
@@ -22,9 +23,16 @@ export const countsJob: Job<CountsParams> = {
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { selection, options, format }) {
-    const { answer, counts } = countSelection(grid, selection, options);
+    const { answer, irfs, counts } = countSelection(grid, selection, options);
     const { offset, onRadius, onOffRatio, edges, bins, total, warnings } = counts;
-    const provenance = provenanceWith(answer, warnings);
+    const error = areaErrorOf(grid, selection);
+    const spread =
+      error.spread &&
+      irfs.aeff &&
+      expectedCounts({ ...irfs, aeff: { ...irfs.aeff, data: error.spread.data } }, options);
+    // A decay gives a run's moments other weights in the counts than they have in the error.
+    const alike = spread && options.decay && selection.run ? expectedCounts(irfs, options) : counts;
+    const provenance = provenanceWith(answer, [...warnings, ...error.warnings]);
     const columns = {
       offset,
       livetime: options.livetime,
@@ -33,13 +41,17 @@ export const countsJob: Job<CountsParams> = {
       energy_min: edges.slice(0, -1),
       energy_max: edges.slice(1),
       ...mapCounts(bins, (values) => values.map(significant)),
+      signal_error: alike.bins.signal.map((count, bin) => relativeError(spread?.bins.signal[bin], count)),
     };
     if (format === "csv") return writeCsv([{ provenance, columns }]);
     const units = { offset: "deg", livetime: "s", on_radius: "deg", energy_min: "TeV", energy_max: "TeV" };
     return writeJson({
       ...provenance,
       ...columns,
-      total: mapCounts(total, significant),
+      total: {
+        ...mapCounts(total, significant),
+        signal_error: relativeError(spread?.total.signal, alike.total.signal),
+      },
       units,
     } satisfies Writable<CountsAnswer>);
   },

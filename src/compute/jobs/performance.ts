@@ -12,6 +12,7 @@ import {
   type Performance,
   type PerformanceOptions,
 } from "../../irf/derived/performance.js";
+import { areaErrorCurve, areaErrorOf } from "../../runs/area-error.js";
 import type { SweepPlan } from "../../runs/sweep.js";
 import type { Job } from "../job.js";
 import { answerNear, selectionCost, type Selection } from "../selection.js";
@@ -29,7 +30,8 @@ export interface PerformanceParams {
 /** What one energy costs, counted in table values. */
 const ENERGY_COST = 200;
 
-interface Step extends Pick<Performance, "curves" | "thresholds"> {
+interface Step extends Pick<Performance, "thresholds"> {
+  curves: Performance["curves"] & { aeff_error: number[] };
   provenance: Provenance;
   positions: Pick<Writable<PerformanceAnswer>, "offset" | "energy">;
 }
@@ -45,10 +47,12 @@ function mapValues<From extends object, To>(
 function performanceAt(grid: Grid, selection: Selection, { components, options, sweep }: PerformanceParams): Step {
   const answer = answerNear(grid, selection, components, options.offset);
   const { offset, energy, curves, thresholds, warnings } = performanceOf(answerIrfs(grid, answer), options);
+  const error = components.includes("aeff") ? areaErrorOf(grid, selection) : { warnings: [] };
+  const errors = areaErrorCurve(error, { energy, offset, aeff: curves.aeff });
   return {
-    provenance: provenanceWith(answer, [...(sweep?.warnings ?? []), ...warnings]),
+    provenance: provenanceWith(answer, [...(sweep?.warnings ?? []), ...warnings, ...error.warnings]),
     positions: { offset, energy: options.energy ?? energy.map(significant) },
-    curves: mapValues(curves, (values) => values.map(significant)),
+    curves: { ...mapValues(curves, (values) => values.map(significant)), aeff_error: errors },
     thresholds: mapValues(thresholds, significant),
   };
 }
@@ -59,7 +63,7 @@ function columnsOf({ positions, curves, thresholds }: Step): Step["positions"] &
 
 function unitsOf(columns: object): Record<string, string> {
   const thresholds = Object.fromEntries(THRESHOLD_NAMES.map((name) => [name, "TeV"]));
-  const units = { offset: "deg", energy: "TeV", ...CURVE_UNITS, ...thresholds };
+  const units = { offset: "deg", energy: "TeV", ...CURVE_UNITS, aeff_error: "", ...thresholds };
   return Object.fromEntries(Object.entries(units).filter(([name]) => name in columns));
 }
 

@@ -1,4 +1,5 @@
 // What the parts of `extrapolation=auto` share: formula (10) of docs/methods.md. Fields have shape (energies, rows).
+import { sum } from "../../base/numbers.js";
 import { shiftedBins } from "../../kernels/shift.js";
 import { readShifted } from "../auto/energy-shift.js";
 import type { AutoModel, AutoTemplate } from "../auto/model.js";
@@ -21,7 +22,7 @@ export interface Move {
 /** In ln. Templates that differ by more than this once they are lined up differ by their cuts or their noise. */
 const GREATEST_TREND = 0.5;
 /** In ln E: about one bin of a usual table, which takes out the noise between bins and leaves the shape. */
-export const TREND_SMOOTHING = 0.3;
+const TREND_SMOOTHING = 0.3;
 /** For what is tuned anew at each node, so that a difference between nodes is as likely chance as trend. */
 export const TUNED_SHARE = 0.5;
 
@@ -44,18 +45,33 @@ export function shiftedField(
   return field;
 }
 
+/** For each bin, the normalised weights of the bins from `first` on. */
+type Kernel = { first: number; weights: Float64Array }[];
+
+const knownKernels = new WeakMap<Float64Array, Map<number, Kernel>>();
+
+function gaussianKernel(logEnergy: Float64Array, width: number): Kernel {
+  const byWidth = knownKernels.get(logEnergy) ?? new Map<number, Kernel>();
+  const kernel =
+    byWidth.get(width) ??
+    Array.from(logEnergy, (center) => {
+      const isNear = (log: number): boolean => Math.abs(log - center) < 5 * width;
+      const heights = logEnergy.filter(isNear).map((log) => Math.exp(-0.5 * ((log - center) / width) ** 2));
+      const total = sum(heights);
+      return { first: logEnergy.findIndex(isNear), weights: heights.map((height) => height / total) };
+    });
+  knownKernels.set(logEnergy, byWidth.set(width, kernel));
+  return kernel;
+}
+
 /** Each row's Gaussian mean along ln E, of standard deviation `width`. */
 export function smoothed(field: Float64Array, logEnergy: Float64Array, width: number): Float64Array {
   const result = new Float64Array(field.length);
-  logEnergy.forEach((center, bin) => {
-    const first = logEnergy.findIndex((log) => log > center - 5 * width);
-    const last = logEnergy.findLastIndex((log) => log < center + 5 * width);
-    const kernel = logEnergy.slice(first, last + 1).map((log) => Math.exp(-0.5 * ((log - center) / width) ** 2));
-    const total = kernel.reduce((a, b) => a + b);
+  gaussianKernel(logEnergy, width).forEach(({ first, weights }, bin) => {
     for (let start = 0; start < field.length; start += logEnergy.length) {
       let mean = 0;
-      for (let at = 0; at < kernel.length; at++) mean += kernel[at] * field[start + first + at];
-      result[start + bin] = mean / total;
+      for (let at = 0; at < weights.length; at++) mean += weights[at] * field[start + first + at];
+      result[start + bin] = mean;
     }
   });
   return result;

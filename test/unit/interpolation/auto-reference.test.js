@@ -55,27 +55,42 @@ const LAYOUTS = {
   "fifteen scattered nodes": (random) => [...corners, ...range(11).map(() => inside(random))],
 };
 
+function compare(t, nodes, grid, point, hull) {
+  const estimates = estimateAll(grid, point, { extrapolation: "auto" });
+  // The weights are geometry's, and have their own tests.
+  const used = estimates.aeff.templates.map(({ file, weight }) => ({ node: Number(/\d+/.exec(file)), weight }));
+  const reference = referenceAuto(nodes, used, hull ?? point, LOGS, hull && point);
+  for (const [component, { irf }] of Object.entries(estimates)) {
+    const tables = nodes.map((node) => node[component]);
+    const expected = reference[component](tables, EDGES[component]).flat(2);
+    const [found, floor] = EDGES[component]
+      ? [probabilities(irf).flatMap((masses) => [...masses]), 1]
+      : [irf.data[0], 0];
+    near(t, found, expected, 2e-5, `${component} at ${JSON.stringify(point)}`, floor);
+  }
+}
+
+async function randomGrid(layout, random) {
+  const nodes = layout(random).map((point) => randomNode(random, point));
+  return [nodes, await gridOf(nodes.map((node) => [node.point, irfsOf(node)]))];
+}
+
 for (const [name, layout] of Object.entries(LAYOUTS)) {
   t.test(`auto follows its formulas on ${name}`, async (t) => {
-    for (const seed of [1, 2]) {
-      const random = seeded(seed);
-      const nodes = layout(random).map((point) => randomNode(random, point));
-      const grid = await gridOf(nodes.map((node) => [node.point, irfsOf(node)]));
-      for (const { zenith, nsb } of range(4).map(() => inside(random))) {
-        const point = "nsb" in nodes[0].point ? { zenith, nsb } : { zenith };
-        const estimates = estimateAll(grid, point);
-        // The weights are geometry's, and have their own tests.
-        const used = estimates.aeff.templates.map(({ file, weight }) => ({ node: Number(/\d+/.exec(file)), weight }));
-        const reference = referenceAuto(nodes, used, point, LOGS);
-        for (const [component, { irf }] of Object.entries(estimates)) {
-          const tables = nodes.map((node) => node[component]);
-          const expected = reference[component](tables, EDGES[component]).flat(2);
-          const [found, floor] = EDGES[component]
-            ? [probabilities(irf).flatMap((masses) => [...masses]), 1]
-            : [irf.data[0], 0];
-          near(t, found, expected, 2e-5, `${component} at ${JSON.stringify(point)}, seed ${seed}`, floor);
-        }
-      }
+    for (const random of [1, 2].map(seeded)) {
+      const [nodes, grid] = await randomGrid(layout, random);
+      for (const { zenith, nsb } of range(4).map(() => inside(random)))
+        compare(t, nodes, grid, "nsb" in nodes[0].point ? { zenith, nsb } : { zenith });
     }
   });
 }
+
+t.test("auto follows its formulas beyond the ends of a zenith axis", async (t) => {
+  for (const count of [3, 8]) {
+    const [nodes, grid] = await randomGrid(
+      () => range(count).map((k) => ({ zenith: 30 + (25 * k) / (count - 1) })),
+      seeded(count),
+    );
+    for (const zenith of [3, 27, 56, 62]) compare(t, nodes, grid, { zenith }, nodes.at(zenith < 30 ? 0 : -1).point);
+  }
+});

@@ -63,7 +63,7 @@ export function sendRuns(
   query: QueryOf<typeof LIST_ANSWER_PARAMETERS> & MethodOptions & PointingQuery & Pick<RunOptions, "conditions">,
 ): Promise<FastifyReply> {
   const format = chooseFormat(reply.request, query.format, FORMATS);
-  const { method, extrapolation, pointing, conditions, offset } = query;
+  const { method, extrapolation, scales, pointing, conditions, offset } = query;
   const signal = clientGone(reply);
   const warnings = [...grid.warnings, ...droppedWarnings(grid)];
   announceWarnings(warnings);
@@ -73,7 +73,7 @@ export function sendRuns(
       service.engine,
       grid,
       source,
-      { method, extrapolation, pointing, conditions, offset },
+      { method, extrapolation, scales, pointing, conditions, offset },
       signal,
     )) {
       for (const outcome of batch)
