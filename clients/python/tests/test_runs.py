@@ -6,8 +6,9 @@ from astropy.table import QTable, Table
 from gammapy.data import DataStore, Observation
 from irfserve import Client, InvalidRequestError, IrfserveWarning
 from numpy.testing import assert_allclose
-from sky import CRAB, EVENING, zenith_at
 from support import DATA, needs_data, serve
+
+from sky import CRAB, EVENING, zenith_at
 
 STARTS = EVENING + [0, 3] * u.h
 STOPS = STARTS + 2 * u.min

@@ -9,13 +9,14 @@ from ._calls import JSON, TAR, grid_path, store_path
 from ._errors import UnavailableError, warn
 from ._irfs import irfs_of
 from ._observations import FilePath
+from ._planning_calls import PlanningCalls
 from ._point_calls import PointCalls
 from ._results import Json, rows_table
 from ._run_calls import RunCalls
 from ._transport import Transport
 
 
-class Client(PointCalls, RunCalls):
+class Client(PointCalls, RunCalls, PlanningCalls):
     """A connection to the service at `url`.
 
     `token` is its read or write token (default: $IRFSERVE_READ_TOKEN), `timeout` the seconds that it may stay silent,

@@ -49,14 +49,15 @@ def _private_socket() -> str | None:
 def _stop(owner: int, process: subprocess.Popen[bytes], log: IO[bytes], path: str | None) -> None:
     if os.getpid() != owner:
         return
+    # First, for a pool may kill its worker at any line here, and only a living engine tidies up after that.
+    if path:
+        shutil.rmtree(os.path.dirname(path), ignore_errors=True)
     # It writes nothing, so it has nothing to finish.
     process.kill()
     process.wait()
     for file in filter(None, [process.stdin, process.stdout, log]):
         with contextlib.suppress(OSError):
             file.close()
-    if path:
-        shutil.rmtree(os.path.dirname(path), ignore_errors=True)
 
 
 class Engine:

@@ -42,6 +42,10 @@ def body_of(observations: Observations, describe: Describe) -> tuple[bytes, str]
         return _ecsv(observations), "text/plain; charset=utf-8"
     columns = {"ra": "ra_pnt", "dec": "dec_pnt", "start": "tstart", "stop": "tstop"}
     rows = [plain_values(row, describe) for row in observations]
+    if any(callable(value) for row in rows for value in row.values()):
+        raise InvalidRequestError(
+            "a row cannot hold a model; give it flux_amplitude and spectral_index, or spectrum= for all"
+        )
     # NaN is not JSON; it stands for an empty cell.
     rows = [{columns.get(name, name): value for name, value in row.items() if value == value} for row in rows]
     return json.dumps(rows).encode(), "application/json"

@@ -14,7 +14,7 @@ class Progress:
     """
 
     def __init__(self, label: str | None, item: bytes = b"", total: int | None = None) -> None:
-        self._label, self._item, self._total = label, item, total
+        self._label, self._item, self.total = label, item, total
         self._done, self._tail = 0, b""
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
@@ -44,7 +44,8 @@ class Progress:
 
         watched = sys.stderr.isatty() or "ipykernel" in sys.modules
         style = {"unit": " rows"} if self._item else {"unit": "B", "unit_scale": True}
-        with tqdm(desc=self._label, total=self._total, initial=self._done, mininterval=0, miniters=0, **style) as bar:
+        with tqdm(desc=self._label, total=self.total, initial=self._done, mininterval=0, miniters=0, **style) as bar:
             while not self._ended.wait(0.25 if watched else 10):
+                bar.total = self.total
                 bar.update(self._done - bar.n)
             bar.update(self._done - bar.n)

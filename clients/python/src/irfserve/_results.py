@@ -1,5 +1,6 @@
 """The service's JSON answers as astropy tables."""
 
+import copyreg
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ import astropy.units as u
 import numpy as np
 from astropy.table import QTable
 from astropy.time import Time
+from astropy.utils.masked import Masked, MaskedNDArray
 
 Json = dict[str, Any]
 
@@ -17,7 +19,10 @@ _ROW_UNITS = {
     **dict.fromkeys(["energy_threshold", "energy_threshold_rate"], "TeV"),
     **dict.fromkeys(["livetime", "ontime"], "s"),
 }
-_TIMES = {"time", "start", "stop"}
+_TIMES = {"time", "start", "stop", "best_time", "detected_at"}
+
+# astropy 7 pickles a masked Time without its mask and then cannot read it, which would hang a pool that returns runs.
+copyreg.pickle(MaskedNDArray, lambda array: (Masked, (array.unmasked, array.mask)))
 
 
 @dataclass
@@ -37,12 +42,12 @@ def _quantity(values: Any, unit: str) -> Any:
 
 
 def with_units(answer: Json) -> Json:
-    """Each member that `units` names as a Quantity, also within an object."""
+    """Each member that `units` names as a Quantity, also within `total`."""
     units = answer.pop("units", {})
 
     def converted(name: str, value: Any) -> Any:
-        if isinstance(value, dict):
-            return value if name == "point" else {key: converted(key, item) for key, item in value.items()}
+        if name == "total":
+            return {key: converted(key, item) for key, item in value.items()}
         return _quantity(value, units[name]) if name in units else value
 
     return {name: converted(name, value) for name, value in answer.items()}
@@ -86,11 +91,11 @@ def _times(texts: Sequence[str | None]) -> Time:
 
 
 def _column(name: str, cells: Sequence[Any], unit: str | None = None) -> Any:
-    """An empty cell is NaN among measures, "" in text, False among flags, and masked among times and IDs."""
+    """An empty cell is NaN among measures, "" in text, False among flags, and masked among times, IDs and ranks."""
     kinds = {type(cell) for cell in cells if cell is not None}
     if name in _TIMES and kinds <= {str}:
         return _times(cells)
-    if kinds <= {int} and name.lower().endswith("_id"):
+    if kinds <= {int} and (name.lower().endswith("_id") or name in ("rank", "row")):
         return np.ma.masked_array([cell or 0 for cell in cells], [cell is None for cell in cells], dtype=int)
     if kinds <= {int, float}:
         return _quantity(cells, _ROW_UNITS.get(name, "") if unit is None else unit)

@@ -18,11 +18,15 @@ _ANGLES = "zenith azimuth b_delta ra dec offset on_radius radius ra_pnt dec_pnt 
 _UNITS = {
     **dict.fromkeys([*_ANGLES.split(), "alt", "rad", "fov_lon", "fov_lat"], "deg"),
     **{f"energy{kind}{part}": "TeV" for kind in ["", "_true"] for part in ["", "_min", "_max", "_edges"]},
-    "reference_energy": "TeV",
-    "flux_amplitude": "cm-2 s-1 TeV-1",
-    **dict.fromkeys(["step", "livetime", "ontime"], "s"),
+    **dict.fromkeys(["zenith_max", "sun_altitude_max", "moon_altitude_max", "moon_separation_min"], "deg"),
+    **dict.fromkeys(["reference_energy", "cutoff_energy", "spectrum_energy"], "TeV"),
+    **dict.fromkeys(["flux_amplitude", "spectrum_dnde"], "cm-2 s-1 TeV-1"),
+    **dict.fromkeys(
+        ["step", "livetime", "ontime", "livetime_max", "duration_min", "decay_delay", "decay_reference"], "s"
+    ),
     **dict.fromkeys(["psf_fraction", "threshold_fraction", "tolerance", "migra", "on_off_ratio"], ""),
-    **dict.fromkeys(["spectral_index", "spectral_curvature"], ""),
+    **dict.fromkeys(["spectral_index", "spectral_curvature", "spectrum_attenuation", "decay_index"], ""),
+    **dict.fromkeys(["flux_crab", "significance", "background_fraction", "moon_illumination_max"], ""),
 }
 
 
@@ -34,11 +38,12 @@ def iso(time: Any) -> Any:
 
 def _number(name: str, quantity: u.Quantity, describe: Describe) -> Any:
     unit = _UNITS.get(name.lower())
-    if unit is None:
+    # A grid may have an axis with the name of an option.
+    if unit is None or not quantity.unit.is_equivalent(unit):
         axes = {axis["name"].lower(): axis["unit"] for axis in describe()["axes"]}
-        if name.lower() not in axes:
+        unit = axes.get(name.lower(), unit)
+        if unit is None:
             raise InvalidRequestError(f"{name} is neither an option with a unit nor an axis ({', '.join(axes)})")
-        unit = axes[name.lower()]
     try:
         return np.asarray(quantity.to_value(unit)).tolist()
     except ValueError as error:
