@@ -16,12 +16,3 @@ export function sharedCopy<T extends { set(values: ArrayLike<number>): void }>(
   copy.set(values);
   return copy;
 }
-
-/** Bytes held in the typed arrays of a tree of plain data; each buffer counts once. */
-export function bufferBytes(data: unknown, seen = new Set<unknown>()): number {
-  const item = ArrayBuffer.isView(data) ? data.buffer : data;
-  if (typeof item !== "object" || item === null || seen.has(item)) return 0;
-  seen.add(item);
-  if (ArrayBuffer.isView(data)) return data.buffer.byteLength;
-  return Object.values(item).reduce((total: number, part) => total + bufferBytes(part, seen), 0);
-}

@@ -128,7 +128,7 @@ export class Catalog {
   /** Undefined if the files changed or went while they were read: what was read may then mix two versions. */
   private async read(id: string, source: GridSource): Promise<Grid | undefined> {
     try {
-      const grid = await this.loader.load(id, source, !this.ready);
+      const grid = await this.loader.load(id, source);
       if (source.revision === undefined && !(await this.isStored(id, source))) return undefined;
       this.counts.loads++;
       this.log.info({ grid: id, revision: grid.revision, nodes: grid.nodes.length }, "grid loaded");

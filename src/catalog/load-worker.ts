@@ -1,10 +1,20 @@
 // What runs on a loading thread. The files stay with the main thread, which is asked for them one by one.
 import "../compute/source-maps.js";
 import type { MessagePort } from "node:worker_threads";
+import { move, transferableSymbol, valueSymbol } from "piscina";
 import { IrfError } from "../base/errors.js";
-import type { Grid } from "../grid/grid.js";
+import { componentsOf, requireComponent, type Grid } from "../grid/grid.js";
 import { loadGrid } from "../grid/load.js";
 import { collectGarbage } from "../compute/collect-garbage.js";
+import { INLINE_COST } from "../compute/job.js";
+import { pack } from "../compute/parcel.js";
+import { reviveHdu } from "../fits/cloned-hdu.js";
+import { gridCell } from "../grid/auto.js";
+import { expectedError } from "../grid/expected-error.js";
+import type { GridFiles } from "../grid/template-file.js";
+import { methodsFor } from "../interpolation/blend.js";
+import { sizeOf } from "../irf/irf.js";
+import { sizeOfGrid, type GridSize } from "./grid-size.js";
 
 export interface LoadTask {
   id: string;
@@ -22,11 +32,30 @@ export interface FileRequest {
   name: string;
 }
 
-export type FileAnswer = { ticket: number } & ({ bytes: Uint8Array } | Refused);
+type Beside = ReturnType<NonNullable<GridFiles["beside"]>>;
 
-export default async function load({ id, names, port }: LoadTask): Promise<{ grid: Grid } | Refused> {
+export type FileAnswer = { ticket: number } & ({ bytes: Uint8Array; beside: Beside } | Refused);
+
+/** The parcel holds the grid. */
+export type LoadResult = { parcel: MessagePort; size: GridSize } | Refused;
+
+/** Small tables are estimated on the event loop, which must not be the one to leave nodes out for their expected errors. */
+function prepareSmallComponents(grid: Grid): void {
+  const cell = gridCell(grid, grid.nodes[0].point);
+  for (const component of componentsOf(grid)) {
+    const { frame } = requireComponent(grid, component);
+    if (sizeOf(frame.axes) > INLINE_COST) continue;
+    for (const method of methodsFor(frame.class)) expectedError(grid, component, method, cell);
+  }
+}
+
+let hasLoaded = false;
+
+export default async function load({ id, names, port }: LoadTask): Promise<LoadResult> {
   // This thread still has a hold on the last grid that it made.
-  collectGarbage();
+  if (hasLoaded) collectGarbage();
+  hasLoaded = true;
+  const besides = new Map<string, Beside>();
   const waiting = new Map<number, (answer: FileAnswer) => void>();
   let tickets = 0;
   port.on("message", (answer: FileAnswer) => waiting.get(answer.ticket)?.(answer));
@@ -36,12 +65,20 @@ export default async function load({ id, names, port }: LoadTask): Promise<{ gri
     const answer = await new Promise<FileAnswer>((resolve) => waiting.set(ticket, resolve));
     waiting.delete(ticket);
     if ("refusal" in answer) throw new IrfError(answer.refusal.code, answer.refusal.message);
+    besides.set(name, answer.beside && { ...answer.beside, hdus: answer.beside.hdus.map(reviveHdu) });
     return answer.bytes;
   };
   try {
-    return { grid: await loadGrid(id, { names, read }) };
+    const grid = await loadGrid(id, { names, read, beside: (name) => besides.get(name) });
+    prepareSmallComponents(grid);
+    const result = { parcel: await pack(grid), size: sizeOfGrid(grid) };
+    // Piscina unwraps this to its value, and transfers the port.
+    return move({ [transferableSymbol]: [result.parcel], [valueSymbol]: result }) as unknown as LoadResult;
   } catch (error) {
     if (error instanceof IrfError) return { refusal: { code: error.code, message: error.message } };
     throw error;
   }
 }
+
+/** An empty task, which starts a thread. */
+export function wake(): void {}

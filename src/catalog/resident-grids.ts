@@ -1,9 +1,6 @@
-import { bufferBytes } from "../base/shared-memory.js";
 import type { Grid } from "../grid/grid.js";
 import { collectGarbage } from "../compute/collect-garbage.js";
-
-/** What a node's names, keywords and array headers take beside its tables. */
-const NODE_BYTES = 4096;
+import { sizeOfGrid } from "./grid-size.js";
 
 /** A collection pauses the event loop for some milliseconds, so it waits until there is this much to gain. */
 const WORTH_COLLECTING = 16 * 1024 * 1024;
@@ -25,6 +22,8 @@ export class ResidentGrids {
   constructor(
     private readonly budget: number,
     private readonly onRelease: () => void,
+    /** How many threads may hold each grid. */
+    private readonly threads = 1,
   ) {}
 
   get count(): number {
@@ -44,7 +43,8 @@ export class ResidentGrids {
   /** Only a grid that is `wanted` pushes others out. */
   add(key: string, grid: Grid, wanted: boolean): void {
     if (this.grids.has(key)) return;
-    const bytes = bufferBytes(grid) + grid.nodes.length * NODE_BYTES;
+    const { shared, perThread } = sizeOfGrid(grid);
+    const bytes = shared + this.threads * perThread;
     if (!wanted && this.bytes + bytes > this.budget) return this.discard(bytes);
     for (const [oldest] of [...this.grids].sort(([, a], [, b]) => a.used - b.used)) {
       if (this.bytes + bytes <= this.budget) break;

@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import { free } from "../base/free.js";
 import type { Grid } from "../grid/grid.js";
 import { buildId } from "./build-id.js";
-import { runJob, type Encoding, type Job } from "./job.js";
+import { INLINE_COST, runJob, type Encoding, type Job } from "./job.js";
 import { WorkerPool } from "./pool.js";
 
 export interface EngineOptions {
@@ -56,8 +56,6 @@ interface Computation {
   abandon?: AbortController;
 }
 
-/** Up to this cost, a job takes less time than the trip to a worker. */
-const INLINE_COST = 2000;
 /** What the key and the bookkeeping of one cache entry take. */
 const ENTRY_BYTES = 400;
 /** Answers of many sizes leave holes in the allocator's heaps. Counting those makes the limit one on resident memory. */

@@ -3,11 +3,12 @@ import { channel } from "node:diagnostics_channel";
 import { deserialize } from "node:v8";
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
+import { mapPaced, nextTurn } from "../base/turns.js";
 import { gridWarnings, type Grid } from "../grid/grid.js";
 import type { IrfFrame } from "../irf/irf.js";
 import { placeInCells, type Cells, type Split } from "../groups/cells.js";
 import { checkClusterSize, type ClusterOptions, type Clusters } from "../groups/cluster-options.js";
-import { splitReader } from "../groups/columns.js";
+import { splitReader, type SplitCells } from "../groups/columns.js";
 import type { FeatureOptions } from "../groups/features.js";
 import { conflictError } from "../groups/group-index.js";
 import {
@@ -21,7 +22,7 @@ import {
 import type { OwnFile, RunInput } from "../groups/measure.js";
 import { faultOf, type Observation } from "../runs/observation.js";
 import type { PlanOptions } from "../runs/plan.js";
-import type { TableHead, TableRow } from "../tables/table.js";
+import { columnOf, type TableHead } from "../tables/table.js";
 import type { Engine } from "./engine.js";
 import type { Job } from "./job.js";
 import {
@@ -35,8 +36,9 @@ import {
 import { computePatiently, type RunSource } from "./run-batches.js";
 
 export interface GroupSource extends RunSource {
-  table: TableHead;
-  row(index: number): TableRow;
+  table: Pick<TableHead, "columns">;
+  /** For each run. */
+  cells(splits: Split[]): Promise<SplitCells[]>;
   /** Where the IRFs come from: a grid, or each run's own file. */
   irfs: { grid: Grid; plan: PlanOptions } | { file(index: number): Promise<OwnFile> };
 }
@@ -159,18 +161,19 @@ export class Grouper {
     const readers = rule.splits.map((split) => splitReader(this.source.table, split, this.grid?.space.axes));
     const splits = readers.map(({ split }) => split);
     placeInCells([], splits);
-    return (members) => {
+    return async (members) => {
+      const inList = splits.some((split) => columnOf(this.source.table, split.column));
+      const cells = inList ? await this.source.cells(splits) : [];
       const faults = new Map<number, string>();
-      const rows = members.map(({ index, conditions }, k) => {
-        try {
-          return readers.map((reader) => reader.read(this.source.row(index), conditions));
-        } catch (error) {
-          faults.set(k, faultOf(error).message);
-          return [];
-        }
+      const rows = await mapPaced(members, ({ index, conditions }, k) => {
+        const own = cells.at(index) ?? [];
+        if (typeof own !== "string") return readers.map((reader, split) => own[split] ?? reader.fallback(conditions));
+        faults.set(k, own);
+        return [];
       });
+      await nextTurn();
       const { bounds, places } = placeInCells(rows, splits);
-      return Promise.resolve({ bounds, places: places.map((place, k) => faults.get(k) ?? place) });
+      return { bounds, places: places.map((place, k) => faults.get(k) ?? place) };
     };
   }
 
@@ -197,10 +200,13 @@ export class Grouper {
       );
     }
     GROUP_PROGRESS.publish({ done: this.source.count, total: this.source.count, ungrouped } satisfies GroupProgress);
+    const groups: Group[] = [];
+    for (const id of indices(bounds?.length ?? byGroup.size)) {
+      await nextTurn();
+      groups.push(assembleGroup(id, byGroup.get(id) ?? [], timed, bounds?.[id]));
+    }
     return {
-      groups: indices(bounds?.length ?? byGroup.size).map((id) =>
-        assembleGroup(id, byGroup.get(id) ?? [], timed, bounds?.[id]),
-      ),
+      groups,
       ungrouped,
       offset: members[0].offset,
       features,

@@ -5,6 +5,9 @@ import type { Grid } from "../grid/grid.js";
 export const ENCODINGS = ["br", "gzip", "identity"] as const;
 export type Encoding = (typeof ENCODINGS)[number];
 
+/** Up to this cost, a job takes less time than the trip to a worker. */
+export const INLINE_COST = 2000;
+
 /** A pure function from a grid and plain-data parameters to bytes. It runs inline or on a worker, and its result can be cached. */
 export interface Job<Params> {
   /** Unique among the jobs. */

@@ -7,9 +7,10 @@ import type { Grid } from "../grid/grid.js";
 import type { Encoding, Job } from "./job.js";
 import { Lanes, type Ticket } from "./lanes.js";
 import { ORDERS } from "./orders.js";
+import { pack } from "./parcel.js";
 import type { Sweep, Task, TaskResult } from "./worker.js";
 
-/** An abandoned job that reaches no checkpoint within this time is ended together with its thread. */
+/** A job that should stop and reaches no checkpoint within this time is ended together with its thread. */
 const STOP_MS = 400;
 const SPARE_IDLE_MS = 60_000;
 
@@ -76,24 +77,34 @@ export class WorkerPool {
   private async attempt(request: Request, grid: Grid, ticket: Ticket, signal?: AbortSignal): Promise<TaskResult> {
     const cell = this.freeCells.pop() as number;
     const task = { ...request, cell, gridKey: `${grid.id}/${grid.revision}`, generation: this.generation };
-    const ending = signal && new EventEmitter();
-    let overdue: NodeJS.Timeout | undefined;
+    const ending = new EventEmitter();
+    let [overdue, ended] = [false, false];
+    let watch: NodeJS.Timeout | undefined;
+    const endIfOverdue = (): void => {
+      if (overdue) ended = ending.emit("abort") || ended;
+      overdue = signal?.aborted || Atomics.load(this.orders, cell) === ORDERS.trialBegun;
+    };
     const instruct = (): void => {
       Atomics.store(this.orders, cell, signal?.aborted ? ORDERS.stop : ticket.hasLane ? ORDERS.run : ORDERS.trial);
-      if (signal?.aborted) overdue ??= setTimeout(() => ending?.emit("abort"), STOP_MS);
+      overdue = signal?.aborted ?? false;
+      clearInterval(watch);
+      if (overdue || !ticket.hasLane) watch = setInterval(endIfOverdue, STOP_MS);
     };
     ticket.wake = instruct;
     instruct();
     try {
       let result = await this.start().run(task, { signal: ending });
       while (result && "needsGrid" in result) {
-        signal?.throwIfAborted();
-        result = await this.start().run({ ...task, grid }, { signal: ending });
+        const parcel = await pack(grid);
+        result = await this.start().run({ ...task, grid: parcel }, { signal: ending, transferList: [parcel] });
       }
       return result;
+    } catch (error) {
+      if (ended) return undefined;
+      throw error;
     } finally {
       ticket.wake = () => undefined;
-      clearTimeout(overdue);
+      clearInterval(watch);
       this.freeCells.push(cell);
       this.lanes.endTrial(ticket);
       if (task.generation !== this.generation) this.sweep();

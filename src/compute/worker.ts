@@ -1,5 +1,6 @@
 // What runs on a pool thread.
 import "./source-maps.js";
+import type { MessagePort } from "node:worker_threads";
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { checkpoint, Stopped, stopWhen } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
@@ -7,6 +8,7 @@ import type { Grid } from "../grid/grid.js";
 import { collectGarbage } from "./collect-garbage.js";
 import { runJob, type Encoding, type Job } from "./job.js";
 import { ORDERS, TRIAL_MS } from "./orders.js";
+import { unpack } from "./parcel.js";
 
 export interface Sweep {
   /** Rises whenever a grid is unloaded; workers then let go of theirs. */
@@ -18,8 +20,8 @@ export interface Task extends Sweep {
   params: unknown;
   encoding: Encoding;
   gridKey: string;
-  /** Sent only to a worker that has said it lacks the grid. Its tables are shared, not copied. */
-  grid?: Grid;
+  /** A parcel, sent only once a worker has said that it lacks the grid. Its tables are shared, not copied. */
+  grid?: MessagePort;
   /** Where in the shared orders this task's are. */
   cell: number;
 }
@@ -48,14 +50,16 @@ export default async function runTask(task: Task | Sweep): Promise<TaskResult> {
   }
   generation = task.generation;
   if (!("job" in task)) return undefined;
-  const grid = grids.get(task.gridKey) ?? task.grid;
+  const grid = grids.get(task.gridKey) ?? (task.grid && (await unpack<Grid>(task.grid)));
+  task.grid?.close();
   if (!grid) return { needsGrid: true };
   grids.set(task.gridKey, grid);
   const job = jobs.get(task.job.name) ?? (await findJob(task.job));
   const [{ cell }, trialEnd] = [task, performance.now() + TRIAL_MS];
+  Atomics.compareExchange(orders, cell, ORDERS.trial, ORDERS.trialBegun);
   stopWhen(() => {
     const order = Atomics.load(orders, cell);
-    return order === ORDERS.stop || (order === ORDERS.trial && performance.now() > trialEnd);
+    return order === ORDERS.stop || (order === ORDERS.trialBegun && performance.now() > trialEnd);
   });
   try {
     checkpoint();

@@ -1,5 +1,6 @@
 // One GADF data store: its two indexes, and the runs that they describe.
 import { IrfError } from "../base/errors.js";
+import { mapPaced, pace } from "../base/turns.js";
 import { parseFits, type Hdu } from "../fits/read.js";
 import { writeFits } from "../fits/write.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
@@ -12,7 +13,7 @@ import { ownEvents, type OwnEvents } from "../runs/run-head.js";
 import type { HduEntry } from "../runs/hdu-index.js";
 import { columnsNamed, quantityIn } from "../runs/list-cells.js";
 import { faultOf, type Observation } from "../runs/observation.js";
-import { observationReader, readObservations } from "../runs/observations.js";
+import { observationReader } from "../runs/observations.js";
 import { inCone, overlaps, rangeTest, type RunCriteria } from "../runs/select.js";
 import { goodTime } from "../time/gti.js";
 import type { WholeTable } from "../tables/read.js";
@@ -45,27 +46,33 @@ const EMPTY = new Uint8Array();
 const SAME_DURATION = 1;
 
 export class DataStore {
-  private readonly index: RunIndex;
-  /** What the index alone says of each of its rows. */
-  readonly indexed: Observation[];
-  private readonly files: RunFiles;
   /** The headers and GTIs of the event files that have been read; the index is reloaded when it changes. */
   private readonly eventHeads = new Map<string, EventHead>();
   private readonly readers = new WeakMap<readonly GridAxis[], (index: number) => Observation>();
   readonly warnings: string[];
 
-  constructor(
+  private constructor(
     readonly name: string,
-    roots: readonly Root[],
     /** The observation index. */
     readonly table: WholeTable,
-    hduIndex: WholeTable,
+    /** What the index alone says of each of its rows. */
+    readonly indexed: Observation[],
+    private readonly index: RunIndex,
+    private readonly files: RunFiles,
   ) {
-    this.files = new RunFiles(roots, hduIndex.meta.text("BASE_DIR"));
-    this.indexed = readObservations(table);
-    const ids = this.indexed.map(({ obsId }) => obsId);
-    this.index = new RunIndex(name, table, ids, hduIndex);
-    this.warnings = this.index.warnings;
+    this.warnings = index.warnings;
+  }
+
+  static async open(name: string, roots: readonly Root[], table: WholeTable, hduIndex: WholeTable): Promise<DataStore> {
+    const read = observationReader(table);
+    const indexed = await mapPaced(table.rows, (_, row) => read(row));
+    const index = await RunIndex.read(
+      name,
+      table,
+      indexed.map(({ obsId }) => obsId),
+      hduIndex,
+    );
+    return new DataStore(name, table, indexed, index, new RunFiles(roots, hduIndex.meta.text("BASE_DIR")));
   }
 
   get runCount(): number {
@@ -106,6 +113,7 @@ export class DataStore {
     const tests = ranges.map((range) => rangeTest(this.table, range));
     const chosen: number[] = [];
     for (const obsId of new Set(obsIds ?? this.index.runsOfType(eventType))) {
+      await pace();
       const row = this.rowOf(obsId, eventType);
       if (!tests.every((test) => test(this.table.rows[row]))) continue;
       const timed = times.start !== undefined || times.stop !== undefined;

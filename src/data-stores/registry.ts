@@ -1,7 +1,7 @@
 import { realpath, stat } from "node:fs/promises";
 import { delimiter, resolve } from "node:path";
 import { IrfError } from "../base/errors.js";
-import { listed } from "../base/text.js";
+import { decodeText, listed } from "../base/text.js";
 import type { Hdu } from "../fits/read.js";
 import { manifestName } from "../grid/load.js";
 import { parseManifest, runTemplates, STORE_NAME, type Manifest } from "../grid/manifest.js";
@@ -86,7 +86,7 @@ export class DataStores {
       let entry = this.loaded.get(name);
       if (entry?.stamp !== stamp) {
         const tables = Promise.all(paths.map((path, k) => readIndex(path, INDEXES[k])));
-        entry = { stamp, store: tables.then(([runs, hdus]) => new DataStore(name, roots, runs, hdus)) };
+        entry = { stamp, store: tables.then(([runs, hdus]) => DataStore.open(name, roots, runs, hdus)) };
         this.loaded.set(name, entry);
       }
       return await entry.store;
@@ -119,7 +119,10 @@ export class DataStores {
   async attach(files: GridFiles): Promise<GridFiles> {
     const name = manifestName(files);
     if (name === undefined || !this.folders.size) return files;
-    const manifest = parseManifest(await files.read(name), name);
+    const bytes = await files.read(name);
+    // Parsing a long manifest would hold the event loop.
+    if (!/store/i.test(decodeText(bytes))) return files;
+    const manifest = parseManifest(bytes, name);
     const known = runTemplates(manifest).filter(({ store }) => this.folders.has(store));
     if (!known.length) return files;
     const runs = new Map(known.map((run) => [run.file, run]));

@@ -1,10 +1,13 @@
 // Which row of the observation index, and which entries of the HDU index, belong to a run and one of its event types.
 import { IrfError, within } from "../base/errors.js";
 import { listed } from "../base/text.js";
+import { mapPaced, pace } from "../base/turns.js";
 import { distinctTypes, lacksEventType, toEventType } from "../runs/event-types.js";
 import { eventTypeColumn, readHduIndex, type HduEntry } from "../runs/hdu-index.js";
 import type { ObsId } from "../runs/observation.js";
 import type { WholeTable } from "../tables/read.js";
+
+const ROWS_AT_ONCE = 500;
 
 export interface IndexedParts {
   /** In the observation index, from 0. */
@@ -17,20 +20,32 @@ export interface IndexedParts {
 
 export class RunIndex {
   private readonly rows = new Map<number, { row: number; eventType?: string }[]>();
-  private readonly entries: Map<ObsId, HduEntry[]>;
+  private readonly entries = new Map<ObsId, HduEntry[]>();
   readonly warnings: string[] = [];
 
+  private constructor(private readonly store: string) {}
+
   /** `ids` are those of the table's rows. */
-  constructor(
-    private readonly store: string,
-    table: WholeTable,
-    ids: readonly ObsId[],
-    hduIndex: WholeTable,
-  ) {
-    this.entries = within("the HDU index", () => readHduIndex(hduIndex));
+  static async read(store: string, table: WholeTable, ids: readonly ObsId[], hduIndex: WholeTable): Promise<RunIndex> {
+    const index = new RunIndex(store);
+    await index.addEntries(hduIndex);
+    await index.addRows(table, ids);
+    return index;
+  }
+
+  private async addEntries(hduIndex: WholeTable): Promise<void> {
+    // An index without rows still has its columns checked.
+    for (let first = 0; first === 0 || first < hduIndex.rows.length; first += ROWS_AT_ONCE, await pace()) {
+      const part = { ...hduIndex, rows: hduIndex.rows.slice(first, first + ROWS_AT_ONCE) };
+      for (const [obsId, entries] of within("the HDU index", () => readHduIndex(part)))
+        this.entries.set(obsId, this.entries.get(obsId)?.concat(entries) ?? entries);
+    }
+  }
+
+  private async addRows(table: WholeTable, ids: readonly ObsId[]): Promise<void> {
     const column = eventTypeColumn(table);
     const skipped: number[] = [];
-    ids.forEach((obsId, row) => {
+    await mapPaced(ids, (obsId, row) => {
       const eventType = column && toEventType(table.rows[row].text(column));
       const earlier = (typeof obsId === "number" && this.rows.get(obsId)) || [];
       if (typeof obsId === "number" && earlier.every((other) => other.eventType !== eventType))

@@ -7,6 +7,7 @@ import type { Point } from "../irf/gadf/position.js";
 import { isUnitOf } from "../irf/units.js";
 import { columnKey, columnOf, type TableColumn, type TableHead, type TableRow } from "../tables/table.js";
 import { filledColumn, quantityIn } from "../runs/list-cells.js";
+import { faultOf } from "../runs/observation.js";
 import type { Label, Split } from "./cells.js";
 
 const LONGITUDE = /^(AZ|AZIMUTH|RA|GLON)(_|$)/;
@@ -50,6 +51,8 @@ export interface SplitReader {
   split: Split;
   /** `conditions` are the run's zenith, azimuth and grid axes. Refuses a cell that cannot be read. */
   read(row: TableRow, conditions: Point): Label | undefined;
+  /** What stands in for an empty cell. */
+  fallback(conditions: Point): Label | undefined;
 }
 
 /** A split names a column in any letter case, or else `zenith`, `azimuth` or one of `axes`. */
@@ -70,9 +73,27 @@ export function splitReader(
     );
   }
   const period = axes.find(({ name }) => name === condition)?.period ?? (LONGITUDE.test(key) ? 360 : undefined);
+  const fallback = (known: Point): Label | undefined => (condition === undefined ? undefined : known[condition]);
   return {
+    fallback,
     split: "edges" in split ? { period, ...split } : split,
-    read: (row, known) =>
-      (column && cellValue(row, column, "edges" in split)) ?? (condition === undefined ? undefined : known[condition]),
+    read: (row, known) => (column && cellValue(row, column, "edges" in split)) ?? fallback(known),
+  };
+}
+
+/** A row's cell for each split, or why one of them cannot be read. */
+export type SplitCells = (Label | undefined)[] | string;
+
+export function cellsReader(
+  table: Pick<TableHead, "columns">,
+  splits: readonly Split[],
+): (row: TableRow) => SplitCells {
+  const columns = splits.map((split) => columnOf(table, split.column));
+  return (row) => {
+    try {
+      return columns.map((column, k) => column && cellValue(row, column, "edges" in splits[k]));
+    } catch (error) {
+      return faultOf(error).message;
+    }
   };
 }

@@ -5,6 +5,8 @@ import type { IncomingMessage } from "node:http";
 import type { Service } from "../service/service.js";
 import type { UploadLimits } from "../store/upload/limits.js";
 import { useAccess, type AccessOptions } from "./access.js";
+import { useCompression } from "./compression.js";
+import { useInFlight } from "./in-flight.js";
 import { useOpenApi } from "./openapi.js";
 import { MAX_HEAD_BYTES, refuseUnparsed, sendProblem, useProblems } from "./problem.js";
 import { compileValidator } from "./query.js";
@@ -64,7 +66,11 @@ export async function buildApp(service: Service, options: AppOptions = {}): Prom
     done();
   });
   app.addHook("onClose", () => service.close());
+  // Only the routes that take a body read one.
+  app.removeAllContentTypeParsers();
   useProblems(app);
+  useCompression(app);
+  useInFlight(app, service);
   await app.register(cors, {
     origin: corsOrigins.includes("*") ? "*" : corsOrigins,
     methods: ["GET", "HEAD", "POST", "PUT", "DELETE"],

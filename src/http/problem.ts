@@ -8,6 +8,8 @@ import type { Schema } from "../base/schema.js";
 
 const PROBLEM_TYPE = "application/problem+json";
 
+const METHODS = ["GET", "HEAD", "POST", "PUT", "DELETE"] as const;
+
 const problemResponse = (description: string): Schema => ({
   description,
   content: { [PROBLEM_TYPE]: { schema: { $ref: "Problem#" } } },
@@ -68,11 +70,13 @@ export function useProblems(app: FastifyInstance): void {
   });
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler((request, reply) => {
+    const [url] = request.url.split("?");
+    const allowed = METHODS.filter((method) => app.findRoute({ method, url })).join(", ");
+    if (allowed) reply.header("allow", allowed);
     sendProblem(
-      new IrfError(
-        "not-found",
-        `there is no route ${request.method} ${request.url.split("?")[0]}; /docs lists the routes`,
-      ),
+      allowed
+        ? { statusCode: 405, message: `${url} takes ${allowed}, not ${request.method}` }
+        : new IrfError("not-found", `there is no route ${request.method} ${url}; /docs lists the routes`),
       request,
       reply,
     );

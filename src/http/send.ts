@@ -4,6 +4,7 @@ import { Socket } from "node:net";
 import type { Schema } from "../base/schema.js";
 import type { Work } from "../compute/engine.js";
 import type { Service } from "../service/service.js";
+import { varyBy } from "./compression.js";
 import { chooseEncoding, MEDIA_TYPES, type Format } from "./formats.js";
 import { PROBLEM_RESPONSES } from "./problem.js";
 
@@ -35,7 +36,7 @@ export function attachAs(reply: FastifyReply, name: string): void {
   reply.header("content-disposition", attachment(name));
 }
 
-function matches(ifNoneMatch: string | undefined, etag: string): boolean {
+export function matches(ifNoneMatch: string | undefined, etag: string): boolean {
   return (
     ifNoneMatch !== undefined && ifNoneMatch.split(",").some((tag) => ["*", etag, `W/${etag}`].includes(tag.trim()))
   );
@@ -73,9 +74,8 @@ export async function sendPrepared<Params>(
   { work, key, etag, headers, extrapolated }: PreparedRequest<Params>,
 ): Promise<FastifyReply> {
   reply.request.extrapolated = extrapolated;
-  const varied = reply.getHeader("vary");
-  const vary = varied ? `${String(varied)}, Accept, Accept-Encoding` : "Accept, Accept-Encoding";
-  reply.header("etag", etag).header("vary", vary).header("cache-control", "no-cache");
+  varyBy(reply, "Accept, Accept-Encoding");
+  reply.header("etag", etag).header("cache-control", "no-cache");
   if (matches(reply.request.headers["if-none-match"], etag)) return reply.code(304).send();
   const cached = engine.cached(key);
   const { bytes, release } = cached ?? (await engine.computeShared(key, work, () => clientGone(reply)));

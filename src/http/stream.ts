@@ -1,4 +1,6 @@
+import type { FastifyReply } from "fastify";
 import { Readable } from "node:stream";
+import { jsonPieces } from "../base/json-pieces.js";
 import { ByteReader } from "../tables/bytes.js";
 
 /** What one write to a socket usually takes. */
@@ -24,4 +26,15 @@ export async function bodyFrom(pieces: Pieces): Promise<Uint8Array | Readable> {
   const reader = new ByteReader(bytesOf(pieces));
   const beginning = await reader.peek(SHORT_BYTES);
   return beginning.length < SHORT_BYTES ? beginning : Readable.from(reader.rest(), { objectMode: false });
+}
+
+/** A document with long arrays, written a slice at a time. It goes out whole, with its length. */
+export async function longJson(document: object): Promise<Buffer> {
+  const pieces: Buffer[] = [];
+  for await (const piece of jsonPieces(document)) pieces.push(Buffer.from(piece));
+  return Buffer.concat(pieces);
+}
+
+export async function sendLongJson(reply: FastifyReply, document: object): Promise<FastifyReply> {
+  return reply.type("application/json; charset=utf-8").send(await longJson(document));
 }

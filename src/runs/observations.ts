@@ -17,6 +17,7 @@ import { timeReader, type TimeOptions } from "./list-times.js";
 import { attempt, faultOf, toObsId, withWarnings, type Observation } from "./observation.js";
 
 export const MAX_RUNS = 50_000;
+const MAX_LIST_CELLS = 100 * MAX_RUNS;
 export const MAX_LIST_BYTES = 32 * 1024 * 1024;
 
 const angle = (stems: string): string => `(MEAN|AVG|AVERAGE)?(${stems})(ANGLE|ANG)?(MEAN|AVG|AVERAGE|MID)?`;
@@ -60,7 +61,12 @@ export async function readObservationList(bytes: Uint8Array, axes: readonly Grid
       GALACTIC,
     ]),
   };
-  const table = await readTable(bytes, { ...known, maxRows: MAX_RUNS, maxBytes: MAX_LIST_BYTES });
+  const table = await readTable(bytes, {
+    ...known,
+    maxRows: MAX_RUNS,
+    maxCells: MAX_LIST_CELLS,
+    maxBytes: MAX_LIST_BYTES,
+  });
   const names = table.columns.map(({ name }) => name);
   if (table.rows.length && !names.some(knownNames(known)) && !table.columns.some(({ owner }) => owner))
     throw new IrfError(

@@ -7,6 +7,7 @@ import { Engine, type EngineOptions } from "../compute/engine.js";
 import { Loader } from "../catalog/loader.js";
 import { Publisher } from "../catalog/publisher.js";
 import { ResidentGrids } from "../catalog/resident-grids.js";
+import { Budget } from "./budget.js";
 
 export const MEBIBYTE = 1024 * 1024;
 
@@ -18,7 +19,13 @@ export const ENGINE_DEFAULTS: EngineOptions = {
 
 export const CATALOG_DEFAULTS = { gridBytes: 1024 * MEBIBYTE, pollMs: 2000 };
 
+export const TRAFFIC_DEFAULTS = { inFlightBytes: 256 * MEBIBYTE, silenceMs: 60_000 };
+
 export interface ServiceOptions extends EngineOptions {
+  /** The budget for bodies and answers in flight. */
+  inFlightBytes: number;
+  /** A client that neither sends its body nor reads its answer for this long is cut off. */
+  silenceMs: number;
   /** The budget for loaded grids. */
   gridBytes: number;
   /** The pause between two scans of the store; 0 never scans unasked. */
@@ -33,20 +40,41 @@ export interface Service {
   publisher: Publisher;
   dataStores: DataStores;
   engine: Engine;
+  inFlight: Budget;
+  silenceMs: number;
   log: Logger;
+  /** Start a thread for loading, ahead of the first grid. */
+  warm(): void;
   close(): Promise<void>;
 }
 
 export function createService(store: GridStore, log: Logger, options: Partial<ServiceOptions> = {}): Service {
-  const { gridBytes, pollMs, ...rest } = { ...ENGINE_DEFAULTS, ...CATALOG_DEFAULTS, ...options };
+  const { gridBytes, pollMs, inFlightBytes, silenceMs, ...rest } = {
+    ...ENGINE_DEFAULTS,
+    ...CATALOG_DEFAULTS,
+    ...TRAFFIC_DEFAULTS,
+    ...options,
+  };
   const engine = new Engine(rest);
   const dataStores = new DataStores(options.dataStores);
   const loader = new Loader(dataStores, rest.workers > 0);
-  const resident = new ResidentGrids(gridBytes, () => engine.pool.releaseGrids());
+  // The main thread, the workers and the spare one.
+  const threads = rest.workers ? rest.workers + 2 : 1;
+  const resident = new ResidentGrids(gridBytes, () => engine.pool.releaseGrids(), threads);
   const catalog = new Catalog(store, loader, resident, log, pollMs);
   const close = async (): Promise<void> => {
     catalog.close();
     await Promise.all([engine.pool.close(), loader.close()]);
   };
-  return { catalog, publisher: new Publisher(store, loader), dataStores, engine, log, close };
+  return {
+    catalog,
+    publisher: new Publisher(store, loader),
+    dataStores,
+    engine,
+    inFlight: new Budget(inFlightBytes),
+    silenceMs,
+    log,
+    warm: () => loader.warm(),
+    close,
+  };
 }

@@ -2,6 +2,7 @@
 import { IrfError, messageOf } from "../base/errors.js";
 import { decodeText } from "../base/text.js";
 import type { ByteReader } from "./bytes.js";
+import { checkJsonSize } from "./json-limits.js";
 import { numberParser } from "./numbers.js";
 import { isRecord, keywords } from "./plain-data.js";
 import {
@@ -81,7 +82,9 @@ export async function openJson(bytes: ByteReader, options: TableOptions): Promis
   const whole = await bytes.take(MAX_JSON_BYTES + 1);
   if (whole.length > MAX_JSON_BYTES)
     throw new IrfError("too-large", `JSON rows may take ${MAX_JSON_BYTES} bytes; use FITS, ECSV or CSV for more`);
-  const { rows, beside } = findRows(parseDocument(withoutComments(whole)), options);
+  const text = withoutComments(whole);
+  checkJsonSize(text, options);
+  const { rows, beside } = findRows(parseDocument(text), options);
 
   const columns = new Map<string, TableColumn>();
   const columnByHeading = new Map<string, TableColumn>();

@@ -1,3 +1,4 @@
+import { checkpoint } from "../base/checkpoint.js";
 import { detectEncoding } from "../base/text.js";
 import type { ByteReader } from "./bytes.js";
 import { invalid } from "./table.js";
@@ -18,6 +19,7 @@ async function* decodePieces(bytes: ByteReader): AsyncGenerator<string> {
 export async function* lineBatches(bytes: ByteReader): AsyncGenerator<string[]> {
   let rest = "";
   for await (const piece of decodePieces(bytes)) {
+    checkpoint();
     const text = rest + piece;
     // A final "\r" may be the first half of a line end.
     const end = text.length - (text.endsWith("\r\r") ? 2 : text.endsWith("\r") ? 1 : 0);

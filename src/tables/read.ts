@@ -1,11 +1,20 @@
 // One reader for FITS binary tables, ECSV, CSV and JSON rows, plain or gzipped, told apart by their content.
-import { IrfError } from "../base/errors.js";
+import { pace } from "../base/turns.js";
 import { latin1 } from "../fits/header.js";
 import { decompress, isFits } from "../fits/read.js";
 import { openBytes, type ByteReader, type ByteSource } from "./bytes.js";
 import { openFits } from "./fits.js";
 import { isJson, openJson } from "./json.js";
-import { invalid, TableRow, type Chunk, type TableHead, type TableOptions, type TableStream } from "./table.js";
+import {
+  invalid,
+  TableRow,
+  tooManyCells,
+  tooManyRows,
+  type Chunk,
+  type TableHead,
+  type TableOptions,
+  type TableStream,
+} from "./table.js";
 import { openText } from "./text.js";
 
 const OTHER_FORMATS: [signature: string, name: string][] = [
@@ -53,17 +62,22 @@ export async function openTable(source: ByteSource, options: TableOptions): Prom
   return { ...table, chunks: chunks(), close: () => bytes.close() };
 }
 
-/** A whole table. Past `maxRows` rows, or `maxBytes` bytes before or after gunzip, it is refused as too large. */
+/** A whole table. Past its limits, or `maxBytes` bytes before or after gunzip, it is refused as too large. */
 export async function readTable(
   bytes: Uint8Array,
-  { maxRows = Infinity, maxBytes, ...options }: TableOptions & { maxRows?: number; maxBytes?: number },
+  { maxBytes, ...options }: TableOptions & { maxBytes?: number },
 ): Promise<WholeTable> {
-  const { chunks, format, columns, meta } = await openTable([await decompress(bytes, maxBytes)], options);
+  const { maxRows = Infinity, maxCells = Infinity } = options;
+  // A download can be gzipped a second time.
+  const plain = await decompress(await decompress(bytes, maxBytes), maxBytes);
+  const { chunks, format, columns, meta } = await openTable([plain], options);
   const rows: TableRow[] = [];
+  let cells = 0;
   for await (const chunk of chunks) {
-    if (rows.length + chunk.length > maxRows)
-      throw new IrfError("too-large", `the table has more than the limit of ${maxRows} rows`);
+    if (rows.length + chunk.length > maxRows) throw tooManyRows(maxRows);
+    if ((cells += chunk.cells ?? 0) > maxCells) throw tooManyCells(maxCells);
     for (let row = 0; row < chunk.length; row++) rows.push(new TableRow(chunk, row));
+    await pace();
   }
   return { format, columns, meta, rows };
 }

@@ -61,9 +61,10 @@ function isFiller(cell: string): boolean {
 }
 
 function checked(cells: string[], { delimiter, headings }: Layout): string[] | string {
-  if (cells.length === headings.length) return cells;
+  const filled = delimiter === " " ? cells.length : cells.findLastIndex(Boolean) + 1;
+  if (cells.length === headings.length && filled === cells.length) return cells;
   // Spreadsheets add and drop empty cells at the end of a row; where blanks delimit, no cell is known to be empty.
-  if (delimiter !== " " && !cells.slice(headings.length).some(Boolean)) return cells;
+  if (delimiter !== " " && filled <= headings.length) return cells.slice(0, filled);
   const hint = delimiter === "," ? '; a decimal comma needs quotes, as in "1,5"' : "";
   return `there are ${cells.length} cells under a header of ${headings.length}${hint}`;
 }
@@ -104,6 +105,7 @@ export async function* readRecords(
 export function recordChunk({ rows, lineNumbers }: Records, parseNumber: Chunk["parseNumber"]): Chunk {
   return {
     length: rows.length,
+    cells: rows.reduce((cells, row) => cells + (typeof row === "string" ? 1 : row.length), 0),
     rowNumber: (row) => lineNumbers[row],
     parseNumber,
     cell({ index }, row) {

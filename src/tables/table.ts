@@ -30,6 +30,8 @@ export interface TableHead {
 /** Consecutive rows; `row` counts from 0 within the chunk. */
 export interface Chunk {
   length: number;
+  /** How many cells it keeps as text. */
+  cells?: number;
   /** As the user sees it, from 1: the line of a text file, the row of a FITS table, the item of a JSON array. */
   rowNumber(row: number): number;
   /** Trimmed text, a number, an array, or undefined where empty. Refuses if the whole row is malformed. */
@@ -52,6 +54,17 @@ export interface TableOptions {
   recognises?: (name: string) => boolean;
   /** The EXTNAME of the FITS table to read. */
   hdu?: string;
+  /** Past these a table is refused as too large, where all of it is kept. Cells count only in text. */
+  maxRows?: number;
+  maxCells?: number;
+}
+
+export function tooManyRows(limit: number): IrfError {
+  return new IrfError("too-large", `the table has more than the limit of ${limit} rows`);
+}
+
+export function tooManyCells(limit: number): IrfError {
+  return new IrfError("too-large", `the table has more than the limit of ${limit} cells; leave out some columns`);
 }
 
 export function invalid(message: string): IrfError {

@@ -1,4 +1,5 @@
 // CSV and ECSV: a header found in the first lines, then rows as they come.
+import { IrfError } from "../base/errors.js";
 import type { ByteReader } from "./bytes.js";
 import { csvHead } from "./csv-header.js";
 import { ecsvHead, isEcsv } from "./ecsv-header.js";
@@ -9,6 +10,8 @@ import { invalid, knownNames, type Chunk, type TableOptions, type TableStream } 
 
 /** The header is looked for, and the decimal mark learnt, in about this much text. */
 const SAMPLE_LENGTH = 1 << 18;
+/** As many as a spreadsheet has. */
+const MAX_COLUMNS = 16_384;
 
 export async function openText(bytes: ByteReader, options: TableOptions): Promise<TableStream> {
   const batches = lineBatches(bytes);
@@ -20,6 +23,8 @@ export async function openText(bytes: ByteReader, options: TableOptions): Promis
   if (!sample.some((line) => line.trim())) throw invalid("the file is empty");
   if (sample[0].includes("\0")) throw invalid("the file is neither text nor FITS");
   const { layout, headerLines, ...head } = isEcsv(sample) ? ecsvHead(sample) : csvHead(sample, knownNames(options));
+  if (head.columns.length > MAX_COLUMNS)
+    throw new IrfError("too-large", `the table has more than the limit of ${MAX_COLUMNS} columns`);
 
   async function* rowLines(): AsyncGenerator<string[]> {
     yield sample.slice(headerLines);

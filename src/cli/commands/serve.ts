@@ -5,7 +5,14 @@ import { destination, pino, type Level } from "pino";
 import { IrfError } from "../../base/errors.js";
 import { DEFAULT_RATE_LIMIT } from "../../http/access.js";
 import { buildApp } from "../../http/app.js";
-import { CATALOG_DEFAULTS, createService, ENGINE_DEFAULTS, MEBIBYTE, type Service } from "../../service/service.js";
+import {
+  CATALOG_DEFAULTS,
+  createService,
+  ENGINE_DEFAULTS,
+  MEBIBYTE,
+  TRAFFIC_DEFAULTS,
+  type Service,
+} from "../../service/service.js";
 import { demoStore } from "../../store/demo-store.js";
 import { openStore } from "../../store/open-store.js";
 import { isOutage } from "../../store/revision-store.js";
@@ -28,6 +35,8 @@ interface Flags {
   host: string;
   port: number;
   cacheMb: number;
+  inFlightMb: number;
+  silence: number;
   workers: number;
   queue: number;
   corsOrigin: string;
@@ -36,6 +45,9 @@ interface Flags {
 
 /** A write for each line would cost as much as a small answer. What is waiting at exit is still written. */
 const LOG_BATCHES = { sync: false, minLength: 8000, periodicFlush: 100 };
+
+/** In s. */
+const LONGEST_SILENCE = 86_400;
 
 /** How long requests under way get to finish at shutdown. */
 const GRACE_MS = 10_000;
@@ -75,7 +87,10 @@ async function serve(flags: Flags): Promise<void> {
     workers: flags.workers,
     queueLimit: flags.queue,
     cacheBytes: flags.cacheMb * MEBIBYTE,
+    inFlightBytes: flags.inFlightMb * MEBIBYTE,
+    silenceMs: (flags.silence || LONGEST_SILENCE) * 1000,
   });
+  service.warm();
   const app = await buildApp(service, {
     corsOrigins: flags.corsOrigin.split(",").map((origin) => origin.trim()),
     writeToken: flags.writeToken,
@@ -163,6 +178,21 @@ const serveCommand = new Command("serve")
       "--queue <length>",
       "how many requests may wait for a worker before the answer is 503",
       ENGINE_DEFAULTS.queueLimit,
+    ),
+  )
+  .addOption(
+    integerFlag(
+      "--in-flight-mb <size>",
+      "the budget for all bodies and answers in flight, in MiB; past it the answer is 503",
+      TRAFFIC_DEFAULTS.inFlightBytes / MEBIBYTE,
+    ),
+  )
+  .addOption(
+    integerFlag(
+      "--silence <seconds>",
+      "cut off a client that stops sending its body or reading its answer for this long; 0 waits a day",
+      TRAFFIC_DEFAULTS.silenceMs / 1000,
+      LONGEST_SILENCE,
     ),
   )
   .addOption(tokenFlag("--write-token <token>", "allow PUT and DELETE to those who bear this token"))

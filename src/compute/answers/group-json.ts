@@ -2,11 +2,15 @@
 import type { GroupsAnswer } from "../../api/groups.js";
 import { problemOf } from "../../api/problem.js";
 import type { Writable } from "../../api/schema.js";
+import { mapPaced, pace } from "../../base/turns.js";
 import { FEATURE_UNITS, FEATURES } from "../../groups/features.js";
 import type { Group } from "../../groups/groups.js";
 import type { Grouping } from "../grouping.js";
 import { csvBytes, significant } from "../jobs/derived.js";
 import { runError } from "./run-json.js";
+
+/** Written at a time. */
+const CSV_ROWS = 200;
 
 type Answer = Writable<GroupsAnswer>;
 /** Where the runs and the IRFs are from, and the energy of the features. */
@@ -33,12 +37,13 @@ function groupJson(
 }
 
 type RunJson = Answer["runs"][number];
+type Deferred = [index: number, write: () => RunJson];
 
-function runsJson({ groups, ungrouped }: Grouping): RunJson[] {
+function runsJson({ groups, ungrouped }: Grouping): Promise<RunJson[]> {
   const placed = groups.flatMap(({ id, members, livetime }) =>
-    members.map(({ index, observation, seconds, features, extrapolated, warnings }): [number, RunJson] => [
+    members.map(({ index, observation, seconds, features, extrapolated, warnings }): Deferred => [
       index,
-      {
+      () => ({
         obs_id: observation.obsId,
         row: observation.row,
         group_id: id,
@@ -46,18 +51,26 @@ function runsJson({ groups, ungrouped }: Grouping): RunJson[] {
         features: shortened(features),
         extrapolated,
         warnings,
-      },
+      }),
     ]),
   );
-  const others = ungrouped.map(({ index, observation, fault }): [number, RunJson] => [
+  const others = ungrouped.map(({ index, observation, fault }): Deferred => [
     index,
-    { obs_id: observation.obsId, row: observation.row, group_id: null, error: problemOf(runError(observation, fault)) },
+    () => ({
+      obs_id: observation.obsId,
+      row: observation.row,
+      group_id: null,
+      error: problemOf(runError(observation, fault)),
+    }),
   ]);
-  return [...placed, ...others].sort(([a], [b]) => a - b).map(([, run]) => run);
+  return mapPaced(
+    [...placed, ...others].sort(([a], [b]) => a - b),
+    ([, write]) => write(),
+  );
 }
 
 /** `link` is the request's own path and query. */
-export function groupsJson(grouping: Grouping, head: GroupsHead, link: string): Answer {
+export async function groupsJson(grouping: Grouping, head: GroupsHead, link: string): Promise<Answer> {
   const { offset, features, warnings, groups } = grouping;
   return {
     ...head,
@@ -66,17 +79,17 @@ export function groupsJson(grouping: Grouping, head: GroupsHead, link: string): 
     units: { energy: "TeV", offset: "deg", livetime: "s", ...FEATURE_UNITS },
     warnings,
     groups: groups.map((group) => groupJson(group, link)),
-    runs: runsJson(grouping),
+    runs: await runsJson(grouping),
   };
 }
 
 /** One row for each run. The warnings of the whole stand in the first. */
-export function groupsCsv(grouping: Grouping): Buffer {
+export async function groupsCsv(grouping: Grouping): Promise<Buffer> {
   const shared = [
     ...grouping.warnings,
     ...grouping.groups.flatMap(({ id, warnings }) => warnings.map((text) => `group ${id}: ${text}`)),
   ];
-  const rows = runsJson(grouping).map((run, row) => [
+  const rows = await mapPaced(await runsJson(grouping), (run, row) => [
     run.obs_id,
     run.group_id,
     run.livetime,
@@ -85,5 +98,8 @@ export function groupsCsv(grouping: Grouping): Buffer {
     run.error?.detail,
     [...(row ? [] : shared), ...(run.warnings ?? [])].join("; "),
   ]);
-  return csvBytes([["obs_id", "group_id", "livetime", ...FEATURES, "extrapolated", "error", "warnings"], ...rows]);
+  const pieces = [csvBytes([["obs_id", "group_id", "livetime", ...FEATURES, "extrapolated", "error", "warnings"]])];
+  for (let first = 0; first < rows.length; first += CSV_ROWS, await pace())
+    pieces.push(csvBytes(rows.slice(first, first + CSV_ROWS)));
+  return Buffer.concat(pieces);
 }

@@ -3,9 +3,12 @@ import { CATALOGUE, GRID_DETAILS, REVISIONS, type CatalogueAnswer, type Revision
 import { closedObject } from "../../base/schema.js";
 import { describeGrid } from "../../grid/describe.js";
 import type { Service } from "../../service/service.js";
+import { varyBy } from "../compression.js";
 import { okResponse } from "../formats.js";
 import { gridParams, requestedGrid, REVISION_PARAMETER, type GridRoute } from "../grid-request.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
+import { matches, WORK_RESPONSES } from "../send.js";
+import { sendLongJson } from "../stream.js";
 
 export function gridRoutes(app: FastifyInstance, service: Service): void {
   app.get(
@@ -36,13 +39,17 @@ export function gridRoutes(app: FastifyInstance, service: Service): void {
         querystring: closedObject(REVISION_PARAMETER),
         response: {
           200: okResponse("The grid. The ETag is its revision, for If-Match.", ["json"], GRID_DETAILS),
-          ...PROBLEM_RESPONSES,
+          ...WORK_RESPONSES,
         },
       },
     },
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
-      return reply.headers({ etag: `"${grid.revision}"`, "cache-control": "no-cache" }).send(describeGrid(grid));
+      const etag = `"${grid.revision}"`;
+      reply.headers({ etag, "cache-control": "no-cache" });
+      if (!matches(request.headers["if-none-match"], etag)) return sendLongJson(reply, describeGrid(grid));
+      varyBy(reply, "Accept-Encoding");
+      return reply.code(304).send();
     },
   );
 

@@ -6,10 +6,13 @@ import { PROBLEM_RESPONSES } from "../problem.js";
 /** Seconds: from a cached answer to a long list of runs. */
 const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
 
+const DELAY_BUCKETS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 10];
+const DELAY_PROBE_MS = 20;
+
 type Reading = number | Record<string, number>;
 
 /** What the service counts by itself is read only when Prometheus asks. */
-function readServiceCounts(registry: Registry, { catalog, engine }: Service): void {
+function readServiceCounts(registry: Registry, { catalog, engine, inFlight }: Service): void {
   const add = (name: string, help: string, read: () => Reading, label?: string): void => {
     const metric: Counter | Gauge = new (name.endsWith("_total") ? Counter : Gauge)({
       name: `irfserve_${name}`,
@@ -36,6 +39,8 @@ function readServiceCounts(registry: Registry, { catalog, engine }: Service): vo
   add("cache_joined_total", "Answers shared with an equal request under way.", () => counts.joined);
   add("cache_bytes", "The size of the cache of answers.", () => engine.cachedBytes);
   add("queue_depth", "Requests that wait for a worker.", () => engine.pool.queueDepth);
+  add("in_flight_bytes", "What bodies and answers in flight hold.", () => inFlight.bytes);
+  add("in_flight_refusals_total", "Requests refused because those filled their budget.", () => inFlight.refusals);
   add("grids", "Grids in the catalogue.", byStatus, "status");
   add("grids_in_memory", "Loaded grid revisions.", () => resident.count);
   add("grid_memory_bytes", "The size of the loaded grids.", () => resident.bytes);
@@ -44,6 +49,21 @@ function readServiceCounts(registry: Registry, { catalog, engine }: Service): vo
   add("grid_evictions_total", "Grids unloaded to stay within the budget.", () => resident.evictions);
   add("store_up", "1 if the last scan of the store succeeded.", () => Number(watch.reachable));
   add("store_last_seen_timestamp_seconds", "When a scan of the store last succeeded.", () => watch.lastSeen / 1000);
+}
+
+function watchEventLoop(registry: Registry): NodeJS.Timeout {
+  const delay = new Histogram({
+    name: "irfserve_event_loop_delay_seconds",
+    help: `How late a timer of ${DELAY_PROBE_MS} ms fires: what any request waits before it is read.`,
+    buckets: DELAY_BUCKETS,
+    registers: [registry],
+  });
+  let last = performance.now();
+  return setInterval(() => {
+    const now = performance.now();
+    delay.observe(Math.max(now - last - DELAY_PROBE_MS, 0) / 1000);
+    last = now;
+  }, DELAY_PROBE_MS).unref();
 }
 
 /** Measures the routes that are added after this. */
@@ -76,6 +96,8 @@ export function metricsRoutes(app: FastifyInstance, service: Service): void {
   // The process's own metrics run a timer, which a command that only borrows the app can do without.
   app.addHook("onListen", (done) => {
     collectDefaultMetrics({ register: registry });
+    const timer = watchEventLoop(registry);
+    app.server.once("close", () => clearInterval(timer));
     done();
   });
 

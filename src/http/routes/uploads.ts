@@ -1,5 +1,4 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import type { IncomingMessage } from "node:http";
 import { GRID_SUMMARY } from "../../api/grids.js";
 import { BINARY } from "../../api/schema.js";
 import { closedObject } from "../../base/schema.js";
@@ -9,12 +8,9 @@ import { UPLOAD_DEFAULTS, type UploadLimits } from "../../store/upload/limits.js
 import { writeCheck, type AccessOptions } from "../access.js";
 import { okResponse } from "../formats.js";
 import { gridParams, type GridRoute } from "../grid-request.js";
+import { hold, STREAM_BYTES } from "../in-flight.js";
+import { acceptAnyBody, bodyOf } from "../incoming.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
-
-/** An upload that sends nothing for this long is cut off. */
-const SILENCE_MS = 60_000;
-/** How long the rest of a refused upload is read and dropped: many clients read no answer until they have sent all. */
-const LINGER_MS = 30_000;
 
 const UPLOAD_BODY = {
   required: true,
@@ -47,29 +43,6 @@ function conditionsOf({ headers }: FastifyRequest): Conditions {
   return { ifMatch: tags(headers["if-match"]), ifNoneMatch: tags(headers["if-none-match"]) };
 }
 
-/** The body. Stopping early leaves the connection open for the refusal. */
-async function* bodyOf(raw: IncomingMessage): AsyncGenerator<Uint8Array> {
-  const silence = setTimeout(() => raw.destroy(), SILENCE_MS).unref();
-  try {
-    for await (const chunk of raw.iterator({ destroyOnReturn: false })) {
-      silence.refresh();
-      yield chunk as Uint8Array;
-    }
-  } finally {
-    clearTimeout(silence);
-  }
-}
-
-function dropRest(raw: IncomingMessage): void {
-  if (raw.readableEnded || raw.destroyed) return;
-  const linger = setTimeout(() => raw.destroy(), LINGER_MS).unref();
-  const drop = (): void => {
-    while (raw.read() !== null);
-  };
-  raw.on("readable", drop).once("close", () => clearTimeout(linger));
-  drop();
-}
-
 export async function uploadRoutes(
   app: FastifyInstance,
   service: Service,
@@ -82,16 +55,11 @@ export async function uploadRoutes(
   const refresh = (id: string): Promise<void> => service.catalog.refresh(id).catch(() => undefined);
 
   await app.register((scope, _options, registered) => {
-    scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser("*", (_request, _payload, done) => done(null));
+    acceptAnyBody(scope);
     scope.addHook("onRequest", (request, reply, done) => {
       // Fastify would refuse a malformed one.
       delete request.raw.headers["content-type"];
       done(mayWrite(request, reply));
-    });
-    scope.addHook("onResponse", (request, _reply, done) => {
-      dropRest(request.raw);
-      done();
     });
 
     scope.put<GridRoute>(
@@ -114,8 +82,9 @@ export async function uploadRoutes(
         service.publisher.requireWritable(id);
         const { checkUploadSize, withUnpacked } = await import("../../store/upload/unpack.js");
         checkUploadSize(Number(request.headers["content-length"] ?? 0), limits);
+        hold(service, reply, STREAM_BYTES);
         await service.catalog.watch.rescanOrRefuse();
-        const { created, grid } = await withUnpacked(bodyOf(request.raw), limits, (files) =>
+        const { created, grid } = await withUnpacked(bodyOf(request.raw, service.silenceMs), limits, (files) =>
           service.publisher.put(id, files, conditionsOf(request)),
         );
         request.log.info({ grid: id, revision: grid.revision }, "grid stored");

@@ -1,6 +1,5 @@
 // An event file with a grid's IRFs in place of its own.
 import { IrfError } from "../../base/errors.js";
-import { hduBytes } from "../../fits/hdu-bytes.js";
 import { selectRows, type HduPieces, type RowFilter } from "../../fits/select-rows.js";
 import { writeExtensions } from "../../fits/write.js";
 import type { Answer } from "../../grid/answer.js";
@@ -9,6 +8,7 @@ import { irfsOf } from "../estimate-run.js";
 import { eventsOf } from "../event-header.js";
 import { matchEvents, type EventFile } from "./match.js";
 import { isIrfHdu, type Dl3Plan } from "./plan.js";
+import type { StoredFile } from "./stored-file.js";
 import { replacementTables, replacementWarnings } from "./tables.js";
 
 export interface Dl3Options {
@@ -33,7 +33,7 @@ function allOf(filters: readonly RowFilter[]): RowFilter {
 
 /** The file's other HDUs as they are, but for events that were selected; then the IRFs. */
 export async function dl3File(
-  file: Omit<EventFile, "pointing">,
+  file: Omit<EventFile, "pointing"> & Pick<StoredFile, "copy">,
   { observation, elsewhere }: Dl3Plan,
   answer: Answer,
   options: Dl3Options,
@@ -52,7 +52,7 @@ export async function dl3File(
   ];
   const kept = hdus.filter((hdu) => hdu.index === 0 || !isIrfHdu(hdu));
   return [
-    ...kept.map((hdu) => (hdu === replaced && selected ? selected : whole(hduBytes([hdu])))),
+    ...kept.map((hdu) => (hdu === replaced && selected ? selected : file.copy(hdu))),
     whole([writeExtensions(tables)]),
   ];
 }

@@ -2,7 +2,6 @@ import type { FastifyInstance } from "fastify";
 import { GROUPS } from "../../../api/groups.js";
 import { TEXT, type QueryOf } from "../../../api/schema.js";
 import type { Grid } from "../../../grid/grid.js";
-import { MAX_LIST_BYTES } from "../../../runs/observations.js";
 import type { PlanOptions } from "../../../runs/plan.js";
 import type { GroupSource } from "../../../compute/grouping.js";
 import type { Service } from "../../../service/service.js";
@@ -12,7 +11,7 @@ import { axesQuery, type MethodOptions } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { querySchema } from "../../query.js";
 import { POINTING_PARAMETER, type PointingQuery } from "../../sky-query.js";
-import { acceptAnyBody, uploadOptions } from "../runs/body.js";
+import { acceptAnyBody, FILE_BODY } from "../runs/body.js";
 import { storeParams } from "../runs/data-stores.js";
 import { LIST_BODY } from "../runs/lists.js";
 import { LIST_PARAMETERS, postedRuns, storedRuns } from "../runs/sources.js";
@@ -53,7 +52,7 @@ function postedGroups(scope: FastifyInstance, service: Service): void {
   scope.post<GridRoute>(
     "/v1/grids/:grid/groups",
     {
-      ...uploadOptions(MAX_LIST_BYTES),
+      ...FILE_BODY,
       schema: {
         ...COMMON,
         operationId: "postGroups",
@@ -66,7 +65,7 @@ function postedGroups(scope: FastifyInstance, service: Service): void {
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { given, options } = POSTED.read(grid, request.query);
-      const source = { ...(await postedRuns(request, grid, options)), irfs: irfsFrom(grid, options, given) };
+      const source = { ...(await postedRuns(service, reply, grid, options)), irfs: irfsFrom(grid, options, given) };
       return sendGroups(service, reply, source, options);
     },
   );

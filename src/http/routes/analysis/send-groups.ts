@@ -12,10 +12,14 @@ import { announceWarnings } from "../../../compute/warnings.js";
 import type { Service } from "../../../service/service.js";
 import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, MEDIA_TYPES } from "../../formats.js";
+import { hold } from "../../in-flight.js";
 import { attachAs, clientGone } from "../../send.js";
-import { bodyFrom } from "../../stream.js";
+import { bodyFrom, longJson, sendLongJson } from "../../stream.js";
 import { groupsCsv, groupsJson, type GroupsHead } from "../../../compute/answers/group-json.js";
 import { GROUP_FORMATS, readRule, type GroupQuery } from "./group-query.js";
+
+/** What is kept of each run until the answer is out. */
+const MEMBER_BYTES = 2048;
 
 /** Where runs and IRFs are from: as members of the JSON answer, and as header cards. */
 function originOf({ irfs, store }: GroupSource): { json: Omit<GroupsHead, "energy">; cards: Card[] } {
@@ -49,6 +53,7 @@ export async function sendGroups(
   const format = chooseFormat(request, asked, GROUP_FORMATS);
   if (format !== "json" && (format === "fits") !== (id !== undefined))
     throw new IrfError("invalid-parameter", "one group_id comes as json or fits; all groups as json, csv or datastore");
+  hold(service, reply, source.count * MEMBER_BYTES);
   const grouper = new Grouper(service.engine, source, clientGone(reply));
   const grouping = await grouper.group(rule, { energy, offset });
   const { groups, warnings } = grouping;
@@ -60,7 +65,7 @@ export async function sendGroups(
   request.extrapolated = groups.some(({ members }) => members.some(({ extrapolated }) => extrapolated));
 
   const origin = originOf(source);
-  const jsonOf = (part = grouping): object =>
+  const jsonOf = (part = grouping): Promise<object> =>
     groupsJson(part, { ...origin.json, energy }, linkOf(request.url, grouper.grid?.revision));
   const fileOf = (group: Group): Promise<Uint8Array> =>
     grouper.average(group, { head: groupHead(group, origin.cards, warnings) });
@@ -73,14 +78,14 @@ export async function sendGroups(
     const group = groups.at(id);
     if (!group) throw new IrfError("not-found", `there is no group ${id}; the groups are 0 to ${groups.length - 1}`);
     if (format === "fits") return send(await fileOf(group), groupFileName(id));
-    return send(await grouper.average(group, { json: jsonOf({ ...grouping, groups: [group], ungrouped: [] }) }));
+    return send(await grouper.average(group, { json: await jsonOf({ ...grouping, groups: [group], ungrouped: [] }) }));
   }
-  if (format === "json") return send(JSON.stringify(jsonOf()));
-  if (format === "csv") return send(groupsCsv(grouping), "groups.csv");
+  if (format === "json") return sendLongJson(reply.header("cache-control", "no-store"), await jsonOf());
+  if (format === "csv") return send(await groupsCsv(grouping), "groups.csv");
 
   async function* files(): AsyncGenerator<[string, Uint8Array]> {
     yield* groupStoreFiles(groups, grouper.grid, fileOf);
-    yield ["groups.json", Buffer.from(JSON.stringify(jsonOf()))];
+    yield ["groups.json", await longJson(await jsonOf())];
   }
   return send(await bodyFrom(tarOf(files())), "groups.tar");
 }

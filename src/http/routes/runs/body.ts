@@ -1,48 +1,94 @@
 // Request bodies that are files. Their content says what they are, so the Content-Type need not.
-import type { FastifyInstance, FastifyRequest, RouteShorthandOptions } from "fastify";
+import type { FastifyReply, RouteShorthandOptions } from "fastify";
 import { IrfError } from "../../../base/errors.js";
-import { sendProblem } from "../../problem.js";
+import { nextTurn } from "../../../base/turns.js";
+import type { StoredBytes } from "../../../runs/dl3/stored-file.js";
+import type { Service } from "../../../service/service.js";
+import { counted } from "../../../store/upload/chunks.js";
+import type { Chunks } from "../../../store/upload/entry.js";
+import { Spool } from "../../../store/upload/spool.js";
+import { openBytes } from "../../../tables/bytes.js";
+import { hold, STREAM_BYTES, whenOver } from "../../in-flight.js";
+import { bodyOf } from "../../incoming.js";
 
-/** Within this plugin every body arrives as bytes. */
-export function acceptAnyBody(scope: FastifyInstance): void {
-  scope.removeAllContentTypeParsers();
-  scope.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
-}
+export { acceptAnyBody } from "../../incoming.js";
 
-/** Options of a route that takes a file of at most `limit` bytes. Its schemas only document; the handler checks. */
-export function uploadOptions(limit: number): RouteShorthandOptions {
-  return {
-    bodyLimit: limit,
-    validatorCompiler: () => () => true,
-    errorHandler(error, request, reply) {
-      const large = error.code === "FST_ERR_CTP_BODY_TOO_LARGE";
-      sendProblem(
-        large ? new IrfError("too-large", `the body has more than the limit of ${limit} bytes`) : error,
-        request,
-        reply,
-      );
-    },
-  };
-}
+/** A smaller file is not worth a temporary one. */
+const SPOOL_FROM = 1024 * 1024;
+
+/** Options of a route that takes a file. Its schemas only document; the handler checks. */
+export const FILE_BODY: RouteShorthandOptions = { validatorCompiler: () => () => true };
 
 /** The one file of a form, as `curl -F` and browsers send it. */
-async function formFile(body: Buffer, type: string): Promise<Uint8Array> {
-  const form = await new Response(body, { headers: { "content-type": type } }).formData().catch(() => undefined);
-  const files = [...(form?.values() ?? [])];
-  if (files.length !== 1 || typeof files[0] === "string")
+async function* formFile(body: Chunks, type: string): Chunks {
+  const { multipartEntries } = await import("../../../store/upload/multipart.js");
+  const [, quoted, bare] = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(type) ?? [];
+  let parts = 0;
+  try {
+    for await (const part of multipartEntries(body, quoted ?? bare ?? "")) {
+      if (++parts > 1) break;
+      if (part.kind === "file") yield* part.content;
+    }
+  } catch (error) {
+    if (error instanceof IrfError) throw error;
+    parts = 0;
+  }
+  if (parts !== 1)
     throw new IrfError(
       "invalid-parameter",
       "a multipart body must hold one file and nothing else; options go in the query",
     );
-  return new Uint8Array(await files[0].arrayBuffer());
 }
 
-export async function bodyBytes({ body, headers }: FastifyRequest): Promise<Uint8Array> {
-  if (!Buffer.isBuffer(body) || !body.length)
+/** The file as it arrives, of at most `limit` bytes. */
+async function* postedFile({ silenceMs }: Service, { request }: FastifyReply, limit: number): Chunks {
+  let length = 0;
+  const check = (bytes: number): void => {
+    if (bytes > limit) throw new IrfError("too-large", `the body has more than the limit of ${limit} bytes`);
+  };
+  check(Number(request.headers["content-length"] ?? 0));
+  const body = counted(bodyOf(request.raw, silenceMs), (total) => check((length = total)));
+  const type = request.headers["content-type"] ?? "";
+  yield* /^multipart\/form-data/i.test(type) ? formFile(body, type) : body;
+  if (!length)
     throw new IrfError(
       "invalid-parameter",
       "the request has no body; send the file as it is, as curl --data-binary @FILE does",
     );
-  const type = headers["content-type"] ?? "";
-  return /^multipart\/form-data/i.test(type) ? formFile(body, type) : body;
+}
+
+/** The file in memory, counted against the budget until the answer is out. */
+export async function bodyBytes(service: Service, reply: FastifyReply, limit: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of postedFile(service, reply, limit)) {
+    hold(service, reply, chunk.length);
+    chunks.push(chunk);
+  }
+  await nextTurn();
+  return Buffer.concat(chunks);
+}
+
+/** The file, unpacked if it is gzipped, in a temporary file that lasts until the answer is out. */
+export async function spooledBody(service: Service, reply: FastifyReply, limit: number): Promise<StoredBytes> {
+  hold(service, reply, STREAM_BYTES);
+  const reader = await openBytes(postedFile(service, reply, limit));
+  const start = await reader.peek(SPOOL_FROM);
+  if (start.length < SPOOL_FROM)
+    return { length: start.length, read: (from, to) => Promise.resolve(new Uint8Array(start.subarray(from, to))) };
+  const spool = await Spool.open();
+  whenOver(reply, () => void spool.close().catch(() => undefined));
+  const { length } = await spool.append(
+    counted(reader.rest(), (total) => {
+      if (total > limit) throw new IrfError("too-large", `the file unpacks to more than the limit of ${limit} bytes`);
+    }),
+  );
+  return {
+    length,
+    async read(from, to) {
+      const bytes = await spool.read({ start: from, length: Math.min(to, length) - from });
+      // What is read is worked on next.
+      await nextTurn();
+      return bytes;
+    },
+  };
 }

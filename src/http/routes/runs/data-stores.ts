@@ -2,17 +2,23 @@ import type { FastifyInstance } from "fastify";
 import { DATA_STORES, STORED_RUNS, type DataStoresAnswer, type StoredRunsAnswer } from "../../../api/data-stores.js";
 import { INTEGER, TEXT, type QueryOf } from "../../../api/schema.js";
 import { closedObject, type Schema } from "../../../base/schema.js";
+import { pace } from "../../../base/turns.js";
 import { MAX_RUNS } from "../../../runs/observations.js";
 import type { Service } from "../../../service/service.js";
 import { servedFile } from "../../../data-stores/own-file.js";
 import { EVENT_TYPE_PARAMETER } from "../../../runs/event-types.js";
-import { describeRun, describeStore } from "../../../data-stores/describe.js";
+import { describeRun, describeStore, type RunDescription } from "../../../data-stores/describe.js";
 import { MEDIA_TYPES, okResponse } from "../../formats.js";
+import { hold } from "../../in-flight.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { querySchema } from "../../query.js";
 import { parseNumber } from "../../values.js";
-import { attachAs } from "../../send.js";
+import { attachAs, clientGone } from "../../send.js";
+import { sendLongJson } from "../../stream.js";
 import { readStoreCriteria, STORE_SELECTION_PARAMETERS } from "./store-query.js";
+
+/** What a cell of the index takes in an answer that is being put together. */
+const CELL_BYTES = 40;
 
 const SELECTION = {
   ...STORE_SELECTION_PARAMETERS,
@@ -25,7 +31,8 @@ export function storeParams(more: Record<string, Schema> = {}): Schema {
   return { type: "object", properties, required: Object.keys(properties) };
 }
 
-export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): void {
+export function dataStoreRoutes(app: FastifyInstance, service: Service): void {
+  const { dataStores } = service;
   const tags = ["data stores"];
   app.get(
     "/v1/data-stores",
@@ -61,13 +68,17 @@ export function dataStoreRoutes(app: FastifyInstance, { dataStores }: Service): 
         },
       },
     },
-    async ({ params, query }): Promise<StoredRunsAnswer> => {
+    async ({ params, query }, reply) => {
       const store = await dataStores.get(params.store);
       const ids = await store.select(readStoreCriteria(query, store.table));
-      const runs = [];
-      for (const obsId of ids.slice(query.offset, query.offset + query.limit))
+      const [runs, signal] = [[] as RunDescription[], clientGone(reply)];
+      for (const obsId of ids.slice(query.offset, query.offset + query.limit)) {
+        signal.throwIfAborted();
+        hold(service, reply, CELL_BYTES * store.table.columns.length);
         runs.push(await describeRun(store, obsId, query.event_type));
-      return { store: store.name, total: ids.length, runs };
+        await pace();
+      }
+      return sendLongJson(reply, { store: store.name, total: ids.length, runs } satisfies StoredRunsAnswer);
     },
   );
 

@@ -1,26 +1,27 @@
 import type { FastifyInstance } from "fastify";
-import { setImmediate } from "node:timers/promises";
 import { deserialize } from "node:v8";
 import { BINARY } from "../../../api/schema.js";
 import { sum } from "../../../base/numbers.js";
-import { MAX_FITS_BYTES, readFits, type Hdu } from "../../../fits/read.js";
-import type { HduPieces, StoredTable } from "../../../fits/select-rows.js";
-import type { Answer } from "../../../grid/answer.js";
+import { nextTurn } from "../../../base/turns.js";
+import { MAX_FITS_BYTES } from "../../../fits/read.js";
+import type { HduPieces } from "../../../fits/select-rows.js";
 import { CUT_LAYOUT_PARAMETER } from "../../../irf/gadf/cut-rows.js";
 import { dl3File } from "../../../runs/dl3/file.js";
-import { hdusOfType, planDl3 } from "../../../runs/dl3/plan.js";
+import { hdusOfType } from "../../../runs/dl3/plan.js";
+import { openStoredFile } from "../../../runs/dl3/stored-file.js";
 import { eventsOf } from "../../../runs/event-header.js";
 import { EVENT_TYPE_PARAMETER, toEventType } from "../../../runs/event-types.js";
-import { runAnswerJob } from "../../../compute/jobs/runs.js";
+import { dl3Job, type Dl3Answer } from "../../../compute/jobs/dl3.js";
 import type { Service } from "../../../service/service.js";
 import { formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
+import { hold } from "../../in-flight.js";
 import { axesQuery } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { attachAs, clientGone } from "../../send.js";
 import { bodyFrom } from "../../stream.js";
 import { POINTING_PARAMETER } from "../../sky-query.js";
-import { bodyBytes, uploadOptions } from "./body.js";
+import { FILE_BODY, spooledBody } from "./body.js";
 
 const QUERY = axesQuery({
   ...formatParameter(["fits"]),
@@ -39,11 +40,6 @@ const QUERY = axesQuery({
   ...EVENT_TYPE_PARAMETER,
 });
 
-/** Other requests get their turn between blocks. */
-function inMemory({ header, bytes, data }: Hdu): StoredTable {
-  return { header, bytes, read: (start, end) => setImmediate(data.subarray(start, end)) };
-}
-
 async function* piecesOf(parts: readonly HduPieces[]): AsyncGenerator<Uint8Array> {
   for (const part of parts) yield* part.pieces();
 }
@@ -52,7 +48,7 @@ export function dl3Routes(app: FastifyInstance, service: Service): void {
   app.post<GridRoute>(
     "/v1/grids/:grid/dl3",
     {
-      ...uploadOptions(MAX_FITS_BYTES),
+      ...FILE_BODY,
       schema: {
         tags: ["runs"],
         operationId: "postDl3",
@@ -76,20 +72,24 @@ export function dl3Routes(app: FastifyInstance, service: Service): void {
       const grid = await requestedGrid(service, request);
       const { given, options } = QUERY.read(grid, request.query);
       const eventType = toEventType(options.event_type);
-      const hdus = hdusOfType(await readFits(await bodyBytes(request)), eventType);
+      const body = await spooledBody(service, reply, MAX_FITS_BYTES);
+      const file = await openStoredFile(body, (bytes) => hold(service, reply, bytes));
+      const hdus = hdusOfType(file.hdus, eventType);
       const { method, extrapolation, pointing } = options;
-      const plan = planDl3(grid, hdus, { method, extrapolation, pointing, conditions: given });
-      const { selection, observation } = plan;
+      const params = { hdus, options: { method, extrapolation, pointing, conditions: given } };
+      const bytes = await service.engine.compute({ job: dl3Job, grid, params }, clientGone(reply));
+      // The estimates, and the tables that are written from them.
+      hold(service, reply, 2 * bytes.length);
+      await nextTurn();
+      const { plan, answer } = deserialize(bytes) as Dl3Answer;
       request.extrapolated = plan.extrapolated;
-      const work = { job: runAnswerJob, grid, params: { selection } };
-      const answer = deserialize(await service.engine.compute(work, clientGone(reply))) as Answer;
-      const parts = await dl3File({ hdus, events: inMemory(eventsOf(hdus)) }, plan, answer, {
+      const parts = await dl3File({ hdus, events: file.table(eventsOf(hdus)), copy: file.copy }, plan, answer, {
         apply: options.cuts === "apply",
         strict: options.strict === true,
         layout: options.cut_layout,
         eventType,
       });
-      attachAs(reply, `dl3_${observation.obsId}_${grid.id}.fits`);
+      attachAs(reply, `dl3_${plan.observation.obsId}_${grid.id}.fits`);
       reply.headers({ "content-type": MEDIA_TYPES.fits, "content-length": sum(parts.map(({ length }) => length)) });
       return reply.send(await bodyFrom(piecesOf(parts)));
     },

@@ -6,7 +6,7 @@ import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery } from "../../point-query.js";
 import { POINTING_PARAMETER } from "../../sky-query.js";
-import { uploadOptions } from "./body.js";
+import { FILE_BODY } from "./body.js";
 import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns } from "./send-runs.js";
 import { LIST_PARAMETERS, postedRuns, storedRuns } from "./sources.js";
 import { STORE_SELECTION_PARAMETERS } from "./store-query.js";
@@ -62,7 +62,7 @@ export function listRoutes(app: FastifyInstance, service: Service): void {
   app.post<GridRoute>(
     "/v1/grids/:grid/runs",
     {
-      ...uploadOptions(MAX_LIST_BYTES),
+      ...FILE_BODY,
       schema: {
         ...common,
         operationId: "postRuns",
@@ -74,7 +74,7 @@ export function listRoutes(app: FastifyInstance, service: Service): void {
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { given, options } = POSTED.read(grid, request.query);
-      const source = await postedRuns(request, grid, options);
+      const source = await postedRuns(service, reply, grid, options);
       return sendRuns(service, reply, grid, "runs", source, { ...options, conditions: given });
     },
   );

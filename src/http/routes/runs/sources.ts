@@ -1,13 +1,21 @@
 // The runs that a request is about: a posted list, or a selection from a data store.
-import type { FastifyRequest } from "fastify";
+import type { FastifyReply } from "fastify";
+import { deserialize } from "node:v8";
 import type { QueryOf } from "../../../api/schema.js";
 import { IrfError } from "../../../base/errors.js";
+import { mapPaced } from "../../../base/turns.js";
 import type { Grid } from "../../../grid/grid.js";
-import { MAX_RUNS, observationReader, readObservationList } from "../../../runs/observations.js";
+import { cellsReader, type SplitCells } from "../../../groups/columns.js";
+import type { Observation } from "../../../runs/observation.js";
+import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
 import { DATE_ORDERS } from "../../../time/calendar.js";
 import type { GroupSource } from "../../../compute/grouping.js";
+import { LIST_BATCH, listCellsJob, readListJob, type ReadList } from "../../../compute/jobs/lists.js";
+import { computePatiently } from "../../../compute/run-batches.js";
 import { ownFile } from "../../../data-stores/own-file.js";
 import type { Service } from "../../../service/service.js";
+import { hold } from "../../in-flight.js";
+import { clientGone } from "../../send.js";
 import { CLOCK_PARAMETERS, clockKeywords, POINTING_PARAMETER } from "../../sky-query.js";
 import { bodyBytes } from "./body.js";
 import { readStoreCriteria, type StoreQuery } from "./store-query.js";
@@ -25,17 +33,31 @@ export const LIST_PARAMETERS = {
   ...CLOCK_PARAMETERS,
 } as const;
 
+/** The list is parsed on a worker. */
 export async function postedRuns(
-  request: FastifyRequest,
-  { space: { axes } }: Grid,
+  service: Service,
+  reply: FastifyReply,
+  grid: Grid,
   query: QueryOf<typeof LIST_PARAMETERS>,
 ): Promise<ListedRuns> {
-  const table = await readObservationList(await bodyBytes(request), axes);
+  const options = { keywords: clockKeywords(query), dateOrder: query.date_order };
+  const [bytes, signal] = [await bodyBytes(service, reply, MAX_LIST_BYTES), clientGone(reply)];
+  const read = await service.engine.compute({ job: readListJob, grid, params: { bytes, options } }, signal);
+  hold(service, reply, read.length);
+  const { count, columns, batches } = deserialize(read) as ReadList;
+  let open: { batch: number; observations: Observation[] } | undefined;
   return {
-    count: table.rows.length,
-    table,
-    row: (index) => table.rows[index],
-    observation: observationReader(table, { axes, keywords: clockKeywords(query), dateOrder: query.date_order }),
+    count,
+    table: { columns },
+    async cells(splits) {
+      const work = { job: listCellsJob, grid, params: { bytes, splits } };
+      return deserialize(await computePatiently(service.engine, work, signal)) as SplitCells[];
+    },
+    observation(index) {
+      const batch = Math.floor(index / LIST_BATCH);
+      if (open?.batch !== batch) open = { batch, observations: deserialize(batches[batch]) as Observation[] };
+      return open.observations[index % LIST_BATCH];
+    },
   };
 }
 
@@ -51,7 +73,10 @@ export async function storedRuns(service: Service, name: string, query: StoreQue
     store: store.name,
     eventType,
     table: store.table,
-    row: (index) => store.table.rows[store.rowOf(ids[index], eventType)],
+    cells(splits) {
+      const read = cellsReader(store.table, splits);
+      return mapPaced(ids, (obsId) => read(store.table.rows[store.rowOf(obsId, eventType)]));
+    },
     observation: (index) => store.observation(ids[index], grid?.space.axes, eventType),
     events: (obsId) => store.events(obsId, eventType),
     irfs: { file: async (index) => ownFile(ids[index], await store.ownIrfs(ids[index], eventType)) },
