@@ -111,6 +111,15 @@ class FlatGrid:
         return self.revision, self.area
 
 
+def event_file(mib=0):
+    """A run at a zenith of 31 degrees, whose events take this much."""
+    events = fits.BinTableHDU.from_columns([fits.Column("ENERGY", "D", "TeV", array=np.ones(1 + mib * 2**17))])
+    events.header.update(EXTNAME="EVENTS", OBS_ID=7, ALT_PNT=59.0, AZ_PNT=0.0)
+    file = io.BytesIO()
+    events.writeto(file)
+    return file.getvalue()
+
+
 def state_of(answer):
     """The revision that an AEFF answer names, and the one area that it holds."""
     (area,) = np.unique(np.round(answer["values"]))
@@ -153,11 +162,19 @@ class Replica(Client):
         self.process = subprocess.Popen(self.command, env=self.env)
         try:
             if wait:
-                wait_for(lambda: self.process.poll() is not None or self.get("/readyz").ok)
+                wait_for(lambda: self.process.poll() is not None or (self.listens() and self.get("/readyz").ok))
                 assert self.process.poll() is None, "the service ended"
         except BaseException:
             self.kill()
             raise
+
+    def listens(self):
+        """Whether the port is this process's: another may have taken it meanwhile."""
+        rows = (line.split() for line in Path("/proc/net/tcp").read_text().splitlines())
+        sockets = {f"socket:[{row[9]}]" for row in rows if row[1].endswith(f":{self.port:04X}") and row[3] == "0A"}
+        with contextlib.suppress(FileNotFoundError):
+            return any(os.readlink(file) in sockets for file in Path(f"/proc/{self.process.pid}/fd").iterdir())
+        return False
 
     def kill(self):
         self.process.kill()

@@ -4,7 +4,7 @@ import os
 import random
 
 import schemathesis
-from harness import FlatGrid, tar_of
+from harness import FlatGrid, event_file, tar_of
 
 AIMED = bool(os.environ.get("AIMED"))
 NAMES = {"grid": "demo", "component": "aeff", "store": "runs", "obs_id": 1}
@@ -17,12 +17,15 @@ QUERIES = {
     "{store}/groups": {"bins": "zenith:0:30:60"},
     "/groups": {"store": "runs", "bins": "zenith:0:30:60"},
     "/track": TARGET,
+    "/detection": TARGET | {"flux_crab": 1},
+    "/sensitivity": {"zenith": 31.5, "livetime": 3600},
     "/intervals": TARGET | {"step": 600},
     "/sweep": {"sweep_axis": "zenith"},
     "/counts": {"zenith": 31.5, "livetime": 3600, "flux_amplitude": 3e-11, "spectral_index": 2.5},
     **{end: {"zenith": 31.5} for end in ("/irfs", "{component}", "/performance", "/arf", "/rmf")},
 }
 UPLOAD = tar_of(FlatGrid(10, nodes=2, bins=(4, 2)).files)
+EVENTS = event_file()
 rng = random.Random(1)
 
 
@@ -42,6 +45,11 @@ def before_call(_context, case, _arguments):
     kept = dict(rng.sample(generated, min(len(generated), rng.randint(0, 2))))
     fitting = next((query for end, query in QUERIES.items() if case.path.endswith(end)), {})
     case.query = kept | (fitting if case.method == "GET" else {}) | (kept if rng.random() < 0.5 else {})
+    if case.path.endswith("/dl3") and rng.random() < 0.7:
+        case.body, case.media_type = EVENTS, "application/fits"
+        case.query = kept if rng.random() < 0.3 else {}
+    if case.path.endswith("/plan") and rng.random() < 0.7:
+        case.query = kept | {"start": TARGET["start"], "stop": TARGET["stop"]}
     if case.method in ("PUT", "DELETE"):
         case.path_parameters["grid"] = "spare"
     if case.method == "PUT" and rng.random() < 0.5:

@@ -80,6 +80,14 @@ def test_refusals(folder, start, figure):
     expect("upload size", 413, "--max-upload-mb", call, "PUT", url, headers=announced)
     rows = "obs_id,zenith\n" + "".join(f"{k},30\n" for k in range(50_001))
     expect("batch length", 413, "limit", call, "POST", f"{url}/runs", data=rows)
+    lists = {
+        "empty JSON rows": (b"[" + b"{}," * 11_000_000 + b"{}]", "50000 rows"),
+        "JSON cells": (b'[{"zenith": [' + b"[]," * 11_000_000 + b"[]]}]", "5000000 cells"),
+        "wide rows": (b"zenith" + b",c" * 999 + b"\n" + (b"30" + b",1" * 999 + b"\n") * 16_000, "5000000 cells"),
+    }
+    for limit, (text, words) in lists.items():
+        expect(limit, 413, words, call, "POST", f"{url}/runs", data=gzip.compress(text, 1))
+    expect("event file", 413, "unpacks to more", call, "POST", f"{url}/dl3", data=ZEROS * 2048)
     assert replica.state("g") == grid.state
     figure(f"{seconds}; peak {replica.peak_mib()} MiB")
 

@@ -54,3 +54,4 @@ def test_schemathesis(folder, start, tmp_path, figure):
     answered = re.findall(r'_count\{method="(\w+)",route="(/v1/.+)",status="2', replica.get("/metrics").text)
     figure(f"{len(set(answered))} operations under /v1 were answered with 2xx")
     assert len(set(answered)) > 15
+    assert ("POST", "/v1/grids/:grid/dl3") in answered

@@ -27,7 +27,7 @@ import {
   SOURCE_PARAMETERS,
   sourceFields,
 } from "../analysis/source-query.js";
-import { bodyBytes, uploadOptions } from "./body.js";
+import { bodyBytes, FILE_BODY } from "./body.js";
 import { listBody } from "./lists.js";
 import { STREAM_HEADERS } from "./send-runs.js";
 
@@ -87,7 +87,7 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
   app.post<GridRoute>(
     "/v1/grids/:grid/plan",
     {
-      ...uploadOptions(MAX_TARGET_LIST_BYTES),
+      ...FILE_BODY,
       schema: {
         tags: ["planning"],
         operationId: "postPlan",
@@ -125,7 +125,11 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
       };
       checkSpan(options.span);
       const signal = clientGone(reply);
-      const reading = { job: readTargetsJob, grid, params: { bytes: await bodyBytes(request) } };
+      const reading = {
+        job: readTargetsJob,
+        grid,
+        params: { bytes: await bodyBytes(service, reply, MAX_TARGET_LIST_BYTES) },
+      };
       const list = parseResult<TargetList>(await service.engine.compute(reading, signal));
       checkShared(
         options.source ?? {},
