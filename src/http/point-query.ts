@@ -1,7 +1,7 @@
 // The query of a route that is about a point: the grid's axes, or a target and its times, or a stored run; then the options.
 import type { FastifyRequest } from "fastify";
 import type { Properties, QueryOf } from "../api/schema.js";
-import { IrfError, within } from "../base/errors.js";
+import { IrfError } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import type { Grid } from "../grid/grid.js";
 import { extrapolationOn } from "../grid/locate.js";
@@ -13,8 +13,9 @@ import { effectiveScales, SCALE_RANGE, type Scales } from "../irf/scale.js";
 import { EVENT_TYPE_PARAMETER } from "../runs/event-types.js";
 import type { Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
-import { planPoint, planRun, planTrack, type RunPlan } from "../runs/plan.js";
-import { followTarget, siteOf } from "../runs/track.js";
+import type { RunPlan } from "../runs/plan.js";
+import type { Sweep, SweepPlan } from "../runs/sweep.js";
+import { planAnywhere, planAsked, type Asked } from "../compute/jobs/select.js";
 import type { Selection } from "../compute/selection.js";
 import type { Service } from "../service/service.js";
 import { splitConditions } from "./conditions-query.js";
@@ -158,8 +159,10 @@ interface OpenedQuery<Options> {
   options: Options;
   /** The run that `store` and `obs_id` name. */
   stored?: { run: Observation; events: () => Promise<OwnEvents | undefined> };
-  /** `others` are axes that the query leaves out. Refuses a point that cannot be estimated. */
-  plan: (others?: Point) => RunPlan;
+  asked: Asked;
+  /** On this thread. Refuses a point that cannot be estimated. */
+  plan: () => RunPlan;
+  sweep: (sweep: Sweep, clientGone: () => AbortSignal) => Promise<SweepPlan>;
 }
 
 async function openQuery<Options extends PointOptions>(
@@ -167,28 +170,21 @@ async function openQuery<Options extends PointOptions>(
   grid: Grid,
   given: Point,
   options: Options,
-): Promise<OpenedQuery<Options>> {
+): Promise<Pick<OpenedQuery<Options>, "stored"> & { asked: Asked }> {
   const { store: name, obs_id: obsId, event_type: eventType, method, extrapolation, scales, pointing } = options;
-  const settings = { method, extrapolation, scales };
   const sky = readSky(options);
+  const asked = { options: { method, extrapolation, scales, pointing, conditions: given }, sky };
   if (name !== undefined && obsId !== undefined) {
     if (sky) throw new IrfError("invalid-parameter", "give either store and obs_id, or ra and dec");
     const store = await service.dataStores.get(name);
     const run = await store.observation(obsId, grid.space.axes, eventType);
-    const plan = (others?: Point): RunPlan =>
-      within(`run ${obsId}`, () => planRun(grid, run, { ...settings, pointing, conditions: { ...given, ...others } }));
-    return { given, options, plan, stored: { run, events: () => store.events(obsId, eventType) } };
+    return { asked: { ...asked, run }, stored: { run, events: () => store.events(obsId, eventType) } };
   }
   if ((name ?? obsId) !== undefined) throw new IrfError("invalid-parameter", "give store and obs_id together");
   if (eventType !== undefined && !("event_type" in given))
     throw new IrfError("invalid-parameter", "event_type needs store and obs_id");
-  const plan = (others?: Point): RunPlan => {
-    const known = { ...given, ...others };
-    if (!sky) return planPoint(grid, known, settings);
-    refuseAngles(known);
-    return planTrack(grid, followTarget(sky.target, siteOf(grid)), sky, known, settings);
-  };
-  return { given, options, plan };
+  if (sky) refuseAngles(given);
+  return { asked };
 }
 
 export interface PointQuery<Options> {
@@ -212,13 +208,24 @@ export function pointQuery<const Own extends Properties, Required extends keyof 
   const query = withGridOptions(conditionsQuery(own, required, POINT_PARAMETERS));
   return {
     schema: querySchema({ ...USUAL_AXES, ...own, ...POINT_PARAMETERS }, required, true),
-    open(service, grid, raw) {
+    async open(service, grid, raw) {
       const { given, options } = query.read(grid, raw);
-      return openQuery(service, grid, given, options);
+      const { asked, stored } = await openQuery(service, grid, given, options);
+      return {
+        given,
+        options,
+        stored,
+        asked,
+        plan: () => planAsked(grid, asked),
+        sweep(sweep, clientGone) {
+          if (asked.sky) refuseAngles({ [sweep.axis.name]: 0 });
+          return planAnywhere(service.engine, grid, { asked, sweep }, clientGone);
+        },
+      };
     },
     async read(service, grid, request) {
-      const { options, stored, plan } = await this.open(service, grid, request.query);
-      const { selection, extrapolated } = plan();
+      const { options, stored, asked } = await this.open(service, grid, request.query);
+      const { selection, extrapolated } = await planAnywhere(service.engine, grid, { asked });
       request.extrapolated = extrapolated;
       return { selection, options, stored };
     },

@@ -14,7 +14,11 @@ import type { Selection } from "../selection.js";
 const LONGEST_LINK = 8000;
 
 /** The query that gives these very IRFs, whatever becomes of the grid. */
-function linkTo(grid: Grid, { point, differing, run, method, extrapolation }: Selection, stored?: object): string {
+function linkTo(
+  grid: Grid,
+  { point, differing, run, method, extrapolation, scales }: Selection,
+  stored?: object,
+): string {
   const [first] = run?.gtis ?? [];
   const times =
     !run || stored
@@ -27,6 +31,7 @@ function linkTo(grid: Grid, { point, differing, run, method, extrapolation }: Se
     ...(run ? { ...(stored ?? run.target), ...times, ...otherConditions(conditions) } : conditions),
     ...(method !== "auto" && { method }),
     ...(extrapolation !== "none" && { extrapolation }),
+    ...scales,
     revision: grid.revision,
   };
   const pairs = Object.entries(query).map(([name, value]) => `${name}=${String(value).replace("+", "%2B")}`);

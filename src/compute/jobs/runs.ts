@@ -1,4 +1,3 @@
-import { serialize } from "node:v8";
 import { writeJson } from "../../base/json-writer.js";
 import { runFile } from "../../runs/index-files.js";
 import type { RunHead } from "../../runs/run-head.js";
@@ -10,7 +9,7 @@ import { summarizeRun, type RunSummary } from "../../runs/summary.js";
 import type { Interval } from "../../time/gti.js";
 import { followTarget, otherConditions, siteOf } from "../../runs/track.js";
 import type { Job } from "../job.js";
-import { answerSelection, selectionCost, type Selection } from "../selection.js";
+import { selectionCost, type Selection } from "../selection.js";
 
 export interface RunOptions extends PlanOptions {
   /** Of the threshold, in degrees. */
@@ -43,15 +42,6 @@ export const runIrfsJob: Job<{ selection: Selection; run: RunHead; mirroring?: b
   module: import.meta.url,
   cost: (grid, { selection }) => selectionCost(grid, selection),
   run: (grid, { selection, run, mirroring }) => runFile(grid, selection, run, mirroring),
-};
-
-/** Gives the `Answer` in V8's serialisation, to be compared with an event file before it is written. */
-export const runAnswerJob: Job<{ selection: Selection }> = {
-  name: "run-answer",
-  module: import.meta.url,
-  cost: (grid, { selection }) => selectionCost(grid, selection),
-  run: (grid, { selection }) =>
-    serialize({ ...answerSelection(grid, selection), grid: { id: grid.id, revision: grid.revision } }),
 };
 
 /** Gives each interval's GTIs, as JSON. */

@@ -4,13 +4,12 @@ import type { QueryOf } from "../../../api/schema.js";
 import { requireComponent, type Grid } from "../../../grid/grid.js";
 import { PERFORMANCE_COMPONENTS } from "../../../irf/derived/performance.js";
 import { performanceJob, type PerformanceParams } from "../../../compute/jobs/performance.js";
-import { planSweep } from "../../../runs/sweep.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery } from "../../point-query.js";
 import { commaList } from "../../query.js";
-import { sendWork, WORK_RESPONSES } from "../../send.js";
+import { clientGone, sendWork, WORK_RESPONSES } from "../../send.js";
 import { ENERGY, fileName, FRACTION, numberList, OFFSET, ON_RADIUS, TABLE_FORMATS } from "./parameters.js";
 import { readSweep, SWEEP_PARAMETERS } from "./sweep.js";
 
@@ -96,8 +95,8 @@ export function performanceRoutes(app: FastifyInstance, service: Service): void 
     },
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
-      const { given, options, plan } = await ALONG_AXIS.open(service, grid, request.query);
-      const { extrapolated, ...steps } = planSweep(grid, readSweep(grid, options, given), plan);
+      const { given, options, sweep } = await ALONG_AXIS.open(service, grid, request.query);
+      const { extrapolated, ...steps } = await sweep(readSweep(grid, options, given), () => clientGone(reply));
       request.extrapolated = extrapolated;
       return sendPerformance(service, reply, grid, { ...steps, options });
     },

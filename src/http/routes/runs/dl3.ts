@@ -16,7 +16,7 @@ import type { Service } from "../../../service/service.js";
 import { formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { hold } from "../../in-flight.js";
-import { axesQuery } from "../../point-query.js";
+import { axesQuery, SCALE_PARAMETERS } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { attachAs, clientGone } from "../../send.js";
 import { bodyFrom } from "../../stream.js";
@@ -26,6 +26,7 @@ import { FILE_BODY, spooledBody } from "./body.js";
 const QUERY = axesQuery({
   ...formatParameter(["fits"]),
   ...POINTING_PARAMETER,
+  ...SCALE_PARAMETERS,
   cuts: {
     type: "string",
     enum: ["keep", "apply"],
@@ -75,8 +76,8 @@ export function dl3Routes(app: FastifyInstance, service: Service): void {
       const body = await spooledBody(service, reply, MAX_FITS_BYTES);
       const file = await openStoredFile(body, (bytes) => hold(service, reply, bytes));
       const hdus = hdusOfType(file.hdus, eventType);
-      const { method, extrapolation, pointing } = options;
-      const params = { hdus, options: { method, extrapolation, pointing, conditions: given } };
+      const { method, extrapolation, scales, pointing } = options;
+      const params = { hdus, options: { method, extrapolation, scales, pointing, conditions: given } };
       const bytes = await service.engine.compute({ job: dl3Job, grid, params }, clientGone(reply));
       // The estimates, and the tables that are written from them.
       hold(service, reply, 2 * bytes.length);

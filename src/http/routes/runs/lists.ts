@@ -4,7 +4,7 @@ import type { Schema } from "../../../base/schema.js";
 import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
 import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
-import { axesQuery } from "../../point-query.js";
+import { axesQuery, SCALE_PARAMETERS } from "../../point-query.js";
 import { POINTING_PARAMETER } from "../../sky-query.js";
 import { FILE_BODY } from "./body.js";
 import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns } from "./send-runs.js";
@@ -41,13 +41,14 @@ export const LIST_BODY = listBody(
   "OBS_ID,ZEN_PNT\n1,31.5\n",
 );
 
-const POSTED = axesQuery({ ...LIST_ANSWER_PARAMETERS, ...LIST_PARAMETERS });
+const POSTED = axesQuery({ ...LIST_ANSWER_PARAMETERS, ...LIST_PARAMETERS, ...SCALE_PARAMETERS });
 const STORED = axesQuery(
   {
     store: { type: "string", description: "The data store's name." },
     ...STORE_SELECTION_PARAMETERS,
     ...LIST_ANSWER_PARAMETERS,
     ...POINTING_PARAMETER,
+    ...SCALE_PARAMETERS,
   },
   ["store"],
 );
