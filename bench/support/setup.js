@@ -5,6 +5,7 @@ import { demoIrfs } from "../../dist/index.js";
 import { dataFiles, hessRun, needsData, prod5 } from "../../test/support/data.js";
 import { gridFiles } from "../../test/support/grids.js";
 import { startServer } from "../../test/support/process.js";
+import { LA_PALMA } from "../../test/support/runs.js";
 
 /** The service as it is deployed: it logs every request, and reading the log costs the benchmark nothing. */
 export const serve = (args) => startServer(args, {}, { stdout: "ignore" });
@@ -27,12 +28,15 @@ export function writeGrids(grids) {
 function realGrid(names, zeniths) {
   const files = dataFiles(names);
   const templates = Object.keys(files).map((file, k) => ({ file, point: { zenith: zeniths[k] } }));
-  return { ...files, "grid.yaml": JSON.stringify({ axes: [{ name: "zenith" }], templates }) };
+  return { ...files, "grid.yaml": JSON.stringify({ site: LA_PALMA, axes: [{ name: "zenith" }], templates }) };
 }
 
 /** Three grids along zenith that all cover 21° to 49°; without the real files, only the demo's. */
 export function zenithGrids() {
-  const demo = gridFiles([0, 20, 35, 45, 55, 65].map((zenith) => [{ zenith }, demoIrfs({ zenith })]));
+  const demo = gridFiles(
+    [0, 20, 35, 45, 55, 65].map((zenith) => [{ zenith }, demoIrfs({ zenith })]),
+    { site: LA_PALMA },
+  );
   if (!hasData) return { demo };
   return {
     prod5: realGrid(

@@ -1,35 +1,41 @@
 // The background in the ON region, in bins of reconstructed energy.
+import { fastExp } from "../../base/fast-exp.js";
 import type { Irf, IrfSet } from "../irf.js";
 import { coneSolidAngle } from "../pdf-layout.js";
 import { requireOffset } from "./response.js";
-import { blendTaps, tapsAt } from "./taps.js";
-import { ringAt, valueAt } from "./value.js";
+import { axisTaps, joinTaps, tapsAt } from "./taps.js";
+import { rateAt, ringAt, valueAt } from "./value.js";
 
 /** Of the midpoint rule in ln E, which is then good to 1e-4 for an index of 3. */
 export const STEPS_PER_DECADE = 100;
 const MEV_PER_TEV = 1e6;
 
 /** `backgroundRate` at one offset, for many energies: the places in the field are blended once for each energy bin. */
-function rateCurve(bkg: Irf, offset: number): (energy: number) => number {
+export function rateCurve(bkg: Irf, offset: number): (energy: number) => number {
   const [axis, ...field] = bkg.axes;
   const [values] = bkg.data;
   const bins = axis.lo.length;
-  const places = ringAt(bkg, offset).flatMap((place) => {
-    const taps = tapsAt(field, place);
-    if (!taps) return [];
-    const logs = Array.from(axis.lo, (_, bin) => blendTaps(taps, (cell) => Math.log(values[bin + bins * cell])));
-    return { place, logs, own: bins * taps.own };
+  const places = ringAt(bkg, offset).flatMap((place) => tapsAt(field, place) ?? []);
+  // Shape (places, bins): ln of the rate, which is not finite next to an empty cell.
+  const logs = new Float64Array(places.length * bins);
+  places.forEach(({ cells, weights }, place) => {
+    for (let k = 0; k < cells.length; k++) {
+      for (let bin = 0; bin < bins; bin++)
+        logs[place + places.length * bin] += weights[k] * Math.log(values[bin + bins * cells[k]]);
+    }
   });
   return (energy) => {
-    const taps = tapsAt([axis], [energy]);
+    const taps = axisTaps(axis, energy);
     if (!taps) return NaN;
-    const { cells, weights } = taps;
+    const below = places.length * taps.cells[0];
+    const above = places.length * taps.cells[taps.cells.length - 1];
+    const share = 1 - taps.weights[0];
     let total = 0;
-    for (const { place, logs, own } of places) {
-      let log = 0;
-      for (let k = 0; k < cells.length; k++) log += weights[k] * logs[cells[k]];
-      if (Number.isFinite(log)) total += Math.exp(log);
-      else if (values[own + taps.own] > 0) total += valueAt(bkg, [energy, ...place]);
+    for (let place = 0; place < places.length; place++) {
+      const log = logs[below + place] + share * (logs[above + place] - logs[below + place]);
+      if (Number.isFinite(log)) total += fastExp(log);
+      else if (values[taps.own + bins * places[place].own] > 0)
+        total += rateAt(values, joinTaps(taps, bins, places[place]));
     }
     return total / places.length;
   };
@@ -49,15 +55,17 @@ export function backgroundRates(
     return undefined;
   }
   requireOffset(bkg, offset);
-  const rateAt = rateCurve(bkg, offset);
-  const radiusAt = (energy: number): number => onRadius ?? (cut ? valueAt(cut, [energy, offset], "nearest") : NaN);
+  const curve = rateCurve(bkg, offset);
+  const fixed = coneSolidAngle(onRadius ?? NaN);
+  const solidAngleAt = (energy: number): number =>
+    cut && onRadius === undefined ? coneSolidAngle(valueAt(cut, [energy, offset], "nearest")) : fixed;
   return edges.slice(1).map((high, bin) => {
     const steps = Math.ceil(Math.log10(high / edges[bin]) * STEPS_PER_DECADE - 1e-3) || 1;
     const width = Math.log(high / edges[bin]) / steps;
     let total = 0;
     for (let step = 0.5; step < steps; step++) {
       const energy = edges[bin] * Math.exp(step * width);
-      const rate = rateAt(energy) * coneSolidAngle(radiusAt(energy));
+      const rate = curve(energy) * solidAngleAt(energy);
       if (!(rate > 0)) return NaN;
       total += rate * energy * MEV_PER_TEV * width;
     }

@@ -53,14 +53,9 @@ function accumulate(
 
 /**
  * Gives the distribution at a true energy in TeV and an offset in deg; undefined outside the axes and in an empty
- * bin. With `extendIntoEmpty`, a filled bin also serves as far as the centre of an empty neighbour, as in gammapy.
- * With `reuse`, each distribution overwrites the last, which is quicker.
+ * bin. With `reuse`, each distribution overwrites the last, which is quicker.
  */
-export function distributionsOf(
-  pdf: Irf,
-  extendIntoEmpty = false,
-  reuse = false,
-): (energy: number, offset: number) => Distribution | undefined {
+export function distributionsOf(pdf: Irf, reuse = false): (energy: number, offset: number) => Distribution | undefined {
   const layout = pdfLayout(pdf);
   const { edges } = layout;
   const axes = pdf.axes.filter(({ name }) => name !== CLASSES[pdf.class].pdfAxis);
@@ -70,7 +65,7 @@ export function distributionsOf(
   const shared = reuse && new Float64Array(edges.length);
   return (energy, offset) => {
     const taps = tapsAt(axes, [energy, offset]);
-    if (!taps || !(extendIntoEmpty || spans[2 * taps.own + 1])) return undefined;
+    if (!taps || !spans[2 * taps.own + 1]) return undefined;
     let first = edges.length;
     let end = 0;
     for (const column of taps.cells) {

@@ -1,7 +1,10 @@
 // Energy bias and resolution, from the distribution of migra = reconstructed / true energy.
+import { meanMigrations } from "../../kernels/migration.js";
 import type { Irf } from "../irf.js";
+import { pdfLayout } from "../pdf-layout.js";
 import { requireKind } from "./checks.js";
 import { distributionsOf, moments, quantile, type Distribution } from "./distribution.js";
+import { axisTaps, ownTap } from "./taps.js";
 
 /** All relative to the true energy. NaN outside the axes and in an empty bin. */
 export interface EnergyMigration {
@@ -27,4 +30,14 @@ export function migrationOf(migra: Distribution | undefined): EnergyMigration {
 export function energyMigration(edisp: Irf, energy: number, offset: number): EnergyMigration {
   requireKind(edisp, "edisp");
   return migrationOf(distributionsOf(edisp)(energy, offset));
+}
+
+/** The `bias` at the centre of each energy bin. */
+export function binBiases(edisp: Irf, offset: number): Float64Array {
+  const layout = pdfLayout(edisp);
+  const offsets = axisTaps(edisp.axes[2], offset);
+  if (!offsets) return new Float64Array(layout.stride).fill(NaN);
+  const means = meanMigrations(edisp.data[0], layout, offsets);
+  const own = offsets.cells.length > 1 ? meanMigrations(edisp.data[0], layout, ownTap(offsets)) : means;
+  return means.map((mean, bin) => (Number.isNaN(own[bin]) ? NaN : mean - 1));
 }

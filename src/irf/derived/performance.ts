@@ -1,6 +1,7 @@
 // What an IRF comes to against energy, at one offset.
 import type { Component } from "../classes.js";
 import type { IrfSet } from "../irf.js";
+import { rateCurve } from "./background.js";
 import { requireFraction, requirePositive } from "./checks.js";
 import { offsetAxisOf, outsideWarnings } from "./coverage.js";
 import { chooseOffset, closedCenters, leadingIrf } from "./defaults.js";
@@ -8,7 +9,7 @@ import { distributionsOf } from "./distribution.js";
 import { migrationOf } from "./migration.js";
 import { psfProfiles } from "./psf.js";
 import { biasThreshold, rateEnergyThreshold, safeEnergyThreshold } from "./threshold.js";
-import { backgroundRate, valueAt } from "./value.js";
+import { valueAt } from "./value.js";
 
 export const PERFORMANCE_COMPONENTS = ["aeff", "edisp", "psf", "rad_max", "bkg"] as const satisfies Component[];
 
@@ -74,7 +75,8 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
   const energy = [...(options.energy ?? closedCenters(leading.axes[0]))];
   for (const value of energy) requirePositive("an energy", value);
 
-  const [profileAt, migraAt] = [psf && psfProfiles(psf), edisp && distributionsOf(edisp)];
+  const [profileAt, migraAt] = [psf && psfProfiles(psf), edisp && distributionsOf(edisp, true)];
+  const rateAt = bkg && rateCurve(bkg, offset);
   const profiles = energy.map((value) => profileAt?.(value, offset));
   const migrations = energy.map((value) => migrationOf(migraAt?.(value, offset)));
   const radii = (fraction: number): number[] => profiles.map((profile) => profile?.radiusHolding(fraction) ?? NaN);
@@ -86,7 +88,7 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
     energy_bias: migrations.map(({ bias }) => bias),
     energy_half_width_68: migrations.map(({ halfWidth68 }) => halfWidth68),
     rad_max: energy.map((value) => (radMax ? whereFilled(valueAt(radMax, [value, offset])) : NaN)),
-    bkg_rate: energy.map((value) => (bkg ? whereFilled(backgroundRate(bkg, value, offset)) : NaN)),
+    bkg_rate: energy.map((value) => whereFilled(rateAt?.(value) ?? NaN)),
   };
   if (psfFraction !== undefined) curves.psf_radius = radii(psfFraction);
   if (onRadius !== undefined)

@@ -6,8 +6,8 @@ import { AXIS_UNITS, axisCenters, axisEdges, isEnergy, type Axis } from "../axis
 
 /** The cells that a position draws on. The weights sum to 1; beyond the outermost centre one is negative. */
 export interface Taps {
-  cells: number[];
-  weights: number[];
+  cells: readonly number[];
+  weights: readonly number[];
   /** The cell that holds the position. */
   own: number;
 }
@@ -17,6 +17,8 @@ interface Scale {
   /** In ln E for energy. */
   centers: Float64Array;
   logarithmic: boolean;
+  /** A curve reads one offset at many energies. */
+  last?: { value: number; taps?: Taps };
 }
 
 // A grid's axes are the same objects in every estimate.
@@ -55,9 +57,7 @@ export function requireCovered(axis: Axis, value: number, owner: string): void {
     throw new IrfError("outside-grid", `${axis.name} ${value} is outside the ${describeAxis(axis)}, of ${owner}`);
 }
 
-/** Taps along one axis; undefined outside. */
-export function axisTaps(axis: Axis, value: number): Taps | undefined {
-  const { edges, centers, logarithmic } = scaleOf(axis);
+function findTaps(axis: Axis, { edges, centers, logarithmic }: Scale, value: number): Taps | undefined {
   if (!(value >= edges[0] && value <= edges[centers.length]) && !covers(axis, value)) return undefined;
   if (centers.length === 1) return { cells: [0], weights: [1], own: 0 };
   const own = intervalOf(edges, value);
@@ -72,8 +72,17 @@ export function axisTaps(axis: Axis, value: number): Taps | undefined {
     : { cells: [below, below + 1], weights: [1 - share, share], own };
 }
 
+/** Taps along one axis; undefined outside. */
+export function axisTaps(axis: Axis, value: number): Taps | undefined {
+  const scale = scaleOf(axis);
+  if (scale.logarithmic) return findTaps(axis, scale, value);
+  if (scale.last?.value !== value) scale.last = { value, taps: findTaps(axis, scale, value) };
+  return scale.last.taps;
+}
+
 /** Taps along the faster axes, which have `stride` cells, and along the next. */
 export function joinTaps(inner: Taps, stride: number, outer: Taps): Taps {
+  if (outer.cells.length === 1 && outer.own === 0) return inner;
   const count = inner.cells.length * outer.cells.length;
   const [cells, weights] = [new Array<number>(count), new Array<number>(count)];
   for (let a = 0, at = 0; a < outer.cells.length; a++) {

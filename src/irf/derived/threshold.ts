@@ -5,8 +5,7 @@ import { axisCenters, axisEdges, type Axis } from "../axis.js";
 import type { Irf } from "../irf.js";
 import { requireFraction, requireKind } from "./checks.js";
 import { chooseOffset } from "./defaults.js";
-import { distributionsOf } from "./distribution.js";
-import { migrationOf } from "./migration.js";
+import { binBiases } from "./migration.js";
 import { blendTaps, tapsAt } from "./taps.js";
 
 export interface ThresholdOptions {
@@ -95,8 +94,7 @@ const MOST_BIAS = 0.1;
  */
 export function biasThreshold(edisp: Irf, offset: number): number {
   const [energy] = edisp.axes;
-  const migra = distributionsOf(edisp);
-  const biases = axisCenters(energy).map((center) => migrationOf(migra(center, offset)).bias);
+  const biases = binBiases(edisp, offset);
   let [start, best, longest] = [0, 0, 0];
   biases.forEach((bias, bin) => {
     if (!(bias <= MOST_BIAS)) start = bin + 1;

@@ -3,7 +3,7 @@ import { indices } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
 import { parametricDensity, psfParameters } from "./psf.js";
-import { blendTaps, filledTaps, ownTap, tapsAt } from "./taps.js";
+import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
 
 /** `nearest` takes the value of the bin that holds the position, which is how a cut is applied to events. */
 export const LOOKUPS = ["linear", "nearest"] as const;
@@ -12,6 +12,12 @@ export type Lookup = (typeof LOOKUPS)[number];
 /** No event passes a gammaness cut of 1, so that too is a fill value. */
 function isCut(irf: Irf, value: number): boolean {
   return value < Infinity && !(irf.class === "GH_CUTS_2D" && value === 1);
+}
+
+/** A background falls as a power law, so it is straight in logarithms. */
+export function rateAt(values: Float32Array, taps: Taps): number {
+  const filled = values[taps.own] > 0 && filledTaps(taps, (cell) => values[cell] > 0);
+  return filled ? Math.exp(blendTaps(filled, (cell) => Math.log(values[cell]))) : 0;
 }
 
 /**
@@ -28,11 +34,8 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
     case "area":
     case "pdf":
       return Math.max(blendTaps(taps, stored), 0);
-    case "rate": {
-      // A background falls as a power law, so it is straight in logarithms.
-      const filled = values[taps.own] > 0 && filledTaps(taps, (cell) => values[cell] > 0);
-      return filled ? Math.exp(blendTaps(filled, (cell) => Math.log(values[cell]))) : 0;
-    }
+    case "rate":
+      return rateAt(values, taps);
     case "cut": {
       const filled = isCut(irf, values[taps.own]) && filledTaps(taps, (cell) => isCut(irf, values[cell]));
       // A classifier's score may be negative, but an angle may not.

@@ -5,6 +5,7 @@ export { clear, firstFree } from "./arrays";
 export { findSpans, integrate, scale } from "./columns";
 export { powersOfTen, writeArrays } from "./digits";
 export { blendLogs, LOG_SOURCE_BYTES, setLogSource } from "./exp";
+export { blendBlocks, shareOut, sumMoments } from "./migration";
 export { add } from "./pdf/add";
 export { blendColumns, PART_BYTES, PDF_SOURCE_BYTES, setNearWidths, setPdfMass, setPdfSource } from "./pdf/auto";
 export { mixColumns, MOMENT_BYTES, setMoment } from "./pdf/mixture";
