@@ -53,9 +53,9 @@ async function* batchesOf(request: PlanRequest): AsyncGenerator<WrittenPlan[]> {
     const targets = list.targets.slice(first, first + size);
     const work = { job: planTargetsJob, grid, params: { targets, options, format } };
     const batch = parseResult<WrittenPlan[]>(await computePatiently(engine, work, signal));
-    batch.forEach(({ failure, extrapolated }, k) => {
+    batch.forEach(({ failure, extrapolated, warnings }, k) => {
       if (extrapolated) request.onExtrapolated();
-      announceWarnings(targets[k].warnings ?? [], targets[k].name);
+      announceWarnings(warnings, targets[k].name);
       RUN_PROGRESS.publish({ total, failure } satisfies RunProgress);
     });
     yield batch;
@@ -84,7 +84,7 @@ async function* ranked(request: PlanRequest, head: PlanHead): AsyncGenerator<str
   for (const [place, index] of order.entries()) {
     const { key, lines } = plans[index];
     const rank = key && place + 1;
-    const warnings = [...(place ? [] : head.warnings), ...(request.list.targets[index].warnings ?? [])].join("; ");
+    const warnings = [...(place ? [] : head.warnings), ...plans[index].warnings].join("; ");
     yield isCsv
       ? lines.map((line, k) => `${rank ?? ""},${line},${warnings && !k ? csvText([[warnings]]) : "\n"}`).join("")
       : `${place ? "," : ""}{"rank":${rank},${lines[0].slice(1)}`;

@@ -1,4 +1,5 @@
 // The rates of signal and background in any direction, from the folded response at a few that all targets share.
+import { LRUCache } from "lru-cache";
 import { checkpoint } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
 import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
@@ -39,17 +40,16 @@ interface MapNode {
   weights: number[];
   background: number;
   threshold: number;
-  coverage: Coverage;
 }
 
 /** Rates go nearly as powers of the air mass, so they are interpolated in logarithms, with nodes this far apart in it. */
-const LOG_AIR_MASS_STEP = 0.05;
+const LOG_AIR_MASS_STEP = 0.075;
 const AZIMUTHS = 12;
 const LAST_ZENITH = 89;
 /** With more, the templates lie scattered, and their zeniths are no lines along which the response bends. */
 const MOST_TEMPLATE_ZENITHS = 16;
 /** Good to 0.1%, which is less than the error between nodes. */
-const STEPS_PER_DECADE = 40;
+const STEPS_PER_DECADE = 30;
 
 const logAirMass = (zenith: number): number => -Math.log(Math.cos(zenith * RADIANS_PER_DEGREE));
 
@@ -84,10 +84,14 @@ export class RateMap {
   private readonly zeniths: number[];
   private readonly logs: number[];
   private readonly azimuths: number;
+  /** The whole degrees of zenith in which a template lies. */
+  private readonly ownDegrees: Set<number>;
   /** Shape (zeniths, azimuths). */
   private readonly nodes: (MapNode | undefined)[] = [];
   /** Nodes that have the same estimate, such as those east and west of the meridian. */
-  private readonly alike = new Map<string, Omit<MapNode, "coverage">>();
+  private readonly alike = new Map<string, MapNode>();
+  /** At each whole degree of zenith, where the azimuth does not matter. */
+  private readonly coverages: (Coverage | undefined)[] = [];
   /** In TeV; shape (steps). */
   private energies: number[] = [];
 
@@ -97,16 +101,17 @@ export class RateMap {
   ) {
     this.zeniths = nodeZeniths(grid);
     this.logs = this.zeniths.map(logAirMass);
+    this.ownDegrees = new Set(grid.nodes.flatMap(({ point: { zenith } }) => (zenith % 1 ? Math.floor(zenith) : [])));
     this.azimuths = pointNames(grid).includes("azimuth") ? AZIMUTHS : 1;
   }
 
   coverage(direction: Horizontal): Coverage {
-    if (this.azimuths === 1) {
-      const row = intervalOf(this.zeniths, direction.zenith);
-      const [low, high] = [this.nodes[row]?.coverage, this.nodes[row + 1]?.coverage];
-      if (low && low === high && direction.zenith < LAST_ZENITH) return low;
-    }
-    return this.locate(direction);
+    if (this.azimuths > 1) return this.locate(direction);
+    const at = (zenith: number): Coverage => (this.coverages[zenith] ??= this.locate({ zenith, azimuth: 0 }));
+    const degree = Math.floor(direction.zenith);
+    // A grid that is narrower than a degree could lie between two that are both outside.
+    const isPlain = degree < LAST_ZENITH && at(degree) === at(degree + 1) && !this.ownDegrees.has(degree);
+    return isPlain ? at(degree) : this.locate(direction);
   }
 
   /** In TeV: `rateEnergyThreshold`. */
@@ -116,15 +121,17 @@ export class RateMap {
 
   /** For a source that keeps its spectrum. */
   ratesOf(spectrum: Spectrum): (direction: Horizontal) => Rates {
-    const signals = new Map<MapNode["weights"], number>();
+    const signals = new Map<MapNode, number>();
     let fluxes: number[] | undefined;
-    const signalOf = ({ weights }: MapNode): number => {
-      let signal = signals.get(weights);
+    const signalOf = (node: MapNode): number => {
+      let signal = signals.get(node);
       if (signal !== undefined) return signal;
+      const { weights } = node;
+      if (!weights.length) return NaN;
       fluxes ??= this.energies.map((energy) => fluxAt(spectrum, energy));
-      signal = weights.length ? 0 : NaN;
+      signal = 0;
       for (let step = 0; step < weights.length; step++) signal += weights[step] * fluxes[step];
-      signals.set(weights, signal);
+      signals.set(node, signal);
       return signal;
     };
     const backgroundOf = (node: MapNode): number => node.background;
@@ -175,7 +182,6 @@ export class RateMap {
     const { grid, options } = this;
     const { method = "auto", conditions = {} } = options;
     const point = pointToward(grid, direction, conditions);
-    const coverage = this.locate(direction);
     // A node beyond the grid's edge also serves directions that are within it.
     const ways = [extrapolationOn(grid, options.extrapolation), PLAN_EXTRAPOLATION, "nearest" as const];
     for (const extrapolation of ways) {
@@ -185,12 +191,12 @@ export class RateMap {
       const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : point.b_delta]);
       const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation });
       this.alike.set(key, folded);
-      return { ...folded, coverage };
+      return folded;
     }
-    return { ...UNKNOWN, coverage };
+    return UNKNOWN;
   }
 
-  private fold(selection: Selection): Omit<MapNode, "coverage"> {
+  private fold(selection: Selection): MapNode {
     const { grid, options } = this;
     const { irfs } = countingIrfs(grid, selection, options.offset);
     const threshold = irfs.aeff ? rateEnergyThreshold(irfs.aeff, options) : NaN;
@@ -206,4 +212,18 @@ export class RateMap {
       threshold,
     };
   }
+}
+
+const maps = new WeakMap<Grid, LRUCache<string, RateMap>>();
+/** For each grid and thread. One takes up to some hundred kB. */
+const MAPS_KEPT = 16;
+
+/** A map depends on no target, time or spectrum, so a scheduler's next question finds it made. */
+export function rateMapOf(grid: Grid, options: RateOptions): RateMap {
+  const { method, extrapolation, conditions, offset, energy, onRadius, range } = options;
+  const own = { method, extrapolation, conditions, offset, energy, onRadius, range };
+  const [key, kept] = [JSON.stringify(own), maps.get(grid) ?? new LRUCache<string, RateMap>({ max: MAPS_KEPT })];
+  const map = kept.get(key) ?? new RateMap(grid, own);
+  maps.set(grid, kept.set(key, map));
+  return map;
 }

@@ -26,7 +26,7 @@ import { DAY, formatTime, toMilliseconds, type Instant } from "../time/scales.js
 import { countingIrfs, countSelection } from "./counting-irfs.js";
 import { Exposure, sampleTimes } from "./exposure.js";
 import { stretchesOf } from "./intervals.js";
-import { RateMap } from "./rate-map.js";
+import { rateMapOf, type RateMap } from "./rate-map.js";
 import { aboveZenith, sunBelow, USUAL_SUN_ALTITUDE } from "./windows.js";
 
 export interface TrackDetectionOptions extends DetectionOptions, EstimateOptions {
@@ -112,7 +112,7 @@ export function detectAlongTrack(
   const selectionOf = (gtis: Interval[]) => planTrack(grid, track, { target, gtis }, conditions, options).selection;
   checkSource(options);
   checkDetection(countingIrfs(grid, selectionOf([[origin, origin]]), options.offset).irfs, options);
-  const map = new RateMap(grid, { ...options, range: spectrumRange(spectrum) });
+  const map = rateMapOf(grid, { ...options, range: spectrumRange(spectrum) });
   const end = endOf(grid, map, target, allowed, options);
   const usable = clipGtis(allowed, origin, end.time);
   const ratesToward = map.ratesOf(spectrum);

@@ -68,7 +68,10 @@ export function toVector(longitude: number, latitude: number): Vector {
 
 /** The vector may have any length. */
 export function fromVector([x, y, z]: readonly number[]): [longitude: number, latitude: number] {
-  return [wrap(Math.atan2(y, x) / RADIANS_PER_DEGREE, 360), Math.atan2(z, Math.hypot(x, y)) / RADIANS_PER_DEGREE];
+  return [
+    wrap(Math.atan2(y, x) / RADIANS_PER_DEGREE, 360),
+    Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE,
+  ];
 }
 
 /** The angle between two directions, each a longitude and a latitude. */

@@ -8,7 +8,7 @@ import { formatTime } from "../../time/scales.js";
 import { PLAN_UNITS, targetError, targetText, type PlanFormat } from "../answers/plan-text.js";
 import type { Job } from "../job.js";
 
-/** A thread keeps the nights and the response of the plans under way between their batches. */
+/** A thread keeps the nights of the plans under way between their batches. */
 const planners = new WeakMap<Grid, LRUCache<string, Planner>>();
 const PLANS_KEPT = 8;
 
@@ -69,6 +69,7 @@ export interface WrittenPlan {
   /** Without the rank: a JSON object, or the rows of a CSV table. */
   lines: string[];
   extrapolated: boolean;
+  warnings: string[];
   failure?: string;
 }
 
@@ -83,8 +84,8 @@ export const planTargetsJob: Job<{ targets: ListedTarget[]; options: PlannerOpti
       const plan = planner.plan(target);
       const outcome =
         "fault" in plan
-          ? { extrapolated: false, failure: targetError(plan).detail }
-          : { extrapolated: plan.extrapolated };
+          ? { extrapolated: false, warnings: [], failure: targetError(plan).detail }
+          : { extrapolated: plan.extrapolated, warnings: plan.warnings };
       return { key: rankKey(plan), lines: targetText(grid, plan, format), ...outcome };
     });
     return Buffer.from(JSON.stringify(written));

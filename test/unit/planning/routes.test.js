@@ -1,0 +1,185 @@
+import { parse } from "csv-parse/sync";
+import t from "tap";
+import { RUN_PROGRESS } from "../../../dist/compute/run-batches.js";
+import { readSpectrumTable, readTargets } from "../../../dist/index.js";
+import { isProblem, testApp } from "../../support/app.js";
+import { near, range } from "../../support/numbers.js";
+
+const { app, get } = await testApp(t);
+const ask = (path) => get(`/v1/grids/${path}`);
+const json = async (path) => (await ask(path)).json();
+const post = (path, payload) => app.inject({ method: "POST", url: `/v1/grids/${path}`, payload });
+const table = (reply) => parse(reply.body, { columns: true });
+const CRAB = "ra=83.633&dec=22.014";
+const NIGHT = "start=2024-12-30T12:00Z&stop=2024-12-31T12:00Z";
+const LIST = `name,ra,dec,flux_crab
+faint,05:34:32,+22:00:52,0.0001
+=1+1,83.6,far,1
+south,83,-70,1
+"Crab, M1",83.633,22.014,1
+007,83.633,22.014,0.1
+`;
+
+t.test("a sensitivity's flux has the significance in counts", async (t) => {
+  const curve = await json("demo/sensitivity?zenith=30&livetime=5h");
+  const bin = curve.limited_by.lastIndexOf("significance");
+  const source = `flux_amplitude=${curve.e2dnde[bin] / 1.602176634}&spectral_index=2&on_radius=${curve.on_radius[bin]}`;
+  near(t, (await json(`demo/counts?zenith=30&livetime=5h&${source}`)).significance[bin], 5, 3e-3);
+  const rows = table(await ask("demo/sensitivity?zenith=30&livetime=5h&format=csv"));
+  t.same([Number(rows[bin].e2dnde), rows[bin].limited_by], [curve.e2dnde[bin], "significance"]);
+  isProblem(t, await ask("demo-point-like/sensitivity?zenith=30&livetime=5h"), 404, /no bkg/);
+});
+
+t.test("a detection's live time has the significance in counts", async (t) => {
+  for (const source of [
+    "flux_crab=0.05&energy_min=0.2",
+    "flux_crab=0.3&spectral_index=3&cutoff_energy=2&decay_index=0.7&decay_delay=10min",
+    "spectrum_energy=100GeV,1,10&spectrum_dnde=1e-9,2e-12,1e-15",
+  ]) {
+    const { livetime } = await json(`demo/detection?zenith=40&${source}`);
+    near(t, (await json(`demo/counts?zenith=40&${source}&livetime=${livetime}`)).total.significance, 5, 1e-6, source);
+    const track = `${CRAB}&start=2024-12-30T20:30Z&${source}`;
+    const along = await json(`demo-2d/detection?${track}`);
+    const { total } = await json(`demo-2d/counts?${track}&stop=${along.stop}&livetime=${along.livetime}`);
+    near(t, total.significance, 5, 1e-3, "along a track");
+  }
+});
+
+t.test("never, and why", async (t) => {
+  const never = (query) => json(`demo/detection?${CRAB}&start=2024-12-31T03:30Z&${query}`);
+  t.match(await never("flux_crab=0.001"), {
+    livetime: null,
+    reason: "leaves-grid",
+    detail: /leaves the grid at 2024-12-31T04:5/,
+  });
+  t.match(await never("flux_crab=0.001&extrapolation=nearest"), { livetime: null, reason: "sets", extrapolated: true });
+  t.match(await never("flux_crab=0.001&stop=2024-12-31T04:00Z"), { reason: "time-limit", total: { livetime: 1800 } });
+  t.match(await never("flux_crab=0.001&sun_altitude_max=-50"), { reason: "daylight" });
+  t.match(await never("flux_crab=0.1&decay_index=2&decay_onset=2024-12-31T03:29Z"), { reason: "fades" });
+  t.match(table(await ask("demo/detection?zenith=20&flux_crab=1e-9&format=csv")), [
+    { livetime: "", reason: "time-limit" },
+  ]);
+  isProblem(t, await ask(`demo/detection?${CRAB}&start=2024-12-31T12:00Z&flux_crab=1`), 422, /below the horizon/);
+});
+
+t.test("a source that is incomplete or contradictory is refused", async (t) => {
+  for (const [query, detail] of [
+    ["spectral_index=2", /"flux_amplitude" is missing/],
+    ["flux_amplitude=1e-11", /"spectral_index" is missing/],
+    ["flux_amplitude=1e-11&flux_crab=1", /not both/],
+    ["flux_crab=1&spectrum_energy=1,2&spectrum_dnde=1,1", /leave out flux_crab/],
+    ["spectrum_energy=1,2,3&spectrum_dnde=1,1", /3 energies and 2 values/],
+    ["flux_crab=1&spectrum_energy=1,2&spectrum_attenuation=0.1,3", /not τ/],
+    ["flux_crab=1&decay_index=1", /needs decay_delay/],
+    ["flux_crab=1&decay_index=1&decay_onset=2025-01-01T00:00Z", /for a point, give decay_delay/],
+  ])
+    isProblem(t, await ask(`demo/detection?zenith=30&${query}`), 400, detail);
+});
+
+t.test("a plan ranks its targets, and a bad row costs only itself", async (t) => {
+  const { targets, warnings } = (await post(`demo-2d/plan?${NIGHT}`, LIST)).json();
+  t.same(
+    targets.map(({ rank, name }) => [rank, name]),
+    [
+      [1, "Crab, M1"],
+      [2, "007"],
+      [3, "faint"],
+      [4, "south"],
+      [null, "=1+1"],
+    ],
+  );
+  t.match(targets[4].error, { status: 422, detail: /row 3: column dec/ });
+  t.notMatch(warnings.join(), /moonlight|assumed/);
+
+  const [window] = targets[1].windows;
+  const source = `${CRAB}&flux_crab=0.1&start=${window.start}`;
+  const { total } = await json(`demo-2d/counts?${source}&stop=${window.stop}&livetime=${window.duration}`);
+  near(t, window.significance, total.significance, 0.01);
+  near(t, window.time_to_detection, (await json(`demo-2d/detection?${source}`)).livetime, 0.02);
+  const best = await json(`demo-2d/performance?${CRAB}&time=${window.best_time}`);
+  near(t, window.energy_threshold_rate, best.energy_threshold_rate, 0.01);
+
+  const rows = table(await post(`demo-2d/plan?${NIGHT}&format=csv`, LIST));
+  t.same(
+    rows.map(({ name }) => name),
+    ["Crab, M1", "007", "faint", "south", "'=1+1"],
+  );
+  t.match(rows[1], { rank: "2", start: window.start, significance: String(window.significance) });
+  const lines = (await post(`demo-2d/plan?${NIGHT}&format=ndjson`, LIST)).body
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  t.same([lines[0].count, lines[5].windows, lines[6]], [5, [window], { ranking: [3, 4, 0, 2] }]);
+});
+
+t.test("a plan says what it assumes, and refuses what fails every target", async (t) => {
+  const plain = "name,ra,dec,redshift\nCrab,83.633,22.014,0\n";
+  const { warnings } = (await post("demo/plan?start=2025-01-05&stop=2025-01-07&moon_separation_min=30", plain)).json();
+  for (const words of [
+    /dark-sky templates do not describe moonlight/,
+    /passed over: redshift/,
+    /the Crab's is assumed/,
+  ])
+    t.match(warnings.join(), words);
+  const blind = (await post(`demo-point-like/plan?${NIGHT}`, plain)).json();
+  t.match(blind.targets, [
+    { significance: null, time_to_detection: null, signal: Number, energy_threshold_rate: Number },
+  ]);
+  isProblem(t, await post("demo/plan?start=2025-01-01&stop=2026-02-01", plain), 400, /limit is 366/);
+  isProblem(t, await post(`demo/plan?${NIGHT}&offset=9`, plain), 422, /offset 9 is outside/);
+  isProblem(t, await post(`demo/plan?${NIGHT}&flux_amplitude=1e-11`, plain), 400, /spectral_index/);
+  isProblem(t, await post(`demo/plan?${NIGHT}`, "name,x\na,1\n"), 422, /no position/);
+});
+
+t.test("a plan ends with its client", async (t) => {
+  const url = await app.listen({ host: "127.0.0.1", port: 0 });
+  const [gone, body] = [
+    new AbortController(),
+    `name,ra,dec\n${range(500)
+      .map((k) => `T${k},${k / 2},20`)
+      .join("\n")}`,
+  ];
+  let done = 0;
+  const count = () => ++done === 3 && gone.abort();
+  RUN_PROGRESS.subscribe(count);
+  t.teardown(() => RUN_PROGRESS.unsubscribe(count));
+  await t.rejects(
+    fetch(`${url}/v1/grids/demo/plan?start=2025-01-01&stop=2025-12-31`, { method: "POST", body, signal: gone.signal }),
+  );
+  // Each of these lets a batch of two targets pass, if there still are any.
+  for (let turn = 0; turn < 30; turn++) await (await fetch(`${url}/healthz`)).text();
+  t.ok(done < 30, `${done} targets were planned`);
+});
+
+t.test("lists and tables in other units", async (t) => {
+  const csv =
+    "Source;GLON;GLAT;Flux [mCrab];Index;cutoff [GeV];decay_index;decay_delay\nM1;184,5575;-5,7843;50;2,5;500;1;2 min\n";
+  const [{ name, position, source }] = (await readTargets(Buffer.from(csv))).targets;
+  near(t, [position.ra, position.dec], [83.633, 22.014], 1e-4);
+  t.same(
+    [name, source],
+    ["M1", { flux_crab: 0.05, spectral_index: 2.5, cutoff_energy: 0.5, decay_index: 1, decay_delay: 120 }],
+  );
+  const read = (text) => readSpectrumTable(Buffer.from(text));
+  const sed = await read("energy [GeV],e2dnde [erg cm-2 s-1]\n2000,1.602176634e-11\n100,1.602176634e-11\n");
+  near(t, [...sed.spectrum_energy, ...sed.spectrum_dnde], [0.1, 2, 1e-9, 2.5e-12], 1e-9);
+  near(t, (await read("energy,tau\n0.1,0\n1,2\n")).spectrum_attenuation, [1, Math.exp(-2)], 1e-9);
+  await t.rejects(read("energy,e2dnde\n1,1\n2,1\n"), /needs its unit/);
+  await t.rejects(read("e_ref,dnde,is_ul\n1,1,False\n2,1,True\n"), /row 3: an upper limit/);
+});
+
+t.test("runs and tracks as CSV", async (t) => {
+  const list = "OBS_ID,ZEN_PNT\n1,30\n=2,95\n";
+  const [{ runs }, rows] = [(await post("demo/runs", list)).json(), table(await post("demo/runs?format=csv", list))];
+  t.match(rows, [
+    { obs_id: "1", zenith: "30", energy_threshold_rate: String(runs[0].energy_threshold_rate) },
+    { obs_id: "'=2", error: /horizon/ },
+  ]);
+  const track = `demo/track?${CRAB}&start=2025-01-10T22:00Z&stop=2025-01-10T23:00Z`;
+  const [{ samples, warnings }, lines] = [await json(track), table(await ask(`${track}&format=csv`))];
+  t.same(
+    lines.map((line) => Number(line.moon_separation)),
+    samples.map((sample) => sample.moon_separation),
+  );
+  t.match(warnings.join(), /moonlight/);
+});
