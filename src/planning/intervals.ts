@@ -1,4 +1,5 @@
 // When a condition holds. Lists of intervals are in order and apart, and edges that are found lie on whole seconds.
+import { checkpoint } from "../base/checkpoint.js";
 import { minimumOf, rootOf } from "../base/solve.js";
 import type { Interval } from "../time/gti.js";
 import type { Instant } from "../time/scales.js";
@@ -28,6 +29,7 @@ export function intervalsWhere(margin: (time: Instant) => number, [start, stop]:
     last = time;
   };
   for (let k = 0; k <= steps; k++) {
+    if (k % 256 === 0) checkpoint();
     const time = k === steps ? stop : start + k * step;
     const after = margin(time + step);
     const sign = value >= 0 ? 1 : -1;

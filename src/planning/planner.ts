@@ -29,7 +29,7 @@ import {
   type SkyLimits,
 } from "./windows.js";
 
-export interface PlannerOptions extends SkyLimits, OnOffOptions, Pick<RateOptions, "method" | "conditions"> {
+export interface PlannerOptions extends SkyLimits, OnOffOptions, Pick<RateOptions, "method" | "scales" | "conditions"> {
   span: Interval;
   /** Default: auto. With `none`, windows end where the grid does. */
   extrapolation?: RateOptions["extrapolation"];

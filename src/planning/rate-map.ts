@@ -4,7 +4,7 @@ import { checkpoint } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
 import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
 import { isFarZenith } from "../grid/conditions.js";
-import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
+import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { extrapolationOn } from "../grid/locate.js";
 import { pointNames, resolveTwins } from "../grid/point.js";
@@ -14,7 +14,7 @@ import { fluxAt, type Spectrum } from "../irf/derived/spectrum.js";
 import { rateEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
 import { attempt } from "../runs/observation.js";
-import type { Selection } from "../runs/plan.js";
+import type { ScaledOptions, Selection } from "../runs/plan.js";
 import { pointToward } from "../runs/track.js";
 import type { Horizontal } from "../sky/horizon.js";
 import { canCount, countingIrfs } from "./counting-irfs.js";
@@ -22,7 +22,7 @@ import { canCount, countingIrfs } from "./counting-irfs.js";
 /** What plans use unless they are told otherwise. */
 export const PLAN_EXTRAPOLATION: Extrapolation = "auto";
 
-export interface RateOptions extends EstimateOptions, FoldOptions {
+export interface RateOptions extends ScaledOptions, FoldOptions {
   /** The axes that do not follow from the pointing. */
   conditions?: Point;
 }
@@ -189,7 +189,7 @@ export class RateMap {
       if (!location) continue;
       const shares = resolveTwins(grid, location.weights, point).map(({ node, weight }) => [node, weight.toFixed(7)]);
       const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : point.b_delta]);
-      const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation });
+      const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation, scales: options.scales });
       this.alike.set(key, folded);
       return folded;
     }
@@ -220,8 +220,8 @@ const MAPS_KEPT = 16;
 
 /** A map depends on no target, time or spectrum, so a scheduler's next question finds it made. */
 export function rateMapOf(grid: Grid, options: RateOptions): RateMap {
-  const { method, extrapolation, conditions, offset, energy, onRadius, range } = options;
-  const own = { method, extrapolation, conditions, offset, energy, onRadius, range };
+  const { method, extrapolation, scales, conditions, offset, energy, onRadius, range } = options;
+  const own = { method, extrapolation, scales, conditions, offset, energy, onRadius, range };
   const [key, kept] = [JSON.stringify(own), maps.get(grid) ?? new LRUCache<string, RateMap>({ max: MAPS_KEPT })];
   const map = kept.get(key) ?? new RateMap(grid, own);
   maps.set(grid, kept.set(key, map));

@@ -1,7 +1,6 @@
 // How long a target must be followed from a start time.
 import { rounded } from "../base/numbers.js";
 import type { Answer } from "../grid/answer.js";
-import type { EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { checkSource } from "../irf/derived/counts.js";
 import {
@@ -18,7 +17,7 @@ import { USUAL_ON_OFF_RATIO } from "../irf/derived/fold.js";
 import { USUAL_SIGNIFICANCE } from "../irf/derived/significance.js";
 import { spectrumRange } from "../irf/derived/spectrum.js";
 import type { Point } from "../irf/gadf/position.js";
-import { planTrack } from "../runs/plan.js";
+import { planTrack, type ScaledOptions } from "../runs/plan.js";
 import { followTarget, siteOf } from "../runs/track.js";
 import { toVector, type Target } from "../sky/horizon.js";
 import { clipGtis, goodTime, type Interval } from "../time/gti.js";
@@ -29,7 +28,7 @@ import { stretchesOf } from "./intervals.js";
 import { rateMapOf, type RateMap } from "./rate-map.js";
 import { aboveZenith, sunBelow, USUAL_SUN_ALTITUDE } from "./windows.js";
 
-export interface TrackDetectionOptions extends DetectionOptions, EstimateOptions {
+export interface TrackDetectionOptions extends DetectionOptions, ScaledOptions {
   /** The axes that do not follow from the pointing. */
   conditions?: Point;
   /** In deg: the observation ends when the Sun rises above this. Default: the Sun is only warned of. */
@@ -60,7 +59,8 @@ function endOf(grid: Grid, map: RateMap, target: Target, gtis: Interval[], optio
   const { sunAltitudeMax, maxLivetime = USUAL_MAX_LIVETIME } = options;
   const site = siteOf(grid);
   const track = followTarget(target, site);
-  let left = maxLivetime;
+  // A run has at most a day of good time.
+  let left = Math.min(maxLivetime, DAY);
   let end: End | undefined;
   for (const [start, stop] of gtis) {
     end = { time: Math.min(stop, start + left), reason: "time-limit", cause: "the time allowed ends" };

@@ -54,7 +54,7 @@ def on_off_dataset(irfs, edges, radius, livetime):
     observation = Observation.create(FixedPointingInfo(fixed_icrs=POINTING), livetime=livetime, irfs=irfs, location=SITE)
     maker = SpectrumDatasetMaker(selection=["exposure", "edisp", "background"], containment_correction=True)
     dataset = maker.run(SpectrumDataset.create(geom, energy_axis_true=true), observation)
-    return SpectrumDatasetOnOff.from_spectrum_dataset(dataset, acceptance=1, acceptance_off=5)
+    return SpectrumDatasetOnOff.from_spectrum_dataset(dataset=dataset, acceptance=1, acceptance_off=5)
 
 
 @needs_data
@@ -115,6 +115,7 @@ def test_sun_and_moon(demo):
         assert_allclose([sample[name] for sample in samples], values, atol=tolerance, rtol=0, err_msg=name)
 
 
+@pytest.mark.filterwarnings("ignore::astropy.coordinates.errors.NonRotationTransformationWarning")
 @pytest.mark.parametrize("moonlit", [False, True])
 def test_windows(demo, moonlit):
     """astroplan agrees 5 s either side of every edge, and every half hour. The Moon passes half in these nights."""

@@ -183,3 +183,13 @@ t.test("runs and tracks as CSV", async (t) => {
   );
   t.match(warnings.join(), /moonlight/);
 });
+
+t.test("a larger area brings more gamma rays into a plan, and shortens a detection", async (t) => {
+  const plan = async (query) => (await post(`demo/plan?${NIGHT}&${query}`, LIST)).json().targets[0];
+  const [plain, larger] = [await plan(""), await plan("area_scale=1.5")];
+  near(t, larger.signal / plain.signal, 1.5, 1e-3);
+  const { start } = plain.windows[0];
+  const { livetime } = await json(`demo/detection?${CRAB}&start=${start}&flux_crab=1&area_scale=1.5`);
+  near(t, livetime, larger.time_to_detection, 0.02);
+  t.ok(livetime < 0.8 * plain.time_to_detection);
+});

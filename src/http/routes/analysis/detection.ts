@@ -92,6 +92,7 @@ export function detectionRoutes(app: FastifyInstance, service: Service): void {
           sunAltitudeMax,
           method,
           extrapolation,
+          scales: options.scales,
           conditions,
         },
         format,

@@ -13,7 +13,7 @@ import { MAX_TARGET_LIST_BYTES, MAX_TARGETS, type TargetList } from "../../../pl
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
-import { axesQuery, refuseAngles } from "../../point-query.js";
+import { axesQuery, refuseAngles, SCALE_PARAMETERS } from "../../point-query.js";
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { quantity } from "../../query.js";
 import { attachAs, clientGone } from "../../send.js";
@@ -36,7 +36,7 @@ const QUERY = axesQuery(
     ...formatParameter(PLAN_FORMATS),
     start: {
       ...SPAN_PARAMETERS.start,
-      description: "The plan's start: ISO 8601 (UTC unless it says otherwise), `now`, or an MJD.",
+      description: "The plan's start: ISO 8601 (UTC unless it says otherwise), `now`, or an MJD. A date alone is its 00:00.",
       examples: ["2025-01-01T12:00Z"],
     },
     stop: { ...SPAN_PARAMETERS.stop, description: "Its end, up to a year later.", examples: ["2025-01-02T12:00Z"] },
@@ -58,6 +58,7 @@ const QUERY = axesQuery(
     significance: SIGNIFICANCE,
     ...SOURCE_PARAMETERS,
     ...ON_OFF_PARAMETERS,
+    ...SCALE_PARAMETERS,
     ...CLOCK_PARAMETERS,
   },
   ["start", "stop"],
@@ -80,6 +81,11 @@ const BODY = listBody(
   ],
   "name,ra,dec\nCrab Nebula,83.633,22.014\n",
 );
+
+/** Plans are often asked for by the day. */
+function withTimeOfDay(text: string): string {
+  return text.replace(/^\s*(\d{4}-\d\d-\d\d)\s*$/, "$1T00:00");
+}
 
 export function planRoutes(app: FastifyInstance, service: Service): void {
   const description =
@@ -109,9 +115,10 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
       const format = chooseFormat(request, query.format, PLAN_FORMATS);
       refuseAngles(conditions);
       const options: PlannerOptions = {
-        span: readGtis(query)[0],
+        span: readGtis({ ...query, start: withTimeOfDay(query.start), stop: withTimeOfDay(query.stop) })[0],
         method: query.method,
         extrapolation: query.extrapolation,
+        scales: query.scales,
         conditions,
         zenithMax: query.zenith_max,
         sunAltitudeMax: query.sun_altitude_max,
