@@ -14,7 +14,9 @@ const [NEW_MOON, LUNATION] = [60674.5, 29.5306];
 
 function targetList(count) {
   const random = seeded(5);
-  const rows = range(count).map((k) => `T${k},${random.between(0, 360)},${random.between(-20, 70)},${random.between(0.01, 1)}`);
+  const rows = range(count).map(
+    (k) => `T${k},${random.between(0, 360)},${random.between(-20, 70)},${random.between(0.01, 1)}`,
+  );
   return `name,ra,dec,flux_crab\n${rows.join("\n")}`;
 }
 
@@ -31,7 +33,11 @@ async function timePlans(url, { targets, nights, fresh }) {
     if (!reply.ok) throw new Error(text);
     samples.push({ ms, windows: JSON.parse(text).targets.flatMap(({ windows }) => windows).length });
   }
-  const median = (name) => quantile(samples.map((sample) => sample[name]), 0.5);
+  const median = (name) =>
+    quantile(
+      samples.map((sample) => sample[name]),
+      0.5,
+    );
   return { ms: median("ms"), windows: median("windows") };
 }
 
@@ -41,7 +47,9 @@ export default async function planning() {
   const manifest = { ...JSON.parse(prod5["grid.yaml"]), site: SITE };
   const root = writeGrids({ prod5: { ...prod5, "grid.yaml": JSON.stringify(manifest) } });
   const file = join(root, "prod5", manifest.templates[0].file);
-  const peer = await json(spawnPython(peerPython(["gammapy>=2.0", "regions<0.12"]), ["peer_planning.py", file, SECONDS]).stdout);
+  const peer = await json(
+    spawnPython(peerPython(["gammapy>=2.0", "regions<0.12"]), ["peer_planning.py", file, SECONDS]).stdout,
+  );
 
   const server = await serve(["--grids", root]);
   const row = table("Planning on Prod5, uncached", "request", "windows", "ms", `gammapy ${peer.version}, ms`, "faster");

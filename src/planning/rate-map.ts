@@ -14,7 +14,7 @@ import { fluxAt, type Spectrum } from "../irf/derived/spectrum.js";
 import { rateEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
 import { attempt } from "../runs/observation.js";
-import type { ScaledOptions, Selection } from "../runs/plan.js";
+import type { PlanOptions, Selection } from "../runs/plan.js";
 import { pointToward } from "../runs/track.js";
 import type { Horizontal } from "../sky/horizon.js";
 import { canCount, countingIrfs } from "./counting-irfs.js";
@@ -22,7 +22,7 @@ import { canCount, countingIrfs } from "./counting-irfs.js";
 /** What plans use unless they are told otherwise. */
 export const PLAN_EXTRAPOLATION: Extrapolation = "auto";
 
-export interface RateOptions extends ScaledOptions, FoldOptions {
+export interface RateOptions extends Omit<PlanOptions, "pointing">, FoldOptions {
   /** The axes that do not follow from the pointing. */
   conditions?: Point;
 }

@@ -17,7 +17,7 @@ import { USUAL_ON_OFF_RATIO } from "../irf/derived/fold.js";
 import { USUAL_SIGNIFICANCE } from "../irf/derived/significance.js";
 import { spectrumRange } from "../irf/derived/spectrum.js";
 import type { Point } from "../irf/gadf/position.js";
-import { planTrack, type ScaledOptions } from "../runs/plan.js";
+import { planTrack, type PlanOptions } from "../runs/plan.js";
 import { followTarget, siteOf } from "../runs/track.js";
 import { toVector, type Target } from "../sky/horizon.js";
 import { clipGtis, goodTime, type Interval } from "../time/gti.js";
@@ -28,7 +28,7 @@ import { stretchesOf } from "./intervals.js";
 import { rateMapOf, type RateMap } from "./rate-map.js";
 import { aboveZenith, sunBelow, USUAL_SUN_ALTITUDE } from "./windows.js";
 
-export interface TrackDetectionOptions extends DetectionOptions, ScaledOptions {
+export interface TrackDetectionOptions extends DetectionOptions, Omit<PlanOptions, "pointing"> {
   /** The axes that do not follow from the pointing. */
   conditions?: Point;
   /** In deg: the observation ends when the Sun rises above this. Default: the Sun is only warned of. */

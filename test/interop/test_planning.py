@@ -51,7 +51,9 @@ def on_off_dataset(irfs, edges, radius, livetime):
     centre = POINTING.directional_offset_by(0 * u.deg, 0.5 * u.deg)
     geom = RegionGeom.create(CircleSkyRegion(centre, radius * u.deg), axes=[MapAxis.from_energy_edges(edges * u.TeV)])
     true = MapAxis.from_energy_bounds(0.0126 * u.TeV, 199 * u.TeV, 30, per_decade=True, name="energy_true")
-    observation = Observation.create(FixedPointingInfo(fixed_icrs=POINTING), livetime=livetime, irfs=irfs, location=SITE)
+    observation = Observation.create(
+        FixedPointingInfo(fixed_icrs=POINTING), livetime=livetime, irfs=irfs, location=SITE
+    )
     maker = SpectrumDatasetMaker(selection=["exposure", "edisp", "background"], containment_correction=True)
     dataset = maker.run(SpectrumDataset.create(geom, energy_axis_true=true), observation)
     return SpectrumDatasetOnOff.from_spectrum_dataset(dataset=dataset, acceptance=1, acceptance_off=5)
@@ -101,7 +103,9 @@ def test_spectra(demo):
 
 def test_sun_and_moon(demo):
     ra, dec = TARGETS["Crab"]
-    samples = demo.json("demo/track", ra=ra, dec=dec, start="2023-01-01T00:00Z", stop="2024-01-01T00:00Z", step="41h")["samples"]
+    samples = demo.json("demo/track", ra=ra, dec=dec, start="2023-01-01T00:00Z", stop="2024-01-01T00:00Z", step="41h")[
+        "samples"
+    ]
     times = Time([sample["time"] for sample in samples])
     frame = AltAz(obstime=times, location=SITE)
     sun, moon = (get_body(body, times, SITE).transform_to(frame) for body in ("sun", "moon"))

@@ -36,7 +36,8 @@ const QUERY = axesQuery(
     ...formatParameter(PLAN_FORMATS),
     start: {
       ...SPAN_PARAMETERS.start,
-      description: "The plan's start: ISO 8601 (UTC unless it says otherwise), `now`, or an MJD. A date alone is its 00:00.",
+      description:
+        "The plan's start: ISO 8601 (UTC unless it says otherwise), `now`, or an MJD. A date alone is its 00:00.",
       examples: ["2025-01-01T12:00Z"],
     },
     stop: { ...SPAN_PARAMETERS.stop, description: "Its end, up to a year later.", examples: ["2025-01-02T12:00Z"] },
