@@ -1,4 +1,4 @@
-// How far `auto`'s effective area is likely to be off, bin by bin: σ₀ of docs/accuracy.md, in ln. Shape (energies, offsets).
+// How far `auto`'s effective area is likely to be off, bin by bin: the error of docs/accuracy.md before its factor k, in ln. Shape (energies, offsets).
 import { linedUpLogAreas, rowPeaks } from "./area.js";
 import { departures, smoothed, weightedSum, type Move } from "./trend.js";
 

@@ -6,7 +6,11 @@ import { dot, invert } from "./matrix.js";
 /** For any field f, Σ coefficients[term] × f(node) over the entries is that term's factor in f around the node. */
 export type Stencil = { node: number; coefficients: number[] }[];
 
-/** Keeps the fit defined, and its curvature small, where scattered nodes are too few to fix it. */
+/**
+ * Keeps the fit defined, and its curvature small, where scattered nodes are too few to fix it. A quadratic term whose variance
+ * over the neighbours is q keeps q / (q + RIDGE) of its size. Well-spread nodes have q of about 0.1 or more and lose a few per
+ * cent; nodes that fix a term only to a twentieth of their squared distance, where noise would pass for curvature, lose half.
+ */
 export const RIDGE = 0.003;
 
 /** u², and with `mixed` also √2 uₐu_b, so that their sum of squares does not depend on direction. */

@@ -5,7 +5,8 @@ import { locatePoint } from "../../../dist/grid/locate.js";
 import { demoIrfs, estimate, estimateAll } from "../../../dist/index.js";
 import { irfDistance } from "../../../dist/irf/distance.js";
 import { integralsOf } from "../../../dist/irf/integrals.js";
-import { gridOf } from "../../support/grids.js";
+import { isProblem, testApp } from "../../support/app.js";
+import { gridFiles, gridOf } from "../../support/grids.js";
 import { evenEdges, makeIrf } from "../../support/irfs.js";
 import { cosDeg, near, range, total, worstError } from "../../support/numbers.js";
 import { seeded } from "../../support/random.js";
@@ -223,6 +224,23 @@ t.test("a manifest sets the default, and a named method goes on in its own way",
   t.same(at(10, { method: "linear" }), at(10, { method: "linear", extrapolation: "visible-edges" }));
   t.match(at(10, { method: "nearest" }), { extrapolation: "nearest", expectedError: null });
   t.throws(() => at(70, { method: "linear" }), /beyond the reach/);
+});
+
+t.test("a run may be partly outside, and a far zenith that is no axis has no trend to follow", async (t) => {
+  const site = { latitude: 28.8, longitude: -17.9 };
+  const stated = (a) => [{ a, zenith: 20 }, noisyIrfs(seeded(1), { zenith: 20, a })];
+  const { get } = await testApp(t, {
+    along: gridFiles(
+      [20, 40, 60].map((zenith) => [{ zenith }, noisyIrfs(seeded(1), { zenith })]),
+      { site, ...AUTO },
+    ),
+    fixed: gridFiles([0, 1].map(stated), { axes: [{ name: "a" }], ...AUTO }),
+  });
+  // The Crab culminates at 7° from this site, at about 00:00.
+  const run = await get("/v1/grids/along/irfs/aeff?ra=83.6&dec=22&start=2026-01-01T21:00&stop=2026-01-02T00:00");
+  t.match(run.json(), { extrapolated: true, extrapolation: "auto", warnings: [/% of the run's time is outside/] });
+  t.ok(run.json().expected_error > 0);
+  isProblem(t, await get("/v1/grids/fixed/irfs/aeff?a=0.5&zenith=40"), 422, /no axis.*extrapolation=nearest/);
 });
 
 t.test("a header's safe threshold moves with the response", async (t) => {

@@ -59,7 +59,7 @@ t.test("performance and counts give the error, at a point, in a sweep and along 
   ]) {
     near(t, (await ask(`performance?a=0.5&energy=1,10${more}`)).aeff_error, [error, error], 2e-3);
     const { signal_error: bins, total } = await ask(
-      `counts?a=0.5&amplitude=1e-11&index=2.6&livetime=60&energy_edges=1,2,4${more}`,
+      `counts?a=0.5&flux_amplitude=1e-11&spectral_index=2.6&livetime=60&energy_edges=1,2,4${more}`,
     );
     near(t, [...bins, total.signal_error], [error, error, error], 2e-3);
   }
