@@ -228,7 +228,7 @@ t.test("a manifest sets the default, and a named method goes on in its own way",
 
 t.test("a run may be partly outside, and a far zenith that is no axis has no trend to follow", async (t) => {
   const site = { latitude: 28.8, longitude: -17.9 };
-  const stated = (a) => [{ a, zenith: 20 }, noisyIrfs(seeded(1), { zenith: 20, a })];
+  const stated = (a) => [{ a }, { aeff: makeIrf("AEFF_2D", () => 1e5, { keywords: { ZEN_PNT: 20 } }) }];
   const { get } = await testApp(t, {
     along: gridFiles(
       [20, 40, 60].map((zenith) => [{ zenith }, noisyIrfs(seeded(1), { zenith })]),

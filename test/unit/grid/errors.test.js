@@ -115,7 +115,7 @@ t.test("the routes take the scales and the manifest's extrapolation, and record 
     1e-6,
   );
   t.same((await at("&area_scale=1&energy_scale=1")).json(), nominal);
-  t.match((await at("&energy_scale=1.1&format=fits")).body, /ESCALE  = +1\.1 .*ASCALE  = +1/);
+  t.match((await at("&energy_scale=1.1&format=fits")).body, /ESCALE += +1\.1 .*ASCALE += +1/);
   isProblem(t, await at("&energy_scale=10"), 400, /energy_scale/);
   isProblem(t, await at("&extrapolation=none"), 422, /extrapolation=auto/);
   const { values, warnings } = (await get("/v1/grids/own/irfs/aeff?area_scale=0.8")).json();
