@@ -1,8 +1,8 @@
 // The point and the options, as fields and sliders.
 import type { GridAnswer as Grid, AxisAnswer as GridAxis } from "../api/grids.js";
-import { html, labelled, select } from "./dom.js";
+import { html, labelled, select, setAttributes } from "./dom.js";
 import { numberField } from "./fields.js";
-import { clamp, extentOf, folded, tidy } from "./map/geometry.js";
+import { clamp, extentOf, folded, reachOf, tidy } from "./map/geometry.js";
 import { offsetRange, takesAzimuth, type Change, type State } from "./state.js";
 
 export interface Control {
@@ -15,23 +15,30 @@ function row(name: string, unit: string, input: HTMLInputElement, slider?: HTMLE
   return html("div", { class: "row" }, html("span", {}, name), slider ?? html("span"), input, html("small", {}, unit));
 }
 
+/** The slider spans the nodes' `extent`, or `reach` while the page extrapolates. */
 function sliderRow(
   axis: GridAxis,
-  extent: [number, number],
+  { extent, reach = extent }: { extent: [number, number]; reach?: [number, number] },
   read: (state: State) => number,
   write: (value: number) => void,
 ): Control {
-  const [min, max] = extent;
+  let span = extent;
   const field = numberField(write);
-  const slider = html("input", { type: "range", min, max, step: "any", disabled: min >= max });
+  const slider = html("input", { type: "range", step: "any", disabled: extent[0] >= extent[1] });
   slider.setAttribute("aria-label", `${axis.name} slider`);
   slider.addEventListener("input", () => {
     const value = slider.valueAsNumber;
-    write(extent.includes(value) ? value : clamp(tidy(axis, value, extent), extent));
+    write(span.includes(value) ? value : clamp(tidy(axis, value, extent), span));
   });
   return {
     element: row(axis.name, axis.unit, field.input, slider),
     show(state) {
+      span = state.extrapolation === "none" ? extent : reach;
+      const [min, max] = span;
+      setAttributes(slider, { min, max });
+      extent.forEach((end, side) =>
+        slider.style.setProperty(side ? "--to" : "--from", String((end - min) / (max - min) || side)),
+      );
       field.show(read(state));
       slider.valueAsNumber = folded(axis, read(state)) || 0;
     },
@@ -54,7 +61,7 @@ export function pointControls(grid: Grid, current: () => State, change: Change):
     ...grid.axes.map((axis) =>
       sliderRow(
         axis,
-        extentOf(grid, axis),
+        { extent: extentOf(grid, axis), reach: reachOf(grid, axis) },
         ({ point }) => point[axis.name],
         (value) => change({ point: { ...current().point, [axis.name]: value } }),
       ),
@@ -62,7 +69,7 @@ export function pointControls(grid: Grid, current: () => State, change: Change):
     ...(takesAzimuth(grid) ? [twinRow(current, change)] : []),
     sliderRow(
       { name: "offset", unit: "deg", transform: "identity", min, max },
-      [min, max],
+      { extent: [min, max] },
       ({ offset }) => offset,
       (offset) => change({ offset }),
     ),

@@ -1,6 +1,6 @@
 // Everything that the curves and read-outs need for one point: curves and slices, never whole tables.
 import type { PerformanceAnswer as Performance } from "../api/analysis.js";
-import type { Template } from "../api/common.js";
+import type { Template, Values } from "../api/common.js";
 import type { GridAnswer as Grid } from "../api/grids.js";
 import type { TableAnswer } from "../api/irfs.js";
 import { getJson, gridUrl, type Query } from "./api.js";
@@ -12,6 +12,10 @@ export type Cut = (typeof CUTS)[number];
 
 export type Selection = Place & Pick<State, "compare">;
 export type CutSlice = TableAnswer<[number | null]>;
+
+export type CurveName = {
+  [Name in keyof Performance]-?: Performance[Name] extends Values ? Name : never;
+}[keyof Performance];
 
 export interface Curves {
   /** At the centres of the bins. */
@@ -63,25 +67,35 @@ export const methodFor = (grid: Grid, component: string, method: string): string
   grid.tables[component]?.methods.includes(method) ? method : "linear";
 
 export function sliceUrl(grid: Grid, component: string, place: Place, range: Query = {}): string {
-  const options = optionsQuery(grid, { ...place, method: methodFor(grid, component, place.method) });
+  const options = optionsQuery({ ...place, method: methodFor(grid, component, place.method) });
   return gridUrl(grid.id, `irfs/${component}`, { ...place.point, offset: place.offset, ...range, ...options });
+}
+
+export async function getCurves(grid: Grid, query: Query, signal: AbortSignal): Promise<Curves> {
+  const [performance, reference] = await Promise.all(
+    [undefined, referenceEnergy(grid)].map((energy) =>
+      getJson<Performance>(gridUrl(grid.id, "performance", { ...query, energy }), signal),
+    ),
+  );
+  return { performance, reference };
+}
+
+/** With the reference energy among the bins' centres, so that a plot at rest reads what the figures above it say. */
+export function curveOf({ performance, reference }: Curves, name: CurveName): { x: number[]; y: Values } {
+  const [energy] = reference.energy;
+  const [below, above] = [0.99, 1.01].map((factor) => performance.energy.filter((x) => x < factor * energy).length);
+  return {
+    x: performance.energy.toSpliced(below, above - below, energy),
+    y: performance[name].toSpliced(below, above - below, reference[name][0]),
+  };
 }
 
 export function estimateLoader(grid: Grid): (selection: Selection, signal: AbortSignal) => Promise<Estimate> {
   const kept = new Map<string, Curves>();
 
-  async function getCurves(query: Query, signal: AbortSignal): Promise<Curves> {
-    const [performance, reference] = await Promise.all(
-      [undefined, referenceEnergy(grid)].map((energy) =>
-        getJson<Performance>(gridUrl(grid.id, "performance", { ...query, energy }), signal),
-      ),
-    );
-    return { performance, reference };
-  }
-
   async function templateCurves({ point }: Template, offset: number, signal: AbortSignal): Promise<Curves> {
     const query = { ...point, offset, method: "nearest", components: "aeff" };
-    const curves = kept.get(JSON.stringify(query)) ?? (await getCurves(query, signal));
+    const curves = kept.get(JSON.stringify(query)) ?? (await getCurves(grid, query, signal));
     if (kept.size > MOST_KEPT) kept.clear();
     kept.set(JSON.stringify(query), curves);
     return curves;
@@ -89,7 +103,7 @@ export function estimateLoader(grid: Grid): (selection: Selection, signal: Abort
 
   async function methodCurves(place: Place, signal: AbortSignal): Promise<MethodCurves> {
     const [curves, ...cuts] = await Promise.all([
-      getCurves({ ...place.point, offset: place.offset, ...optionsQuery(grid, place) }, signal),
+      getCurves(grid, { ...place.point, offset: place.offset, ...optionsQuery(place) }, signal),
       ...CUTS.filter((cut) => cut in grid.tables).map(
         async (cut) => [cut, await getJson<CutSlice>(sliceUrl(grid, cut, place), signal)] as const,
       ),

@@ -14,8 +14,6 @@ interface NumberOptions {
   empty?: { placeholder: string; clear(): void };
 }
 
-export const positiveNumber = (text: string): number => (parseNumber(text) > 0 ? parseNumber(text) : NaN);
-
 /** A text field, because a number field drops a decimal comma silently in some languages. */
 export function numberField(accept: (value: number) => void, options: NumberOptions = {}): NumberField {
   const { parse = parseNumber, hint = "Type a number, such as 31.5", empty } = options;

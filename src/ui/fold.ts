@@ -8,14 +8,15 @@ export interface FoldContent extends Control {
   stop(): void;
 }
 
-interface FoldSpec {
-  name: FoldName;
-  title: string;
-  remark: string;
-  content: FoldContent;
-}
+const HEADINGS: Record<FoldName, [title: string, remark: string]> = {
+  error: ["Error of the area", "energy by energy"],
+  profiles: ["Profiles", "against offset, radius and the field of view"],
+  sensitivity: ["Sensitivity", "and the time to detect a source"],
+  plan: ["Plan", "a list of targets, ranked, with their windows"],
+};
 
-export function fold({ name, title, remark, content }: FoldSpec, change: Change): Control {
+export function fold(name: FoldName, content: FoldContent, change: Change): Control {
+  const [title, remark] = HEADINGS[name];
   let open: FoldName[] = [];
   const summary = html("summary", {}, html("h2", {}, title), html("small", {}, remark));
   const details = html("details", {}, summary, content.element);

@@ -35,6 +35,20 @@ export const inDegrees = (value: number | null | undefined): string => withUnit(
 export const formatPercent = (share: number | null, digits = 3): string =>
   withUnit(share === null ? null : 100 * share, "%", digits);
 
+/** An error in ln: "±5.2%", or as a factor where up and down differ too much for that. */
+export const formatLogError = (error: number): string =>
+  error === 0 ? "0" : error < 0.2 ? `±${formatPercent(error, 2)}` : `×/÷ ${formatNumber(Math.exp(error), 2)}`;
+
+/** "45 s", "12 min", "3.5 h"; hours go on, as observing time is counted in them. */
+export function formatDuration(seconds: number | null | undefined): string {
+  if (typeof seconds !== "number") return "–";
+  return seconds < 100
+    ? withUnit(seconds, "s")
+    : seconds < 3600
+      ? withUnit(seconds / 60, "min")
+      : withUnit(seconds / 3600, "h");
+}
+
 export const formatEnergy = (tev: number | null | undefined): string =>
   tev && tev < 0.9995 ? withUnit(1000 * tev, "GeV") : withUnit(tev, "TeV");
 

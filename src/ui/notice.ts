@@ -1,3 +1,4 @@
+import type { GridAnswer as Grid } from "../api/grids.js";
 import { hasToken, setToken, type Problem } from "./api.js";
 import { button, html, type Child } from "./dom.js";
 
@@ -45,6 +46,19 @@ export function problemNotice({ status, title, message, code }: Problem, retry: 
 
 export function warningList(warnings: string[]): HTMLElement {
   return html("ul", { class: "warnings" }, ...warnings.map((warning) => html("li", {}, ...withCode(warning))));
+}
+
+/** Those of an answer's warnings that the page does not give elsewhere. */
+export function ownWarnings(grid: Grid, warnings: string[]): Child {
+  const own = [...new Set(warnings)].filter(
+    (text) => !grid.warnings.includes(text) && !text.startsWith("the point is outside the grid; extrapolated by"),
+  );
+  return own.length > 0 && warningList(own);
+}
+
+/** One entry of a list of headline figures. */
+export function figure(name: string, value: string, remark: string): HTMLElement {
+  return html("div", {}, html("dt", {}, name), html("dd", {}, value), html("dd", { class: "remark" }, remark));
 }
 
 export function card(title: string, remark: Child, ...content: Child[]): HTMLElement {

@@ -11,23 +11,29 @@ const PYTHON_KEYWORDS = (
   "global if import in is lambda nonlocal not or pass raise return try while with yield"
 ).split(" ");
 
-const irfsQuery = (grid: Grid, state: State): Query => ({ ...state.point, ...optionsQuery(grid, state) });
-const fitsUrl = (grid: Grid, state: State): string =>
-  gridUrl(grid.id, "irfs", { ...irfsQuery(grid, state), format: "fits" });
+/** `inside`: the point is known to be inside the grid, where no extrapolation needs naming. */
+type Shown = State & { inside: boolean };
+
+const irfsQuery = (state: Shown): Query => ({
+  ...state.point,
+  ...optionsQuery(state),
+  ...(state.inside && { extrapolation: undefined }),
+});
+const fitsUrl = (grid: Grid, state: Shown): string => gridUrl(grid.id, "irfs", { ...irfsQuery(state), format: "fits" });
 
 function fileName(grid: Grid, { point }: State): string {
   return `${[grid.id, "irfs", ...Object.entries(point).flat()].join("_").replace(/[^\w.+-]+/g, "_")}.fits`;
 }
 
-function curlLine(grid: Grid, state: State): string {
+function curlLine(grid: Grid, state: Shown): string {
   const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
   const header = hasToken() ? `-H "Authorization: Bearer $${TOKEN_VARIABLE}" ` : "";
   return `curl --fail ${header}-o ${quoted(fileName(grid, state))} ${quoted(fitsUrl(grid, state))}`;
 }
 
 /** A JSON string is a Python string too. The client finds a token in the environment by itself. */
-function pythonLine(grid: Grid, state: State): string {
-  const options = Object.entries(irfsQuery(grid, state))
+function pythonLine(grid: Grid, state: Shown): string {
+  const options = Object.entries(irfsQuery(state))
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) =>
       /^\w+$/.test(name) && !PYTHON_KEYWORDS.includes(name)
@@ -60,7 +66,7 @@ async function copy(text: string): Promise<void> {
 }
 
 /** Not a plain link, which would save a refusal under the name of a FITS file. */
-async function download(grid: Grid, state: State): Promise<void> {
+async function download(grid: Grid, state: Shown): Promise<void> {
   try {
     const href = URL.createObjectURL(await (await request(fitsUrl(grid, state))).blob());
     html("a", { href, download: fileName(grid, state) }).click();
@@ -70,7 +76,7 @@ async function download(grid: Grid, state: State): Promise<void> {
   }
 }
 
-export function shareButtons(grid: Grid, current: () => State): HTMLElement[] {
+export function shareButtons(grid: Grid, current: () => Shown): HTMLElement[] {
   return [
     button("Copy curl", () => copy(curlLine(grid, current()))),
     button("Copy Python", () => copy(pythonLine(grid, current()))),

@@ -2,9 +2,9 @@
 import type { Point } from "../api/common.js";
 import type { GridAnswer as Grid } from "../api/grids.js";
 import { addressOf, type Query } from "./api.js";
-import { positiveNumber } from "./fields.js";
 import { parseNumber } from "./format.js";
 import { centreOf } from "./map/geometry.js";
+import { parseSetting, SETTING_NAMES, usualValue, type Settings } from "./settings.js";
 
 export interface Night {
   ra: number;
@@ -13,7 +13,7 @@ export interface Night {
   date: string;
 }
 
-const FOLDS = ["profiles", "sensitivity", "plan"] as const;
+const FOLDS = ["error", "profiles", "sensitivity", "plan"] as const;
 export type FoldName = (typeof FOLDS)[number];
 
 /** What an estimate depends on. */
@@ -30,8 +30,9 @@ export interface State extends Place {
   compare: string[];
   night?: Night;
   open: FoldName[];
-  /** In TeV: of the profiles. */
-  energy?: number;
+  settings: Settings;
+  /** The plan's first evening, as YYYY-MM-DD. Default: today. */
+  from?: string;
 }
 
 export const placeOf = ({ point, offset, method, extrapolation }: Place): Place => ({
@@ -49,6 +50,8 @@ const USUAL_OFFSET = 0.5;
 
 export const isDate = (text: string): boolean =>
   /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text) === true;
+
+export const today = (): string => new Date().toISOString().slice(0, 10);
 
 /** Whether azimuth, though not an axis, chooses between twin nodes. */
 export function takesAzimuth({ axes, nodes }: Grid): boolean {
@@ -82,7 +85,6 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
     return parse(text);
   }
   const number = (name: string): number | undefined => take(name, parseNumber, Number.isFinite);
-  const positive = (name: string): number | undefined => take(name, positiveNumber, Number.isFinite);
   function choices<Choice extends string>(name: string, known: readonly Choice[]): Choice[] {
     const parse = (text: string): Choice[] => [...new Set(text.split(","))] as Choice[];
     return take(name, parse, (chosen) => chosen.every((choice) => known.includes(choice))) ?? [];
@@ -100,37 +102,48 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
     offset: number("offset") ?? defaultOffset(grid),
     method: take("method", String, isMethod) ?? "auto",
     compare: choices("compare", grid.methods),
-    extrapolation: take("extrapolation", String, (name) => grid.extrapolations.includes(name)) ?? "none",
+    extrapolation:
+      take("extrapolation", String, (name) => grid.extrapolations.includes(name)) ?? usualExtrapolation(grid),
     night: ra !== undefined && dec !== undefined && date ? { ra, dec, date } : undefined,
     open: choices("open", FOLDS),
-    energy: positive("energy"),
+    settings: Object.fromEntries(
+      SETTING_NAMES.map((name) => [
+        name,
+        take(name, (text) => parseSetting(name, text), Number.isFinite) ?? usualValue(name),
+      ]),
+    ),
+    from: take("from", String, isDate),
   };
   return { state, ignored: [...search].filter(([name]) => !used.has(name)).map((pair) => pair.join("=")) };
 }
 
-/** What the "Extrapolate" buttons choose. A single node has no simplex. */
-export const offeredExtrapolation = ({ nodes }: Grid): string => (nodes.length > 1 ? "simplex" : "nearest");
+/** A single node shows no trend to go on with. */
+const usualExtrapolation = ({ nodes }: Grid): string => (nodes.length > 1 ? "auto" : "none");
 
-/** The API's options, without those at their defaults. */
-export function optionsQuery(grid: Grid, { method, extrapolation }: Pick<State, "method" | "extrapolation">): Query {
-  return {
-    method: method === "auto" ? undefined : method,
-    extrapolation: extrapolation === "none" ? undefined : extrapolation,
-  };
+/** What the "Extrapolate" buttons choose. */
+export const offeredExtrapolation = ({ nodes }: Grid): string => (nodes.length > 1 ? "auto" : "nearest");
+
+/** The API's options. `extrapolation` is always named, as its default differs by grid. */
+export function optionsQuery({ method, extrapolation }: Pick<State, "method" | "extrapolation">): Query {
+  return { method: method === "auto" ? undefined : method, extrapolation };
 }
 
 export function pageAddress(grid: Grid, state: State): string {
-  const { point, offset, compare, night } = state;
+  const { point, offset, compare, night, settings } = state;
   return addressOf("", {
     grid: grid.id,
     ...Object.fromEntries(Object.entries(point).map(([name, value]) => [AXIS_PREFIX + name, value])),
     offset,
-    ...optionsQuery(grid, state),
+    ...optionsQuery(state),
+    extrapolation: state.extrapolation === usualExtrapolation(grid) ? undefined : state.extrapolation,
     compare: compare.join() || undefined,
     ra: night?.ra,
     dec: night?.dec,
     night: night?.date,
     open: state.open.join() || undefined,
-    energy: state.energy,
+    ...Object.fromEntries(
+      SETTING_NAMES.map((name) => [name, settings[name] === usualValue(name) ? undefined : settings[name]]),
+    ),
+    from: state.from,
   });
 }

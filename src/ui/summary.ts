@@ -6,7 +6,7 @@ import { bar, button, html } from "./dom.js";
 import { cutValues, JUST_ABOVE, referenceEnergy, type CutSlice, type Estimate } from "./estimate.js";
 import { counted, formatEnergy, formatPercent, formatPoint, withUnit } from "./format.js";
 import { centreOf } from "./map/geometry.js";
-import { notice, problemNotice } from "./notice.js";
+import { figure, notice, problemNotice } from "./notice.js";
 import { drawableEdges } from "./plots/axes.js";
 import { offeredExtrapolation, offsetRange, type Change, type Place, type State } from "./state.js";
 
@@ -16,7 +16,8 @@ export function statusNotice(grid: Grid, { methods: [{ reference }], area }: Est
   const standIn = area && area.method !== method ? `; the area by ${area.method}` : "";
   const source = counted(templates.length, "template") + standIn;
   if (extrapolated) {
-    const text = `${where} is outside the grid: continued by ${extrapolation} from ${source}. Its error is unknown.`;
+    const error = (area?.expected_error ?? null) === null ? " Its error is unknown." : "";
+    const text = `${where} is outside the grid: continued by ${extrapolation} from ${source}.${error}`;
     return notice("warning", "Extrapolated:", text);
   }
   if (templates.length > 1) return notice("calm", "Interpolated", `at ${where}, by ${method}, from ${source}.`);
@@ -48,24 +49,27 @@ function cutAt(slice: CutSlice | undefined, energy: number): number | null | und
   return slice && cutValues(slice)[drawableEdges(slice.axes[0]).findLastIndex((edge) => edge <= JUST_ABOVE * energy)];
 }
 
+function errorRemark(area: Estimate["area"]): string {
+  if (area?.expected_error !== null) return "of the area, on average";
+  return area.extrapolated && area.extrapolation !== "auto" ? "unknown out here" : "grid too small to tell";
+}
+
 export function readouts(grid: Grid, estimate?: Estimate): HTMLElement[] {
   const { reference, cuts } = estimate?.methods[0] ?? {};
   const area = estimate?.area;
   const energy = referenceEnergy(grid);
   const at = `at ${energy} TeV`;
   const figures = [
-    ["aeff", "Threshold", "10% of peak area", formatEnergy(reference?.energy_threshold)],
+    ["aeff", "Threshold", "peak of a Crab-like rate", formatEnergy(reference?.energy_threshold_rate)],
     ["aeff", "Effective area", at, withUnit(reference?.aeff[0], "m²")],
     ["psf", "PSF, 68%", at, withUnit(reference?.psf_r68[0], "deg")],
     ["rad_max", "Directional cut", at, withUnit(cutAt(cuts?.rad_max, energy), "deg")],
     ["edisp", "Energy resolution", at, formatPercent(reference?.energy_resolution[0] ?? null)],
-    ["aeff", "Expected error", "of the area", formatPercent(area?.expected_error ?? null, 2)],
+    ["aeff", "Expected error", errorRemark(area), formatPercent(area?.expected_error ?? null, 2)],
   ];
   return figures
     .filter(([component]) => component in grid.tables)
-    .map(([, name, remark, value]) =>
-      html("div", {}, html("dt", {}, name), html("dd", {}, value), html("dd", { class: "remark" }, remark)),
-    );
+    .map(([, name, remark, value]) => figure(name, value, remark));
 }
 
 export function templateRows(grid: Grid, templates: Template[], goTo: (point: Point) => void): HTMLElement[] {

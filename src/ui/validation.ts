@@ -25,16 +25,28 @@ function isSmall({ nodes, tables }: Grid): boolean {
   return nodes.length <= UNASKED.nodes && nodes.length * sizes.reduce((sum, size) => sum + size, 0) <= UNASKED.cells;
 }
 
-function groupRows(grid: Grid, { components, nodes }: Validation, group: (typeof GROUPS)[number]): Child {
-  const members = Object.entries(components).filter(
-    ([, { measure }]) => /Kolmogorov/.test(measure) === group.distances,
-  );
+/** By the name of their row. */
+function scoresOf({
+  components,
+  counts,
+  total_counts: total,
+}: Validation): [string, NonNullable<Validation["counts"]>][] {
+  const named = Object.entries(components).map(([name, scores]) => [name.toUpperCase(), scores] as const);
+  return Object.entries({
+    ...Object.fromEntries(named),
+    ...(counts && { Counts: counts }),
+    ...(total && { "Total counts": total }),
+  });
+}
+
+function groupRows(grid: Grid, validation: Validation, group: (typeof GROUPS)[number]): Child {
+  const members = scoresOf(validation).filter(([, { measure }]) => /Kolmogorov/.test(measure) === group.distances);
   const rows = members.map(([component, { best, methods }]) => {
     const worstMean = Math.max(...Object.values(methods).map((errors) => errors?.mean ?? 0));
     const cells = grid.methods.map((method) => {
       const { mean = null, max = null, errors = [] } = methods[method] ?? {};
       if (mean === null) return html("td", { class: "absent" }, "–");
-      const title = `Worst at ${formatPoint(grid, nodes[errors.indexOf(max)].point)}`;
+      const title = `Worst at ${formatPoint(grid, validation.nodes[errors.indexOf(max)].point)}`;
       return html(
         "td",
         { "data-colour": method, title },
@@ -43,7 +55,7 @@ function groupRows(grid: Grid, { components, nodes }: Validation, group: (typeof
         bar(mean / worstMean || 0),
       );
     });
-    return html("tr", {}, html("th", { scope: "row" }, component.toUpperCase()), ...cells);
+    return html("tr", {}, html("th", { scope: "row" }, component), ...cells);
   });
   const heading = html("tr", {}, html("th", { scope: "rowgroup", colspan: grid.methods.length + 1 }, group.heading));
   return rows.length > 0 && html("tbody", {}, heading, ...rows);
@@ -63,9 +75,7 @@ function table(grid: Grid, validation: Validation): HTMLElement {
 function report(grid: Grid, validation: Validation, goTo: (point: Point) => void): Child[] {
   const { components, warnings, simulate_next: next } = validation;
   const scored = Object.values(components).some(({ best }) => best !== null);
-  const measures = Object.entries(components).map(([name, { measure }]) =>
-    html("li", {}, `${name.toUpperCase()}: ${measure}`),
-  );
+  const measures = scoresOf(validation).map(([name, { measure }]) => html("li", {}, `${name}: ${measure}`));
   const advice =
     next &&
     html(

@@ -10,11 +10,14 @@ import { follow } from "./follow.js";
 import { counted } from "./format.js";
 import { GridMap } from "./map/map.js";
 import { nightCard } from "./night/night.js";
-import { card, notice, warningList } from "./notice.js";
+import { card, notice, ownWarnings, warningList } from "./notice.js";
+import { planner } from "./plan/plan.js";
+import { areaError } from "./plots/area-error.js";
 import { energyPanels } from "./plots/panels.js";
 import { hasProfiles, profiles } from "./plots/profiles.js";
+import { sensitivity } from "./sensitivity.js";
 import { shareButtons } from "./share.js";
-import { pageAddress, placeOf, readState, type Change } from "./state.js";
+import { pageAddress, placeOf, readState, type Change, type Night } from "./state.js";
 import { readouts, refusalNotice, statusNotice, templateRows } from "./summary.js";
 import { validationCard } from "./validation.js";
 
@@ -48,6 +51,8 @@ function about(
 export function gridView(grid: Grid, search: URLSearchParams, reload: () => void): View {
   const { state: initial, ignored } = readState(grid, search);
   let state = initial;
+  /** The last point that an answer showed to be inside the grid, as JSON. */
+  let pointInside = "";
   let addressTimer: number | undefined;
   const writeAddress = (): void => {
     if (element.isConnected) history.replaceState(null, "", pageAddress(grid, state));
@@ -66,18 +71,16 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   const night = nightCard(grid, change, (points, target) => map.showTrack(points, target));
   const validation = validationCard(grid, move);
   const panels = energyPanels(grid);
+  const showNight = (chosen: Night): void => {
+    change({ night: chosen });
+    night.element.scrollIntoView({ block: "nearest" });
+  };
   const folds = [
-    hasProfiles(grid) &&
-      fold(
-        {
-          name: "profiles",
-          title: "Profiles",
-          remark: "against offset, radius and the field of view",
-          content: profiles(grid, change),
-        },
-        change,
-      ),
+    "aeff" in grid.tables && fold("error", areaError(grid), change),
+    hasProfiles(grid) && fold("profiles", profiles(grid, change), change),
+    fold("sensitivity", sensitivity(grid, change), change),
   ].filter((part) => part !== false);
+  const plans = grid.site ? [fold("plan", planner(grid, grid.site.longitude, change, showNight), change)] : [];
   const sliders = html("div", { class: "sliders" }, ...pointRows.map((row) => row.element));
   sliders.addEventListener("input", () => keepPlotInSight(sliders));
   const status = html("div", { role: "status", class: "status" }, notice("calm", "Estimating…", ""));
@@ -102,13 +105,12 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
     panels.element,
     ...folds.map((part) => part.element),
     night.element,
+    ...plans.map((part) => part.element),
     validation.element,
     gridWarnings,
   );
   const element = html("div", { class: "view" }, about(grid, gridWarnings), side, results);
 
-  const saidElsewhere = (warning: string): boolean =>
-    grid.warnings.includes(warning) || warning.startsWith("the point is outside the grid; extrapolated by");
   const followEstimate = follow({
     element: results,
     load: estimateLoader(grid),
@@ -120,12 +122,19 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
         return reload();
       }
       const answers = estimate.methods.flatMap(({ performance, cuts }) => [performance, ...Object.values(cuts)]);
-      const texts = [...new Set(answers.flatMap((answer) => answer.warnings))].filter((text) => !saidElsewhere(text));
       fill(status, statusNotice(grid, estimate));
-      fill(warnings, texts.length > 0 && warningList(texts));
+      fill(
+        warnings,
+        ownWarnings(
+          grid,
+          answers.flatMap((answer) => answer.warnings),
+        ),
+      );
       fill(figures, ...readouts(grid, estimate));
       fill(templates, ...templateRows(grid, performance.templates, move));
       map.showTemplates(performance.templates, point, performance.extrapolated);
+      element.classList.toggle("extrapolated", performance.extrapolated);
+      if (!performance.extrapolated) pointInside = JSON.stringify(point);
       panels.show(estimate);
     },
     fail(problem, selection) {
@@ -134,6 +143,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
       fill(figures, ...readouts(grid));
       fill(templates, html("li", {}, "None"));
       map.showTemplates([], selection.point, problem.code === "outside-grid");
+      element.classList.remove("extrapolated");
       panels.clear(problem.title);
     },
   });
@@ -142,14 +152,14 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
     const place = placeOf(state);
     element.dataset.colour = state.method;
     map.showPoint(state.point);
-    for (const control of [...pointRows, methods, ...folds, night]) control.show(state);
+    for (const control of [...pointRows, methods, ...folds, night, ...plans]) control.show(state);
     followEstimate({ ...place, compare: state.compare });
     panels.followEdisp(place);
   }
 
   return {
     element,
-    actions: shareButtons(grid, () => state),
+    actions: shareButtons(grid, () => ({ ...state, inside: JSON.stringify(state.point) === pointInside })),
     start() {
       show();
       validation.start();

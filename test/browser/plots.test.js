@@ -45,7 +45,7 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
     const page = await open(t, "?grid=demo&at.zenith=50&offset=1.2");
     const one = await api("demo/performance?zenith=50&offset=1.2&energy=1");
     const figures = await page.locator(".readouts dd:not(.remark)").allInnerTexts();
-    const expected = [one.energy_threshold, one.aeff[0], one.psf_r68[0], 100 * one.energy_resolution[0]];
+    const expected = [one.energy_threshold_rate, one.aeff[0], one.psf_r68[0], 100 * one.energy_resolution[0]];
     showsNumbers(t, figures.slice(0, 4).join(" "), expected);
 
     const atRest = async (name) => numbersIn(await readingOf(page, name));
@@ -74,7 +74,7 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
     showsNumbers(t, await readingOf(page, "PSF containment"), radii);
     const nodes = await Promise.all([45, 55].map((zenith) => api(`demo/performance?zenith=${zenith}&offset=1.2`)));
     const areas = [energy, curves.aeff[bin], ...nodes.map(({ aeff }) => aeff[bin])];
-    showsNumbers(t, await readingOf(page, "Effective area"), areas);
+    showsNumbers(t, (await readingOf(page, "Effective area")).split("68% error")[0], areas);
 
     // 80 bins from 0.2 to 5, upwards.
     await hover("Energy dispersion", 1 - 43.5 / 80);
@@ -150,13 +150,16 @@ t.test("the dashboard on the demo grids", needsChromium, async (t) => {
   });
 
   await t.test("outside the grid no curve stays, until extrapolation is asked for", async (t) => {
-    const page = await open(t, "?grid=demo");
+    const page = await open(t, "?grid=demo&extrapolation=none");
     await type(page, "zenith", "68");
     t.match(await statusOf(page), /Outside the grid.*covers zenith 0 to 65/);
     t.equal(await page.locator(".plots canvas").count(), 0);
     await press(page, "Extrapolate");
-    t.match(await statusOf(page), /^Extrapolated: zenith 68°.*simplex/);
+    t.match(await statusOf(page), /^Extrapolated: zenith 68°.*by auto/);
     t.equal(await page.locator(".plots canvas").count(), 6);
+    await page.getByLabel("Extrapolation").selectOption("simplex");
+    await settled(page);
+    t.match(await statusOf(page), /by simplex.*Its error is unknown/);
     t.equal(await page.locator(".templates .negative").count(), 1);
 
     await type(page, "offset", "9");

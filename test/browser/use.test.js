@@ -85,7 +85,7 @@ t.test("using the dashboard", needsChromium, async (t) => {
   });
 
   await t.test("the keyboard reaches the map and the plots", async (t) => {
-    const page = await open(t, "?grid=demo-2d&at.zenith=30&at.azimuth=60");
+    const page = await open(t, "?grid=demo-2d&at.zenith=30&at.azimuth=60&extrapolation=none");
     const tabTo = async (label) => {
       for (let step = 0; step < 40; step++) {
         await page.keyboard.press("Tab");

@@ -53,10 +53,26 @@ export function extentOf({ nodes }: Grid, axis: GridAxis): [number, number] {
   return [Math.min(...values), Math.max(...values)];
 }
 
+/** The decimals that a drag over `span` can mean. */
+const decimalsFor = (span: number): number => clamp(-Math.floor(Math.log10(span / 200)), [0, 20]);
+
+/** How far `extrapolation=auto` goes as the map shows it, rounded inwards. */
+export function reachOf(grid: Grid, axis: GridAxis): [number, number] {
+  const [low, high] = extentOf(grid, axis);
+  if (low === high || axis.period || !axis.reach) return [low, high];
+  const limits = limitsOf(axis);
+  const ends = axis.reach.map((end) => clamp(folded(axis, end), limits));
+  const scale = 10 ** decimalsFor(axis.transform === "log" ? Math.min(...ends, high - low) : high - low);
+  return [
+    Math.min(low, Math.ceil(scale * Math.min(...ends)) / scale),
+    Math.max(high, Math.floor(scale * Math.max(...ends)) / scale),
+  ];
+}
+
 /** Without the digits that a drag over `extent` cannot mean. */
 export function tidy(axis: GridAxis, value: number, [low, high]: readonly number[]): number {
   const span = axis.transform === "log" ? Math.min(value, high - low) : high - low;
-  return span > 0 ? Number(value.toFixed(clamp(-Math.floor(Math.log10(span / 200)), [0, 20]))) : value;
+  return span > 0 ? Number(value.toFixed(decimalsFor(span))) : value;
 }
 
 /** The nodes' centroid, which is always inside the grid. */

@@ -1,5 +1,5 @@
 import type { GridAnswer as Grid, AxisAnswer as GridAxis } from "../../api/grids.js";
-import { clamp, extentOf, limitsOf, tidy } from "./geometry.js";
+import { clamp, extentOf, limitsOf, reachOf, tidy } from "./geometry.js";
 
 /** One axis of the map, between its own unit and the drawing's. */
 export interface Scale {
@@ -33,7 +33,8 @@ export function mapScale(grid: Grid, axis: GridAxis, [start, end]: [number, numb
   const [warp, unwarp] = log ? [Math.log, Math.exp] : [Number, Number];
   const [least, most] = extentOf(grid, axis).map((value) => warp(value));
   const margin = axis.period ? 0 : MARGIN * (most - least || 5 * (Math.abs(most) || 1));
-  const [low, high] = [least - margin, most + margin];
+  const [first, last] = reachOf(grid, axis).map((value) => warp(value));
+  const [low, high] = [Math.min(least - margin, first - margin / 3), Math.max(most + margin, last + margin / 3)];
   const range = [low, high].map((value) => clamp(unwarp(value), limitsOf(axis)));
   return {
     axis,

@@ -2,7 +2,7 @@ import type { Control } from "../controls.js";
 import { html, labelled, select } from "../dom.js";
 import { numberField } from "../fields.js";
 import { formatShort, parseAngle } from "../format.js";
-import { isDate, type Change, type Night } from "../state.js";
+import { isDate, today, type Change, type Night } from "../state.js";
 
 /** J2000, in deg. */
 const TARGETS: Record<string, [ra: number, dec: number]> = {
@@ -21,7 +21,7 @@ export const targetName = (night: Night): string =>
   knownName(night) ?? `RA ${formatShort(night.ra)}°, Dec ${formatShort(night.dec)}°`;
 
 export function nightForm(change: Change): Control {
-  const draft: Partial<Night> = { date: new Date().toISOString().slice(0, 10) };
+  const draft: Partial<Night> = { date: today() };
   const edit = (changes: Partial<Night>): void => {
     const { ra, dec, date } = Object.assign(draft, changes);
     if (ra !== undefined && dec !== undefined && date) change({ night: { ra, dec, date } });

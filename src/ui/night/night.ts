@@ -1,4 +1,4 @@
-// A target over one night: its track, and the energy threshold along it.
+// A target over one night: its track beside the Moon's, and the energy threshold along it.
 import type { Point } from "../../api/common.js";
 import type { GridAnswer as Grid } from "../../api/grids.js";
 import type { TrackAnswer as Track, TrackSample } from "../../api/runs.js";
@@ -7,31 +7,23 @@ import type { Control } from "../controls.js";
 import { button, fill, html, type Child } from "../dom.js";
 import { follow } from "../follow.js";
 import { formatEnergy, withUnit } from "../format.js";
-import { card, notice, problemNotice, warningList } from "../notice.js";
+import { card, notice, ownWarnings, problemNotice } from "../notice.js";
 import { clockTime } from "../plots/axes.js";
 import { Chart, type ChartSpec, type Curve, type Drawing } from "../plots/chart.js";
-import { offeredExtrapolation, optionsQuery, type Change, type Night, type State } from "../state.js";
+import { offeredExtrapolation, type Change, type Night, type State } from "../state.js";
 import { nightForm, targetName } from "./form.js";
+import { isMoonlit, moonCurve, moonRemark } from "./moon.js";
+import { HOUR, nightsQuery, secondsOf, STEP_SECONDS } from "./span.js";
 
-/** The axes that the service derives from the target's position. */
-const SKY_AXES = ["zenith", "azimuth", "b_delta"];
-const STEP_SECONDS = 300;
-const HOUR = 3600;
 /** The Sun's altitude in deg at the end of astronomical twilight. */
 const DARK = -18;
 
-/** From the mean noon at `longitude` to the next. */
 function trackUrl(grid: Grid, longitude: number, { ra, dec, date }: Night, state: State): string {
-  const eastward = ((longitude + 540) % 360) - 180;
-  const noon = Date.parse(date) / 1000 + STEP_SECONDS * Math.round(((12 - eastward / 15) * HOUR) / STEP_SECONDS);
-  const [start, stop] = [noon, noon + 24 * HOUR].map((seconds) => new Date(1000 * seconds).toISOString());
-  const others = Object.fromEntries(Object.entries(state.point).filter(([name]) => !SKY_AXES.includes(name)));
-  const options = { offset: state.offset, ...optionsQuery(grid, state) };
-  return gridUrl(grid.id, "track", { ra, dec, start, stop, step: STEP_SECONDS, ...others, ...options });
+  return gridUrl(grid.id, "track", { ra, dec, step: STEP_SECONDS, ...nightsQuery(longitude, date, 1, state) });
 }
 
 function drawings(samples: TrackSample[], method: string): { track: Drawing; threshold: Drawing } {
-  const x = samples.map(({ time }) => Date.parse(time) / 1000);
+  const x = samples.map(({ time }) => secondsOf(time));
   const [start, stop] = [x[0], x[x.length - 1]];
   const dark = x.filter((_, index) => samples[index].sun_altitude < DARK);
   const zeniths = samples.map(({ zenith }) => zenith);
@@ -48,25 +40,28 @@ function drawings(samples: TrackSample[], method: string): { track: Drawing; thr
     { label, colour: method, style: "dashed", x, y },
     { label: "", colour: method, x, y: y.map((value, index) => (isCovered(samples[index]) ? value : null)) },
   ];
-  const thresholds = samples.map((sample) => sample.energy_threshold);
+  const thresholds = samples.map((sample) => sample.energy_threshold_rate);
   return {
-    track: { ...frame, curves: curves("zenith", zeniths) },
+    track: { ...frame, curves: [...curves("zenith", zeniths), moonCurve(samples, x)] },
     threshold: { ...frame, curves: curves("threshold", thresholds) },
   };
 }
 
 const isCovered = ({ status, extrapolated }: TrackSample): boolean => status === "ok" && !extrapolated;
 
-function remarks(grid: Grid, samples: TrackSample[], change: Change): Child[] {
+function remarks(grid: Grid, samples: TrackSample[], extrapolation: string, change: Change): Child[] {
   const duration = (test: (sample: TrackSample) => boolean): string | false =>
     samples.some(test) && withUnit((samples.filter(test).length * STEP_SECONDS) / HOUR, "h", 2);
   const extrapolated = duration((sample) => sample.extrapolated);
+  const beyond = extrapolation === "none" ? "outside the grid" : "beyond the reach of the extrapolation";
   const outside = duration(({ status }) => status === "outside-grid");
   const offer = button("Extrapolate", () => change({ extrapolation: offeredExtrapolation(grid) }), { class: "link" });
   return [
     extrapolated &&
       notice("warning", "Extrapolated", `for ${extrapolated} (dashed), where the target is outside the grid.`),
-    outside && html("p", {}, `For ${outside} the target is up but outside the grid (dashed). `, !extrapolated && offer),
+    outside &&
+      html("p", {}, `For ${outside} the target is up but ${beyond} (dashed). `, extrapolation === "none" && offer),
+    moonRemark(samples),
   ];
 }
 
@@ -99,6 +94,7 @@ export function nightCard(
   const threshold = new Chart({
     ...common,
     title: "Threshold",
+    remark: "peak of a Crab-like rate",
     y: { label: "energy threshold (TeV)", scale: "log" },
     formatY: formatEnergy,
     empty: "No threshold along this track.",
@@ -114,10 +110,10 @@ export function nightCard(
     showTrack([], "");
     fill(message, reason);
   };
-  const load: (input: { url: string; method: string; target: string }) => void = follow({
+  const load: (input: { url: string; method: string; extrapolation: string; target: string }) => void = follow({
     element,
     load: ({ url }, signal) => getJson<Track>(url, signal),
-    show(answer, { method, target }) {
+    show(answer, { method, extrapolation, target }) {
       samples = answer.samples.filter((sample) => sample.sun_altitude < 0);
       if (samples.every(({ status }) => status === "below-horizon"))
         return showNothing(
@@ -127,8 +123,10 @@ export function nightCard(
       const drawn = drawings(samples, method);
       track.draw(drawn.track);
       threshold.draw(drawn.threshold);
-      const warnings = answer.warnings.filter((warning) => !grid.warnings.includes(warning));
-      fill(message, ...remarks(grid, samples, change), warnings.length > 0 && warningList(warnings));
+      // The track spans the day too, so its warning of moonlight may not hold for the night.
+      const moonlit = isMoonlit(samples.filter((sample) => sample.sun_altitude < DARK));
+      const warnings = answer.warnings.filter((warning) => moonlit || !/\bMoon\b/.test(warning));
+      fill(message, ...remarks(grid, samples, extrapolation, change), ownWarnings(grid, warnings));
       showTrack(
         samples.map(({ point }) => point),
         target,
@@ -145,6 +143,7 @@ export function nightCard(
         load({
           url: trackUrl(grid, site.longitude, state.night, state),
           method: state.method,
+          extrapolation: state.extrapolation,
           target: targetName(state.night),
         });
     },

@@ -42,12 +42,20 @@ export function drawableEdges({ edges, centers }: TableAxis): number[] {
   });
 }
 
+function evenSplits(low: number, high: number): number[] {
+  const decade = 10 ** Math.floor(Math.log10((high - low) / 6));
+  const step = [1, 2, 5].map((factor) => factor * decade).find((size) => (high - low) / size < 7) ?? 10 * decade;
+  const first = Math.ceil(low / step - 1e-6);
+  return Array.from({ length: Math.floor(high / step + 1e-6) - first + 1 }, (_, index) => (first + index) * step);
+}
+
 /** 1, 2, 5 over a short range; else whole decades, thinned to fit. */
 function logSplits(low: number, high: number): number[] {
+  if (high / low <= 3) return evenSplits(low, high);
   const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
   const every = Math.ceil(Math.log10(high / low) / 7);
   const decades = Array.from({ length: last - first + 1 }, (_, index) => first + index);
-  const factors = high / low > 300 ? [1] : high / low > 3 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
+  const factors = high / low > 300 ? [1] : [1, 2, 5];
   return decades
     .filter((decade) => decade % every === 0)
     .flatMap((decade) => factors.map((factor) => factor * 10 ** decade))

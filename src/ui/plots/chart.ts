@@ -6,6 +6,8 @@ import { fill, html } from "../dom.js";
 import { card } from "../notice.js";
 import { colour } from "../theme.js";
 import { axisOptions, positive, roundRange, type AxisSpec } from "./axes.js";
+import { paintBand } from "./band.js";
+import { nearestIndex, readingAt } from "./reading.js";
 
 export interface Curve {
   /** A curve without one is left out of the reading. */
@@ -18,8 +20,16 @@ export interface Curve {
   style?: "dashed" | "dotted" | "faint";
   /** Drawn thin, so that the curve under it still shows. */
   overlaid?: boolean;
+  /** In ln, for each value: drawn as a band. */
+  errors?: Values;
   /** Each value holds until the next x. */
   stepped?: boolean;
+}
+
+export interface Bin {
+  index: number;
+  name: string;
+  remarks: string[];
 }
 
 export interface Drawing {
@@ -27,10 +37,14 @@ export interface Drawing {
   xRange: [number, number];
   /** Ranges of x to veil, such as the energies below the threshold. Their values do not set the y range. */
   veiled?: [number, number][];
+  /** The y axis need go no lower. */
+  floor?: number;
   /** Paints under the curves. */
   backdrop?: (plot: uPlot) => void;
   /** The reading at x and y, in place of the curves'. */
   probe?: (x: number, y: number | undefined) => Node[];
+  /** Where all curves have one value for each of the same bins: the bin that holds x. */
+  binAt?: (x: number) => Bin | undefined;
   /** The x that is read while no cursor is on the plot. */
   rest: number;
 }
@@ -126,7 +140,7 @@ export class Chart {
     const tables = drawing.curves.map(({ x, y }): uPlot.AlignedData => [x, log ? positive(y) : y]);
     if (!drawing.backdrop && !tables.some(([, y]) => Array.from(y).some((value) => value !== null)))
       return this.clear(this.spec.empty ?? "Every bin is empty here. Try another offset or point.");
-    const looks = JSON.stringify(drawing.curves.map((curve) => ({ ...curve, x: 0, y: 0 })));
+    const looks = JSON.stringify(drawing.curves.map((curve) => ({ ...curve, x: 0, y: 0, errors: 0 })));
     if (looks !== this.looks) this.clear("");
     [this.drawing, this.looks] = [drawing, looks];
     if (this.plot) this.plot.setData(uPlot.join(tables));
@@ -140,7 +154,9 @@ export class Chart {
       series.flatMap((ys) => Array.from(ys).filter((y, index): y is number => Number.isFinite(y) && keep(xs[index])));
     const open = known((x) => !this.drawing?.veiled?.some(([from, to]) => x >= from && x < to));
     const values = open.length && scale !== "log" ? open : known(() => true);
-    return values.length ? range(Math.min(...values), Math.max(...values)) : range(1, 1);
+    return values.length
+      ? range(Math.max(Math.min(...values), this.drawing?.floor ?? -Infinity), Math.max(...values))
+      : range(1, 1);
   }
 
   private options(curves: Curve[]): uPlot.Options {
@@ -176,6 +192,7 @@ export class Chart {
     ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
     ctx.clip();
     this.drawing?.backdrop?.(plot);
+    for (const curve of this.drawing?.curves ?? []) paintBand(plot, curve);
     ctx.fillStyle = colour("veil");
     for (const range of this.drawing?.veiled ?? []) {
       const [from, to] = range.map((x) => plot.valToPos(x, "x", true));
@@ -189,37 +206,17 @@ export class Chart {
   }
 
   /** Of the x that is read. */
-  private index(plot: uPlot, xs: ArrayLike<number> = plot.data[0]): number {
-    const warp = this.spec.x.scale === "log" ? Math.log : Number;
-    const x = warp(this.cursorX(plot));
-    const distances = Array.from(xs, (value) => Math.abs(warp(value) - x));
-    return distances.indexOf(Math.min(...distances));
+  private index(plot: uPlot): number {
+    return nearestIndex(plot.data[0], this.cursorX(plot), this.spec.x);
   }
 
   private read(plot: uPlot): void {
     if (!this.drawing || plot !== this.plot) return;
-    const { curves, probe } = this.drawing;
+    const { probe } = this.drawing;
     const x = this.cursorX(plot);
-    if (probe) {
-      const pointed = this.area.matches(":hover") && (plot.cursor.left ?? -1) >= 0;
-      fill(this.reading, ...probe(x, pointed ? plot.posToVal(plot.cursor.top ?? 0, "y") : undefined));
-      return;
-    }
-    const { formatX, formatY } = this.spec;
-    const valueOf = ({ stepped, x: xs, y }: Curve): number | null =>
-      y[stepped ? xs.findLastIndex((edge) => edge <= x) : this.index(plot, xs)] ?? null;
-    const entry = ({ label, colour, style }: Curve, text: string): Node =>
-      html("span", { "data-colour": colour, class: style }, `${label} `, html("b", {}, text));
-    const listed = curves.filter(({ label, style }) => label && style !== "faint");
-    const faint = curves.filter(({ style }) => style === "faint");
-    const range = [Math.min, Math.max].map((end) => formatY(end(...faint.map((curve) => valueOf(curve) ?? NaN))));
-    const at = listed[0].stepped ? x : listed[0].x[this.index(plot, listed[0].x)];
-    fill(
-      this.reading,
-      html("span", {}, "at ", html("b", {}, formatX(at))),
-      ...listed.map((curve) => entry(curve, formatY(valueOf(curve)))),
-      faint.length > 0 && entry(faint[0], [...new Set(range)].join(" to ")),
-    );
+    const pointed = this.area.matches(":hover") && (plot.cursor.left ?? -1) >= 0;
+    const y = pointed ? plot.posToVal(plot.cursor.top ?? 0, "y") : undefined;
+    fill(this.reading, ...(probe ? probe(x, y) : readingAt(x, this.drawing, this.spec)));
   }
 
   private moveCursor(left: number): void {

@@ -1,19 +1,24 @@
 // The plots against energy, for the components that a grid has.
-import type { PerformanceAnswer as Performance } from "../../api/analysis.js";
-import type { Values } from "../../api/common.js";
 import type { GridAnswer as Grid } from "../../api/grids.js";
 import { getJson } from "../api.js";
 import { html } from "../dom.js";
-import { CUTS, cutValues, energyRange, methodFor, JUST_ABOVE, referenceEnergy, sliceUrl } from "../estimate.js";
-import type { Curves, Cut, Estimate } from "../estimate.js";
+import {
+  curveOf,
+  CUTS,
+  cutValues,
+  energyRange,
+  methodFor,
+  JUST_ABOVE,
+  referenceEnergy,
+  sliceUrl,
+} from "../estimate.js";
+import type { CurveName, Cut, Estimate } from "../estimate.js";
 import { follow } from "../follow.js";
 import { formatEnergy, formatNumber, inDegrees, RATE_UNIT, withUnit } from "../format.js";
 import type { Place } from "../state.js";
 import { drawableEdges, topDecades } from "./axes.js";
 import { Chart, type ChartSpec, type Curve } from "./chart.js";
 import { dispersionMap, type EdispSlice } from "./heat-map.js";
-
-type CurveName = { [Name in keyof Performance]-?: Performance[Name] extends Values ? Name : never }[keyof Performance];
 
 type Looks = Pick<ChartSpec, "title" | "remark" | "y" | "formatY">;
 
@@ -30,7 +35,7 @@ const PANELS: Panel[] = [
   {
     component: "aeff",
     title: "Effective area",
-    remark: "shaded below the threshold",
+    remark: "shaded under 10% of its peak",
     y: { label: "area (m²)", scale: "log", range: topDecades(4) },
     formatY: (value) => withUnit(value, "m²"),
     curves: [{ name: "aeff" }],
@@ -100,16 +105,6 @@ function methodLabel(grid: Grid, component: string, method: string): string {
   return used === method ? method : `${used}, for ${method}`;
 }
 
-/** With the reference energy among the bins' centres, so that a plot at rest reads what the figures above it say. */
-function curveOf({ performance, reference }: Curves, name: CurveName): Pick<Curve, "x" | "y"> {
-  const [energy] = reference.energy;
-  const [below, above] = [0.99, 1.01].map((factor) => performance.energy.filter((x) => x < factor * energy).length);
-  return {
-    x: performance.energy.toSpliced(below, above - below, energy),
-    y: performance[name].toSpliced(below, above - below, reference[name][0]),
-  };
-}
-
 function templateCurves({ templates }: Estimate): Curve[] {
   return templates.map((curves) => ({
     label: "templates",
@@ -140,6 +135,7 @@ function panelCurves(grid: Grid, { component, curves, factor = 1 }: Panel, estim
         style: index ? "dashed" : undefined,
         x,
         y: y.map((value) => value && factor * value),
+        errors: name === "aeff" && rank === 0 ? curveOf(answers, "aeff_error").y : undefined,
       };
     }),
   );

@@ -3,12 +3,12 @@ import type { EvaluationAnswer as Evaluation, PerformanceAnswer as Performance }
 import type { TableAxis, Values } from "../../api/common.js";
 import type { GridAnswer as Grid } from "../../api/grids.js";
 import { getJson, gridUrl, type Query } from "../api.js";
-import { html, labelled } from "../dom.js";
+import { html } from "../dom.js";
 import { energyRange, methodFor, referenceEnergy } from "../estimate.js";
-import { numberField, positiveNumber } from "../fields.js";
 import type { FoldContent } from "../fold.js";
 import { follow, type Follower } from "../follow.js";
 import { formatEnergy, inDegrees, RATE_UNIT, withUnit } from "../format.js";
+import { settingFields } from "../setting-fields.js";
 import { optionsQuery, placeOf, type Change, type Place } from "../state.js";
 import { topDecades } from "./axes.js";
 import { Chart, type ChartSpec, type Curve, type Drawing } from "./chart.js";
@@ -44,7 +44,7 @@ function decadesAround(grid: Grid, component: string, energy: number): { energy:
 }
 
 function evaluate(grid: Grid, component: string, input: Input, at: Query, signal: AbortSignal): Promise<Evaluation> {
-  const options = optionsQuery(grid, { ...input, method: methodFor(grid, component, input.method) });
+  const options = optionsQuery({ ...input, method: methodFor(grid, component, input.method) });
   return getJson(gridUrl(grid.id, `evaluate/${component}`, { ...input.point, ...at, ...options }), signal);
 }
 
@@ -96,7 +96,7 @@ function psfProfile(grid: Grid): Profile {
     }),
     async load(input, signal) {
       const { point, offset, energy } = input;
-      const query = { ...point, offset, energy, components: "psf", ...optionsQuery(grid, input) };
+      const query = { ...point, offset, energy, components: "psf", ...optionsQuery(input) };
       const { psf_r95: radii } = await getJson<Performance>(gridUrl(grid.id, "performance", query), signal);
       // In tenths of a degree, so that the axis stands still while the point moves a little.
       const end = Math.min(Math.ceil(20 * (radii[0] ?? USUAL_RADIUS)) / 10, tableEnd);
@@ -155,20 +155,17 @@ export function profiles(grid: Grid, change: Change): FoldContent {
       fail: (problem) => part.chart.fail(problem),
     }),
   );
-  const energyField = numberField((energy) => change({ energy }), {
-    parse: positiveNumber,
-    hint: "Type an energy in TeV, such as 0.3",
-  });
+  const fields = settingFields(["energy"], change);
   return {
     element: html(
       "div",
       {},
-      html("div", { class: "form" }, labelled("Energy (TeV)", energyField.input)),
-      html("div", { class: "charts" }, ...parts.map(({ chart }) => chart.element)),
+      html("div", { class: "form" }, ...fields.elements),
+      html("div", { class: "charts at-point" }, ...parts.map(({ chart }) => chart.element)),
     ),
     show(state) {
-      const energy = state.energy ?? referenceEnergy(grid);
-      energyField.show(energy);
+      const energy = state.settings.energy ?? referenceEnergy(grid);
+      fields.show({ ...state.settings, energy });
       for (const follower of followers) follower({ ...placeOf(state), energy });
     },
     stop: () => followers.forEach((follower) => follower.stop()),
