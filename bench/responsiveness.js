@@ -131,6 +131,7 @@ async function atLimits() {
     return "ready";
   });
   for (const [name, path, { times = 1, ...options } = {}] of requests) {
+    if (!new RegExp(process.env.ONLY ?? "").test(name)) continue;
     const all = () => Promise.all(Array.from({ length: times }, () => ask(url + path, options)));
     await measure(name, async () => [...new Set(await all())].join());
   }
@@ -138,7 +139,8 @@ async function atLimits() {
   child.kill();
 }
 
+/** ONLY=pattern chooses among the requests at the limits, and leaves out the rest. */
 export default async function responsiveness() {
-  if (!process.env.ONLY_LIMITS) await underLoad();
+  if (!process.env.ONLY) await underLoad();
   await atLimits();
 }

@@ -70,7 +70,8 @@ spec:
               exec: { command: [sleep, "5"] }
           resources:
             requests: { cpu: "1", memory: 1Gi }
-            limits: { memory: 2Gi }
+            # Above the sum in docs/operations.md, also with the default budgets and workers.
+            limits: { memory: 4Gi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

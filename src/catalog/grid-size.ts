@@ -7,6 +7,11 @@ const [NUMBER_BYTES, STRING_BYTES, ARRAY_BYTES, OBJECT_BYTES, VIEW_BYTES] = [16,
 const BUFFER_BYTES = 300;
 /** The edges and stencils that a thread works out when it needs them. */
 const LAZY_NODE_BYTES = 512;
+/** A thread keeps the logarithms of the areas that it has blended, and of the rates that it has extrapolated. */
+const LAZY_CELL_BYTES = [
+  ["aeff", 8],
+  ["bkg", 4],
+] as const;
 
 export interface GridSize {
   /** Tables in shared memory. */
@@ -48,9 +53,10 @@ function measure(grid: Grid): GridSize {
     }
   };
   visit(grid);
-  // `linear` keeps the logarithms of the areas that it has met, as doubles.
-  const areas = grid.components.aeff?.stack;
-  if (areas && "tables" in areas)
-    for (const [{ length }] of areas.tables) size.perThread += WORD * length + VIEW_BYTES + BUFFER_BYTES;
+  for (const [component, bytes] of LAZY_CELL_BYTES) {
+    const stack = grid.components[component]?.stack;
+    for (const [{ length }] of stack && "tables" in stack ? stack.tables : [])
+      size.perThread += bytes * length + VIEW_BYTES + BUFFER_BYTES;
+  }
   return size;
 }

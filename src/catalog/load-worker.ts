@@ -9,6 +9,7 @@ import { collectGarbage } from "../compute/collect-garbage.js";
 import { INLINE_COST } from "../compute/job.js";
 import { pack } from "../compute/parcel.js";
 import { reviveHdu } from "../fits/cloned-hdu.js";
+import { areaCalibration } from "../grid/area-error.js";
 import { gridCell } from "../grid/auto.js";
 import { expectedError } from "../grid/expected-error.js";
 import type { GridFiles } from "../grid/template-file.js";
@@ -46,6 +47,7 @@ function prepareSmallComponents(grid: Grid): void {
     const { frame } = requireComponent(grid, component);
     if (sizeOf(frame.axes) > INLINE_COST) continue;
     for (const method of methodsFor(frame.class)) expectedError(grid, component, method, cell);
+    if (component === "aeff") areaCalibration(grid);
   }
 }
 

@@ -1,6 +1,7 @@
 // Request bodies as streams.
 import type { FastifyInstance } from "fastify";
 import type { IncomingMessage } from "node:http";
+import { noteStreamed } from "../compute/collect-garbage.js";
 
 /** How long the rest of a refused body is read and dropped: many clients read no answer until they have sent all. */
 const LINGER_MS = 30_000;
@@ -12,6 +13,7 @@ export async function* bodyOf(raw: IncomingMessage, silenceMs: number): AsyncGen
   try {
     for await (const chunk of raw.iterator({ destroyOnReturn: false })) {
       waiting = false;
+      noteStreamed(chunk as Uint8Array);
       yield chunk as Uint8Array;
       waiting = true;
       silence.refresh();

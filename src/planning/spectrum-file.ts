@@ -36,7 +36,7 @@ function cell(row: TableRow, column: TableColumn, unit: string): number {
  */
 export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields> {
   const expect = [...ENERGY, ...VALUES.flatMap(({ names }) => names)];
-  const table = await readTable(bytes, { expect, maxRows: MAX_SPECTRUM_ROWS });
+  const table = await readTable(bytes, { expect, maxRows: MAX_SPECTRUM_ROWS, maxCells: 100 * MAX_SPECTRUM_ROWS });
   const [energies] = columnsNamed(table, ENERGY);
   const kinds = VALUES.flatMap((kind) => columnsNamed(table, kind.names).map((column) => ({ ...kind, column })));
   if (!energies || new Set(kinds.map(({ field }) => field)).size !== 1) {

@@ -103,6 +103,7 @@ export async function readTargets(bytes: Uint8Array): Promise<TargetList> {
     expect: ["NAME", "RA", "DEC", "GLON", "GLAT"],
     recognises: recogniser([NAME, TARGET_ROLES.ra, TARGET_ROLES.dec]),
     maxRows: MAX_TARGETS,
+    maxCells: 100 * MAX_TARGETS,
     maxBytes: MAX_TARGET_LIST_BYTES,
   });
   const headings = headingsOf(table);

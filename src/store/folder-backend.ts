@@ -7,12 +7,22 @@ import { gridFolders, type Backend, type StoredObject } from "./backend.js";
 import { fileError, openFolder, writeError } from "./folder-files.js";
 import type { GridSource } from "./store.js";
 
+const FILES_AT_ONCE = 64;
+
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 /** For things that another process may remove at any moment. */
 function unlessGone(error: unknown): undefined {
   if (codeOf(error) === "ENOENT") return undefined;
   throw error;
+}
+
+/** Thousands of calls at once would hold the event loop, and all other work on files. */
+async function mapInBatches<T, U>(items: readonly T[], map: (item: T) => Promise<U>): Promise<U[]> {
+  const mapped: U[] = [];
+  for (let first = 0; first < items.length; first += FILES_AT_ONCE)
+    mapped.push(...(await Promise.all(items.slice(first, first + FILES_AT_ONCE).map(map))));
+  return mapped;
 }
 
 async function syncFolder(path: string): Promise<void> {
@@ -44,7 +54,7 @@ async function stampFolder(path: string, depth: number | undefined): Promise<str
     return [name, size, mtimeMs, ctimeMs];
   };
   try {
-    return sha256(JSON.stringify(await Promise.all((await openFolder(path, depth)).names.map(describe))));
+    return sha256(JSON.stringify(await mapInBatches((await openFolder(path, depth)).names, describe)));
   } catch (error) {
     // Loading will meet the same fault and report it for this grid alone.
     return messageOf(error);
@@ -88,12 +98,12 @@ export class FolderBackend implements Backend {
     const walk = async (prefix: string): Promise<StoredObject[]> => {
       const path = join(this.root, folder, prefix);
       const entries = (await readdir(path, { withFileTypes: true }).catch(unlessGone)) ?? [];
-      const found = entries.map(async (entry) => {
+      const found = await mapInBatches(entries, async (entry) => {
         if (entry.isDirectory()) return walk(`${prefix}${entry.name}/`);
         const stats = entry.isFile() ? await stat(join(path, entry.name)).catch(unlessGone) : undefined;
         return stats ? [{ name: prefix + entry.name, modified: stats.mtimeMs }] : [];
       });
-      return (await Promise.all(found)).flat();
+      return found.flat();
     };
     return walk("").catch((error) => Promise.reject(fileError(error, folder)));
   }

@@ -27,6 +27,20 @@ def test_every_variable_is_a_flag_of_serve():
     assert set(re.findall(r"IRFSERVE_\w+", text)) <= set(re.findall(r"IRFSERVE_\w+", usage))
 
 
+def test_the_memory_sum_fits_the_pod():
+    usage = subprocess.run([*CLI, "serve", "--help"], check=True, capture_output=True, text=True).stdout
+    settings, deployment, *_ = yaml.safe_load_all(KUBERNETES.read_text())
+    limit = deployment["spec"]["template"]["spec"]["containers"][0]["resources"]["limits"]["memory"]
+    table = (ROOT / "docs/operations.md").read_text().split("\n| MiB |")[1].split("\n\n")[0]
+    *rows, (_, *sums) = re.findall(r"\| (.+) \| (\d+) \| (\d+) \|", table)
+    for name, default, configured in rows[:3]:
+        flag = name.strip("`")
+        assert default == re.search(rf"{flag} <.*?default:\s+(\d+)", usage, re.DOTALL)[1]
+        assert configured == settings["data"].get("IRFSERVE" + flag[1:].upper().replace("-", "_"), default)
+    for column, stated in enumerate(sums, 1):
+        assert sum(int(row[column]) for row in rows) == int(stated) <= int(limit.removesuffix("Gi")) * 1024
+
+
 def test_probes_and_scrapes_pass_a_read_token(folder, start):
     secret = {"IRFSERVE_READ_TOKEN": "a-read-token"}
     folder.env |= secret

@@ -2,6 +2,7 @@
 import type { FastifyReply, RouteShorthandOptions } from "fastify";
 import { IrfError } from "../../../base/errors.js";
 import { nextTurn } from "../../../base/turns.js";
+import { noteStreamed } from "../../../compute/collect-garbage.js";
 import type { StoredBytes } from "../../../runs/dl3/stored-file.js";
 import type { Service } from "../../../service/service.js";
 import { counted } from "../../../store/upload/chunks.js";
@@ -78,7 +79,8 @@ export async function spooledBody(service: Service, reply: FastifyReply, limit: 
   const spool = await Spool.open();
   whenOver(reply, () => void spool.close().catch(() => undefined));
   const { length } = await spool.append(
-    counted(reader.rest(), (total) => {
+    counted(reader.rest(), (total, chunk) => {
+      noteStreamed(chunk);
       if (total > limit) throw new IrfError("too-large", `the file unpacks to more than the limit of ${limit} bytes`);
     }),
   );
@@ -86,6 +88,7 @@ export async function spooledBody(service: Service, reply: FastifyReply, limit: 
     length,
     async read(from, to) {
       const bytes = await spool.read({ start: from, length: Math.min(to, length) - from });
+      noteStreamed(bytes);
       // What is read is worked on next.
       await nextTurn();
       return bytes;
