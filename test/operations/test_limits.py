@@ -107,10 +107,10 @@ def test_store_larger_than_memory(folder, start, figure):
         for name, content in files.items():
             path = Path(folder.location, f"g{k}", name)
             path.hardlink_to(Path(folder.location, "g0", name)) if k else path.write_bytes(content)
-    replica = start(folder, "--workers", "1", "--grid-memory-mb", "64", "--cache-mb", "16", prefix=capped())
+    replica = start(folder, "--workers", "1", "--grid-memory-mb", "128", "--cache-mb", "16", prefix=capped())
     each = replica.metric("grid_memory_bytes") / replica.metric("grids_in_memory") / MIB
-    assert count * each > (CAP_MIB if FULL else 64)
+    assert count * each > (CAP_MIB if FULL else 128)
     for k in random.Random(3).sample(range(count), count):
         assert replica.state(f"g{k}", offset=1)[1] == 10
-    assert replica.metric("grid_memory_bytes") <= 64 * MIB
-    figure(f"{count} grids of {each:.0f} MiB under a budget of 64 MiB; peak {replica.peak_mib()} MiB")
+    assert replica.metric("grid_memory_bytes") <= 128 * MIB
+    figure(f"{count} grids of {each:.0f} MiB under a budget of 128 MiB; peak {replica.peak_mib()} MiB")
