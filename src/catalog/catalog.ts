@@ -223,6 +223,12 @@ export class Catalog {
     return new IrfError("not-found", `there is no grid "${id}"; the grids are: ${listed(ids, 20) || "none"}`);
   }
 
+  /** The revision that requests get, if it is in memory. */
+  served(id: string): Grid | undefined {
+    const served = this.entries.get(id)?.served;
+    return served && this.resident.get(keyOf(id, served.source));
+  }
+
   /** Undefined if, as far as the last scan goes, the store does not have it. */
   private async find(id: string, revision: string | undefined): Promise<Grid | undefined> {
     const entry = this.entries.get(id);
@@ -231,7 +237,7 @@ export class Catalog {
       grid !== undefined && grid.revision === (revision ?? grid.revision);
     const failed = (cause: string): IrfError =>
       new IrfError("invalid-grid", `the grid "${id}" could not be loaded: ${cause}`);
-    const served = entry.served && this.resident.get(keyOf(id, entry.served.source));
+    const served = this.served(id);
     if (fits(served)) return served;
     const { current, revisions } = entry.stored;
     const pinned = revisions.find((source) => source.revision === revision);

@@ -1,5 +1,4 @@
 // Who may read, who may write, and how often.
-import rateLimit from "@fastify/rate-limit";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { createHash, timingSafeEqual } from "node:crypto";
 import { IrfError } from "../base/errors.js";
@@ -15,8 +14,6 @@ export interface AccessOptions {
 
 /** More than one process can answer, so that only an operator's own choice ever slows a client down. */
 export const DEFAULT_RATE_LIMIT = 3_000_000;
-
-const PROBES = ["/healthz", "/readyz"];
 
 /** Digests are of one length, so that the comparison's time tells nothing about the token's. */
 const digest = (token: string): Buffer => createHash("sha256").update(token).digest();
@@ -46,20 +43,8 @@ export function writeCheck({ writeToken }: AccessOptions): ReturnType<typeof tok
     : () => new IrfError("forbidden", "writes are off; start the service with --write-token to allow them");
 }
 
-export async function useAccess(app: FastifyInstance, options: AccessOptions): Promise<void> {
-  const { readToken, writeToken, rateLimit: max = DEFAULT_RATE_LIMIT } = options;
-  if (max) {
-    await app.register(rateLimit, {
-      global: false,
-      max,
-      timeWindow: 60_000,
-      allowList: ({ url }) => PROBES.includes(url),
-      addHeadersOnExceeding: { "x-ratelimit-limit": false, "x-ratelimit-remaining": false, "x-ratelimit-reset": false },
-      errorResponseBuilder: (_request, { after }) =>
-        new IrfError("rate-limited", `the limit is ${max} requests a minute from one address; try again in ${after}`),
-    });
-    app.addHook("onRequest", app.rateLimit());
-  }
+export function useAccess(app: FastifyInstance, options: AccessOptions): void {
+  const { readToken, writeToken } = options;
   if (!readToken) return;
   const check = tokenCheck(writeToken ? [readToken, writeToken] : [readToken], "--read-token");
   app.addHook("onRequest", (request, reply, done) => {

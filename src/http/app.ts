@@ -1,16 +1,16 @@
 import cors from "@fastify/cors";
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyServerOptions } from "fastify";
-import { randomUUID } from "node:crypto";
-import type { IncomingMessage } from "node:http";
 import type { Service } from "../service/service.js";
 import type { UploadLimits } from "../store/upload/limits.js";
-import { useAccess, type AccessOptions } from "./access.js";
+import { DEFAULT_RATE_LIMIT, useAccess, type AccessOptions } from "./access.js";
 import { useCompression } from "./compression.js";
 import { useInFlight } from "./in-flight.js";
 import { useOpenApi } from "./openapi.js";
 import { MAX_HEAD_BYTES, refuseUnparsed, sendProblem, useProblems } from "./problem.js";
 import { compileValidator } from "./query.js";
-import { RequestLog } from "./request-log.js";
+import { useRateLimit } from "./rate-limit.js";
+import { useReplay } from "./replay.js";
+import { requestId, RequestLog } from "./request-log.js";
 import { runRoutes } from "./routes/runs/index.js";
 import { analysisRoutes } from "./routes/analysis/index.js";
 import { dashboardRoutes } from "./routes/dashboard/index.js";
@@ -30,15 +30,9 @@ export interface AppOptions extends AccessOptions, Partial<UploadLimits> {
 
 type CompilerFactories = NonNullable<NonNullable<FastifyServerOptions["schemaController"]>["compilersFactory"]>;
 
-/** A proxy's ID is kept, so that one request can be followed through both logs. */
-function requestId({ headers }: IncomingMessage): string {
-  const given = headers["x-request-id"];
-  return typeof given === "string" && /^[\w.:-]{1,128}$/.test(given) ? given : randomUUID();
-}
-
 /** The HTTP application, not yet listening. */
 export async function buildApp(service: Service, options: AppOptions = {}): Promise<FastifyInstance> {
-  const { corsOrigins = ["*"], trustProxy } = options;
+  const { corsOrigins = ["*"], trustProxy, rateLimit = DEFAULT_RATE_LIMIT } = options;
   const logger: FastifyBaseLogger = service.log;
   const app = Fastify({
     loggerInstance: logger,
@@ -61,6 +55,7 @@ export async function buildApp(service: Service, options: AppOptions = {}): Prom
     },
   });
   app.decorateRequest("extrapolated", false);
+  app.decorateRequest("repeatable");
   app.addHook("onRequest", (request, reply, done) => {
     reply.headers({ "x-request-id": request.id, "x-content-type-options": "nosniff" });
     done();
@@ -77,10 +72,12 @@ export async function buildApp(service: Service, options: AppOptions = {}): Prom
     exposedHeaders: ["ETag", "Content-Disposition", "Retry-After", "X-Request-Id"],
     maxAge: 3600,
   });
-  await useAccess(app, options);
+  const limit = rateLimit ? useRateLimit(app, rateLimit) : undefined;
+  useAccess(app, options);
   await useOpenApi(app);
 
-  metricsRoutes(app, service);
+  const observe = metricsRoutes(app, service);
+  if (!options.readToken && !trustProxy) useReplay(app, service, observe, limit);
   healthRoutes(app, service);
   gridRoutes(app, service);
   await uploadRoutes(app, service, options);

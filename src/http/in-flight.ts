@@ -7,7 +7,7 @@ import type { Service } from "../service/service.js";
 /** What the buffers of a streamed body or answer are counted as. */
 export const STREAM_BYTES = 4 * 1024 * 1024;
 /** A shorter answer goes into the socket at once. */
-const SHORT_BYTES = 64 * 1024;
+export const SHORT_BYTES = 64 * 1024;
 
 /** By connection: a pipelined reply that still waits for its turn is not told when that closes. */
 const endings = new WeakMap<object, Set<() => void>>();

@@ -23,7 +23,10 @@ export class RepeatedRequests<Params> {
     const { accept = "", "accept-encoding": encoding = "" } = request.headers;
     const key = `${request.url}\n${accept}\n${String(encoding)}`;
     const known = this.byGrid.get(grid)?.get(key);
-    if (known) return known;
+    if (known) {
+      request.repeatable = { key: known.key, grid: grid.id, revision: grid.revision };
+      return known;
+    }
     const prepared = await prepare();
     // Points that are asked for once must not push out the others.
     if (!this.engine.isCached(prepared.key) || key.length > LONGEST_KEY) return prepared;

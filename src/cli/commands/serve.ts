@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { destination, pino, type Level } from "pino";
+import type { Level } from "pino";
 import { IrfError } from "../../base/errors.js";
 import { DEFAULT_RATE_LIMIT } from "../../http/access.js";
 import { buildApp } from "../../http/app.js";
@@ -19,6 +19,7 @@ import { isOutage } from "../../store/revision-store.js";
 import { UPLOAD_DEFAULTS } from "../../store/upload/limits.js";
 import { dataStoreFlag, flag, integerFlag } from "../flags.js";
 import { s3EndpointFlag, tokenFlag, trustProxyFlag } from "../service-flags.js";
+import { createLog } from "../log.js";
 
 interface Flags {
   grids?: string;
@@ -42,9 +43,6 @@ interface Flags {
   corsOrigin: string;
   logLevel: Level | "silent";
 }
-
-/** A write for each line would cost as much as a small answer. What is waiting at exit is still written. */
-const LOG_BATCHES = { sync: false, minLength: 8000, periodicFlush: 100 };
 
 /** In s. */
 const LONGEST_SILENCE = 86_400;
@@ -78,7 +76,7 @@ async function loadPatiently({ catalog }: Service): Promise<void> {
 }
 
 async function serve(flags: Flags): Promise<void> {
-  const log = pino({ level: flags.logLevel }, destination(LOG_BATCHES));
+  const log = createLog(flags.logLevel);
   const store = flags.grids ? await openStore(flags.grids, flags.s3Endpoint) : demoStore;
   const service = createService(store, log, {
     dataStores: flags.dataStore,

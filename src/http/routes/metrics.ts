@@ -2,6 +2,7 @@ import type { FastifyInstance } from "fastify";
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Service } from "../../service/service.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
+import type { ObserveLatency } from "../replay.js";
 
 /** Seconds: from a cached answer to a long list of runs. */
 const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
@@ -67,7 +68,7 @@ function watchEventLoop(registry: Registry): NodeJS.Timeout {
 }
 
 /** Measures the routes that are added after this. */
-export function metricsRoutes(app: FastifyInstance, service: Service): void {
+export function metricsRoutes(app: FastifyInstance, service: Service): ObserveLatency {
   const registry = new Registry();
   const latency = new Histogram({
     name: "irfserve_http_request_duration_seconds",
@@ -120,4 +121,5 @@ export function metricsRoutes(app: FastifyInstance, service: Service): void {
     },
     async (_request, reply) => reply.type(registry.contentType).send(await registry.metrics()),
   );
+  return (labels, seconds) => latency.observe(labels, seconds);
 }
