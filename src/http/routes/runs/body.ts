@@ -1,7 +1,8 @@
 // Request bodies that are files. Their content says what they are, so the Content-Type need not.
 import type { FastifyReply, RouteShorthandOptions } from "fastify";
 import { IrfError } from "../../../base/errors.js";
-import { nextTurn } from "../../../base/turns.js";
+import { sum } from "../../../base/numbers.js";
+import { mapPaced, nextTurn } from "../../../base/turns.js";
 import { noteStreamed } from "../../../compute/collect-garbage.js";
 import type { StoredBytes } from "../../../runs/dl3/stored-file.js";
 import type { Service } from "../../../service/service.js";
@@ -65,8 +66,13 @@ export async function bodyBytes(service: Service, reply: FastifyReply, limit: nu
     hold(service, reply, chunk.length);
     chunks.push(chunk);
   }
-  await nextTurn();
-  return Buffer.concat(chunks);
+  const bytes = Buffer.allocUnsafeSlow(sum(chunks.map(({ length }) => length)));
+  let at = 0;
+  await mapPaced(chunks, (chunk) => {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  });
+  return bytes;
 }
 
 /** The file, unpacked if it is gzipped, in a temporary file that lasts until the answer is out. */
