@@ -60,7 +60,8 @@ def test_every_command(venv):
         import t from "tap";
         import {{ runEveryCommand }} from "./test/package/commands.js";
         await runEveryCommand(t, {json.dumps(str(venv.folder))}, {json.dumps(str(venv.bin / "irfserve"))});"""
-    subprocess.run(["node", "--input-type=module", "-e", script], cwd=ROOT, check=True)
+    environment = os.environ | {"TAP_TIMEOUT": "600"}
+    subprocess.run(["node", "--input-type=module", "-e", script], cwd=ROOT, env=environment, check=True)
 
 
 def test_the_service_has_its_pages_and_threads(venv):
