@@ -1,11 +1,13 @@
 // What a scheduler asks, as whole uncached requests, each beside the plain request that it is measured in.
 import { CRAB } from "../test/support/runs.js";
 import { drive, quantile } from "./support/client.js";
-import { freshZenith, hasData, serve, table, times, writeGrids, zenithGrids } from "./support/setup.js";
+import { cpuMs, freshZenith, hasData, serve, table, times, writeGrids, zenithGrids } from "./support/setup.js";
 
 const GRID = hasData ? "prod5" : "demo";
 const TURNS = 15;
 const TURN_SECONDS = 0.15;
+/** For the compiler, in every worker. */
+const WARM_UP_REQUESTS = 200;
 
 /** 28 minutes on the Crab, which rises from a zenith of 54° to 19° within the times that are drawn. */
 function freshRun() {
@@ -26,11 +28,14 @@ const REQUESTS = {
 
 export default async function questions() {
   const server = await serve(["--grids", writeGrids({ [GRID]: zenithGrids()[GRID] })]);
-  const ask = async (name, options) =>
-    (await drive(server.url, () => `/v1/grids/${GRID}/${REQUESTS[name]()}`, options)).median;
+  const ask = async (name, options) => {
+    const before = cpuMs(server.child.pid);
+    const { median, count } = await drive(server.url, () => `/v1/grids/${GRID}/${REQUESTS[name]()}`, options);
+    return { ms: median, cpu: (cpuMs(server.child.pid) - before) / count, count };
+  };
   const names = Object.keys(REQUESTS);
-  // The compiler's warm-up, in every worker.
-  for (const name of names) await ask(name, { seconds: 1.5, connections: 4 });
+  for (const name of names)
+    for (let count = 0; count < WARM_UP_REQUESTS; ) count += (await ask(name, { seconds: 1, connections: 4 })).count;
   const turns = [];
   while (turns.length < TURNS) {
     const turn = {};
@@ -39,14 +44,10 @@ export default async function questions() {
   }
   await server.stop();
   const median = (of) => quantile(turns.map(of), 0.5);
-  const row = table(`Uncached ${GRID} requests, one at a time`, "request", "median ms", "against", "its ms", "ratio");
+  const row = table(`Uncached ${GRID} requests, one at a time`, "request", "ms", "against", "its ms", "ratio", "in CPU time");
   const [point, run, edisp, ...derived] = names;
-  for (const [name, base] of [[run, point], ...derived.map((name) => [name, edisp])])
-    row(
-      name,
-      median((ms) => ms[name]),
-      base,
-      median((ms) => ms[base]),
-      times(median((ms) => ms[name] / ms[base])),
-    );
+  for (const [name, base] of [[run, point], ...derived.map((name) => [name, edisp])]) {
+    const ratios = ["ms", "cpu"].map((kind) => times(median((turn) => turn[name][kind] / turn[base][kind])));
+    row(name, median((turn) => turn[name].ms), base, median((turn) => turn[base].ms), ...ratios);
+  }
 }

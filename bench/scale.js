@@ -66,7 +66,7 @@ async function requestCosts(row, layouts, extent, random) {
       for (const component of ["aeff", "edisp"]) {
         const path = () =>
           `/v1/grids/grid/irfs/${component}?format=fits&${new URLSearchParams(pointAt(range(dimension).map(() => extent * random.next())))}`;
-        entry[component].push((await drive(entry.server.url, path, { seconds: 0.2 })).median);
+        entry[component].push((await drive(entry.server.url, path, { seconds: 0.08 })).median);
       }
     }
   }

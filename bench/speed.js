@@ -4,7 +4,7 @@ import { estimate, releaseIrf } from "../dist/index.js";
 import { gridFrom } from "../test/support/grids.js";
 import { drive, quantile } from "./support/client.js";
 import { startPeer } from "./support/python.js";
-import { freshZenith, serve, table, times, writeGrids, zenithGrids } from "./support/setup.js";
+import { freshZenith, hasData, serve, table, times, writeGrids, zenithGrids } from "./support/setup.js";
 
 /** Component, our method, and the pyirf method that it is set against. */
 const CASES = [
@@ -19,12 +19,13 @@ const CASES = [
 ];
 
 /** A shared machine's speed drifts, so the sides take short turns, and each ratio is the median of the turns' ratios. */
-const TURNS = 9;
-const TURN_SECONDS = 0.25;
+const TURNS = 7;
+const TURN_SECONDS = 0.08;
+const WARM_UP_SECONDS = 0.45;
 
-function medianMs(work) {
+function medianMs(seconds, work) {
   const taken = [];
-  for (const end = performance.now() + 1000 * TURN_SECONDS; performance.now() < end;) {
+  for (const end = performance.now() + 1000 * seconds; performance.now() < end;) {
     const start = performance.now();
     work();
     taken.push(performance.now() - start);
@@ -33,7 +34,8 @@ function medianMs(work) {
 }
 
 export default async function speed() {
-  const grids = zenithGrids();
+  const { demo, ...real } = zenithGrids();
+  const grids = hasData ? real : { demo };
   const root = writeGrids(grids);
   const [peer, server] = [await startPeer(), await serve(["--grids", root])];
   const row = table(
@@ -55,22 +57,22 @@ export default async function speed() {
     const grid = await gridFrom(files);
     for (const [component, method, peerMethod] of CASES) {
       if (grid.components[component].frame.class === "PSF_3GAUSS") continue;
-      const request = async (format, connections = 1) => {
+      const request = async (format, seconds, connections) => {
         const path = () =>
           `/v1/grids/${id}/irfs/${component}?zenith=${freshZenith()}&method=${method}&format=${format}`;
-        return (await drive(server.url, path, { seconds: TURN_SECONDS, connections })).median;
+        return (await drive(server.url, path, { seconds, connections })).median;
       };
-      const turn = async (connections) => [
+      const turn = async (seconds, connections = 1) => [
         await peer.time(join(root, id), component, peerMethod, TURN_SECONDS),
-        medianMs(() => releaseIrf(estimate(grid, component, { zenith: freshZenith() }, { method }).irf)),
-        medianMs(() => estimate(grid, component, { zenith: freshZenith() }, { method })),
-        await request("fits", connections),
-        await request("json", connections),
+        medianMs(seconds, () => releaseIrf(estimate(grid, component, { zenith: freshZenith() }, { method }).irf)),
+        medianMs(seconds, () => estimate(grid, component, { zenith: freshZenith() }, { method })),
+        await request("fits", seconds, connections),
+        await request("json", seconds, connections),
       ];
       // The compiler's warm-up, in every worker.
-      for (let round = 0; round < 3; round++) await turn(4);
+      await turn(WARM_UP_SECONDS, 4);
       const turns = [];
-      while (turns.length < TURNS) turns.push(await turn());
+      while (turns.length < TURNS) turns.push(await turn(TURN_SECONDS));
       const median = (of) => quantile(turns.map(of), 0.5);
       const ours = [1, 2, 3, 4].flatMap((k) => [median((ms) => ms[k]), times(median((ms) => ms[0] / ms[k]))]);
       row(

@@ -34,7 +34,7 @@ async function cached(server, root) {
     const urls = [`http://127.0.0.1:${Number((await once(bare.stdout, "data"))[0])}`, server.url];
     const turns = [];
     while (turns.length < 45) {
-      const rate = async (url) => (await drive(url, () => path, { seconds: 0.25, connections: 4 })).perSecond;
+      const rate = async (url) => (await drive(url, () => path, { seconds: 0.1, connections: 4 })).perSecond;
       turns.push([await rate(urls[0]), await rate(urls[1])]);
     }
     // The first third is the compiler's warm-up.
@@ -89,8 +89,8 @@ async function uncached(server, root) {
     for (const format of ["fits", "json"]) {
       const rate = async (url, prefix) => {
         const path = () => `${prefix}/${component}?zenith=${freshZenith()}&format=${format}`;
-        await drive(url, path, { seconds: 2, connections: 8 });
-        return (await drive(url, path, { seconds: 5, connections: 8 })).perSecond;
+        await drive(url, path, { seconds: 1, connections: 8 });
+        return (await drive(url, path, { seconds: 2, connections: 8 })).perSecond;
       };
       const [theirs, ours] = [await rate(peer.url, ""), await rate(server.url, `/v1/grids/${GRID}/irfs`)];
       row(component, format, theirs, ours, times(ours / theirs));

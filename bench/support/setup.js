@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { demoIrfs } from "../../dist/index.js";
@@ -55,6 +55,12 @@ export const nineProd5 = () =>
 export const freshZenith = () => 21 + 28 * Math.random();
 
 export const residentMb = (pid) => Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) / 1024;
+
+/** The time that a process's living threads have run, which Linux counts in ns. */
+export const cpuMs = (pid) =>
+  readdirSync(`/proc/${pid}/task`)
+    .map((thread) => parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, "utf8")))
+    .reduce((total, ns) => total + ns / 1e6, 0);
 
 const shown = (cell) => (typeof cell === "number" ? Number(cell.toPrecision(3)) : cell);
 
