@@ -7,7 +7,7 @@ const GRID = hasData ? "prod5" : "demo";
 const TURNS = 15;
 const TURN_SECONDS = 0.15;
 /** For the compiler, in every worker. */
-const WARM_UP_REQUESTS = 200;
+const WARM_UP_REQUESTS = 1500;
 
 /** 28 minutes on the Crab, which rises from a zenith of 54° to 19° within the times that are drawn. */
 function freshRun() {
@@ -35,7 +35,7 @@ export default async function questions() {
   };
   const names = Object.keys(REQUESTS);
   for (const name of names)
-    for (let count = 0; count < WARM_UP_REQUESTS; ) count += (await ask(name, { seconds: 1, connections: 4 })).count;
+    for (let count = 0; count < WARM_UP_REQUESTS;) count += (await ask(name, { seconds: 1, connections: 4 })).count;
   const turns = [];
   while (turns.length < TURNS) {
     const turn = {};
@@ -44,10 +44,24 @@ export default async function questions() {
   }
   await server.stop();
   const median = (of) => quantile(turns.map(of), 0.5);
-  const row = table(`Uncached ${GRID} requests, one at a time`, "request", "ms", "against", "its ms", "ratio", "in CPU time");
+  const row = table(
+    `Uncached ${GRID} requests, one at a time`,
+    "request",
+    "ms",
+    "against",
+    "its ms",
+    "ratio",
+    "in CPU time",
+  );
   const [point, run, edisp, ...derived] = names;
   for (const [name, base] of [[run, point], ...derived.map((name) => [name, edisp])]) {
     const ratios = ["ms", "cpu"].map((kind) => times(median((turn) => turn[name][kind] / turn[base][kind])));
-    row(name, median((turn) => turn[name].ms), base, median((turn) => turn[base].ms), ...ratios);
+    row(
+      name,
+      median((turn) => turn[name].ms),
+      base,
+      median((turn) => turn[base].ms),
+      ...ratios,
+    );
   }
 }

@@ -2,7 +2,7 @@
 import { cpus } from "node:os";
 import { hasData } from "./support/setup.js";
 
-const USUAL = ["speed", "throughput", "responsiveness", "scale", "startup"];
+const USUAL = ["speed", "questions", "planning", "throughput", "responsiveness", "scale", "startup"];
 const KNOWN = [...USUAL, "soak", "runs", "trust", "accuracy"];
 
 const parts = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
