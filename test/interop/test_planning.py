@@ -47,7 +47,7 @@ def ctao(tmp_path_factory):
         yield running
 
 
-def on_off_dataset(irfs, edges, radius, livetime):
+def dataset_of(irfs, edges, radius, livetime):
     centre = POINTING.directional_offset_by(0 * u.deg, 0.5 * u.deg)
     geom = RegionGeom.create(CircleSkyRegion(centre, radius * u.deg), axes=[MapAxis.from_energy_edges(edges * u.TeV)])
     true = MapAxis.from_energy_bounds(0.0126 * u.TeV, 199 * u.TeV, 30, per_decade=True, name="energy_true")
@@ -55,19 +55,25 @@ def on_off_dataset(irfs, edges, radius, livetime):
         FixedPointingInfo(fixed_icrs=POINTING), livetime=livetime, irfs=irfs, location=SITE
     )
     maker = SpectrumDatasetMaker(selection=["exposure", "edisp", "background"], containment_correction=True)
-    dataset = maker.run(SpectrumDataset.create(geom, energy_axis_true=true), observation)
-    return SpectrumDatasetOnOff.from_spectrum_dataset(dataset=dataset, acceptance=1, acceptance_off=5)
+    return maker.run(SpectrumDataset.create(geom, energy_axis_true=true), observation)
 
 
 @needs_data
-@pytest.mark.parametrize(("zenith", "hours", "radius"), [(20, 50, 0.1), (31.5, 0.5, 0.2), (52, 500, 0.12)])
-def test_sensitivity_at_a_fixed_radius(ctao, tmp_path, zenith, hours, radius):
+@pytest.mark.parametrize(
+    ("zenith", "hours", "radius", "steps"), [(20, 50, 0.1, 1), (31.5, 0.5, 0.2, 1), (52, 100, 0.12, 10)]
+)
+def test_sensitivity_at_a_fixed_radius(ctao, tmp_path, zenith, hours, radius, steps):
+    """gammapy integrates the background from a bin's edges alone, so near the threshold it needs finer `steps`."""
     edges = 10 ** np.arange(-1.3, 2.2, 0.2)
     query = {"livetime": f"{hours}h", "on_radius": radius, "energy_edges": ",".join(map(str, edges))}
     ours = ctao.json("north/sensitivity", zenith=zenith, **query)
     irfs = load_irf_dict_from_file(ctao.save(tmp_path / "irfs.fits", "north/irfs", zenith=zenith))
-    theirs = SensitivityEstimator().run(on_off_dataset(irfs, edges, radius, hours * u.h))
-    print("worst", np.abs(np.array(ours["e2dnde"]) / theirs["e2dnde"].value - 1).round(4))
+    dataset = dataset_of(irfs, edges, radius, hours * u.h)
+    if steps > 1:
+        fine = dataset_of(irfs, np.geomspace(edges[0], edges[-1], steps * (len(edges) - 1) + 1), radius, hours * u.h)
+        dataset.background.data = fine.background.data.reshape(-1, steps, 1, 1).sum(axis=1)
+    on_off = SpectrumDatasetOnOff.from_spectrum_dataset(dataset=dataset, acceptance=1, acceptance_off=5)
+    theirs = SensitivityEstimator().run(on_off)
     assert_allclose(ours["e2dnde"], theirs["e2dnde"].quantity.to_value("erg cm-2 s-1"), rtol=0.03)
     names = {"gamma": "events", "bkg": "background", "significance": "significance"}
     assert ours["limited_by"] == [names[criterion] for criterion in theirs["criterion"]]
