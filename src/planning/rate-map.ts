@@ -48,7 +48,7 @@ const AZIMUTHS = 12;
 const LAST_ZENITH = 89;
 /** With more, the templates lie scattered, and their zeniths are no lines along which the response bends. */
 const MOST_TEMPLATE_ZENITHS = 16;
-/** Good to 0.1%, which is less than the error between nodes. */
+/** Too few for a single bin, but a total errs less than it does between nodes. */
 const STEPS_PER_DECADE = 30;
 
 const logAirMass = (zenith: number): number => -Math.log(Math.cos(zenith * RADIANS_PER_DEGREE));

@@ -50,7 +50,7 @@ def ctao(tmp_path_factory):
 def dataset_of(irfs, edges, radius, livetime):
     centre = POINTING.directional_offset_by(0 * u.deg, 0.5 * u.deg)
     geom = RegionGeom.create(CircleSkyRegion(centre, radius * u.deg), axes=[MapAxis.from_energy_edges(edges * u.TeV)])
-    true = MapAxis.from_energy_bounds(0.0126 * u.TeV, 199 * u.TeV, 30, per_decade=True, name="energy_true")
+    true = MapAxis.from_energy_bounds(0.0126 * u.TeV, 199 * u.TeV, 100, per_decade=True, name="energy_true")
     observation = Observation.create(
         FixedPointingInfo(fixed_icrs=POINTING), livetime=livetime, irfs=irfs, location=SITE
     )

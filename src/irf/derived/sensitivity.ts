@@ -61,8 +61,6 @@ export interface Sensitivity extends Required<Omit<SensitivityOptions, "onRadius
 
 export const USUAL_SENSITIVITY = { significance: USUAL_SIGNIFICANCE, minEvents: 10, backgroundFraction: 0.05 };
 export const USUAL_SPECTRUM: Spectrum = { amplitude: 1e-12, index: 2 };
-/** Good to 0.1%, which is far below what a sensitivity is known to. */
-const STEPS_PER_DECADE = 40;
 /** In ln deg: 0.01 to 2.5 deg. The signal is worked out at these radii, and is smooth between them. */
 const LOG_RADII = indices(25).map((rung) => Math.log(0.01) + (rung * Math.LN10) / 10);
 /** Of radii that do equally well, such as all that hold the whole PSF, this favours the smallest. */
@@ -140,7 +138,7 @@ export function sensitivityOf(irfs: IrfSet, options: SensitivityOptions): Sensit
   checkSpectrum(spectrum);
   requireBackground(irfs, "a sensitivity");
   const isFree = onRadius === undefined && !irfs.aeff?.pointLike;
-  const kernel = signalKernel(irfs, { ...options, range: spectrumRange(spectrum), stepsPerDecade: STEPS_PER_DECADE });
+  const kernel = signalKernel(irfs, { ...options, range: spectrumRange(spectrum) });
   const rates = stepRates(kernel, spectrum);
   const signals = isFree ? ratesByRadius(irfs, kernel, rates) : [binRates(kernel, rates)];
   const folded = withBackground(irfs, isFree ? { ...kernel, onRadius: 1 } : kernel, "they have no sensitivity");
