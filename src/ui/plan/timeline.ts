@@ -128,7 +128,7 @@ function faults(rows: Row[]): Child {
 interface Layout {
   head: PlanHead;
   axis: TimeAxis;
-  choose(row: Row): void;
+  choose: (row: Row) => void;
 }
 
 export function timeline({ head, rows, ranking }: Plan<Row>, axis: TimeAxis, choose: Layout["choose"]): Child[] {
