@@ -16,7 +16,7 @@ function hollowed(data: unknown, holes: Map<unknown[], unknown[]>, copies = new 
   let copy: unknown;
   if (isArray && data.length > LONG_ARRAY) holes.set((copy = []), data);
   else if (isArray) copy = data.map(inner);
-  else copy = Object.fromEntries(Object.entries(data as object).map(([key, part]) => [key, inner(part)]));
+  else copy = Object.fromEntries(Object.entries(data).map(([key, part]) => [key, inner(part)]));
   copies.set(data, copy);
   return copy;
 }

@@ -73,7 +73,7 @@ export class WorkerPool {
     });
   }
 
-  /** Undefined if the job was stopped. */
+  /** One run on a thread; undefined if it was stopped. */
   private async attempt(request: Request, grid: Grid, ticket: Ticket, signal?: AbortSignal): Promise<TaskResult> {
     const cell = this.freeCells.pop() as number;
     const task = { ...request, cell, gridKey: `${grid.id}/${grid.revision}`, generation: this.generation };
