@@ -20,7 +20,8 @@ export const KING = { gamma: 0, sigma: 1 } as const;
 /** Σ A σ² exp(-r² / 2σ²) in deg²: in proportion to the probability beyond r. */
 function gaussTail(data: Float32Array[], cell: number, radius: number): number {
   let tail = 0;
-  for (const gaussian of GAUSS.gaussians) {
+  for (let k = 0; k < GAUSS.gaussians.length; k++) {
+    const gaussian = GAUSS.gaussians[k];
     const sigma = data[gaussian.sigma][cell];
     const variance = sigma * sigma;
     if (!(variance > 0)) continue;
@@ -70,21 +71,24 @@ export function psfRadius({ class: name, data }: Pick<Irf, "class" | "data">, ce
   return Math.sqrt(Math.max(square, 0));
 }
 
-/** In place: zero what is empty, and set SCALE so that (S/π) Σ A exp(-r²/2σ²) integrates to 1 over sr. */
-export function normalizeParametricPsf(psf: Pick<Irf, "class" | "data">): void {
+/** In place: zero it if it is empty, and set SCALE so that (S/π) Σ A exp(-r²/2σ²) integrates to 1 over sr. False if it is empty. */
+export function normalizePsfCell(psf: Pick<Irf, "class" | "data">, cell: number): boolean {
   const { data } = psf;
-  for (let cell = 0; cell < data[0].length; cell++) {
-    if (psf.class === "PSF_3GAUSS") {
-      for (const { amplitude, sigma } of GAUSS.gaussians) {
-        if (amplitude !== undefined && !(data[amplitude][cell] > 0 && data[sigma][cell] > 0))
-          data[amplitude][cell] = data[sigma][cell] = 0;
-      }
+  if (psf.class === "PSF_3GAUSS") {
+    for (const { amplitude, sigma } of GAUSS.gaussians) {
+      if (amplitude !== undefined && !(data[amplitude][cell] > 0 && data[sigma][cell] > 0))
+        data[amplitude][cell] = data[sigma][cell] = 0;
     }
-    if (psf.class === "PSF_3GAUSS")
-      data[GAUSS.scale][cell] = 1 / (2 * gaussTail(data, cell, 0) * RADIANS_PER_DEGREE ** 2);
-    // A width so small that its peak overflows is a zero that was rounded badly.
-    if (!isFilledPsf(psf, cell) || data[0][cell] === Infinity) for (const column of data) column[cell] = 0;
+    data[GAUSS.scale][cell] = 1 / (2 * gaussTail(data, cell, 0) * RADIANS_PER_DEGREE ** 2);
   }
+  // A width so small that its peak overflows is a zero that was rounded badly.
+  if (isFilledPsf(psf, cell) && data[0][cell] !== Infinity) return true;
+  for (const column of data) column[cell] = 0;
+  return false;
+}
+
+export function normalizeParametricPsf(psf: Pick<Irf, "class" | "data">): void {
+  for (let cell = 0; cell < psf.data[0].length; cell++) normalizePsfCell(psf, cell);
 }
 
 /** 200 rings that widen outwards, out to 8 deg: 0.0007 deg wide at the centre, 3% of their radius beyond 0.05 deg. */

@@ -2,7 +2,7 @@
 import { nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
 import { gaussIntegral, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
-import { GAUSS, isFilledPsf, KING, normalizeParametricPsf, psfRadius, psfTail } from "../psf-models.js";
+import { GAUSS, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTail } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
 import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
 import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
@@ -13,58 +13,77 @@ export interface PsfProfile {
   radiusHolding(fraction: number): number;
 }
 
-/** A parametric PSF of one cell, normalised, and what it really holds. */
-type Parameters = Pick<Irf, "class" | "data"> & { integral: number };
+/** A parametric PSF in one `cell` of `data`, normalised, and what it really holds. */
+type Parameters = Pick<Irf, "class" | "data"> & { cell: number; integral: number };
 
 const WIDTHS: readonly number[] = GAUSS.gaussians.map(({ sigma }) => sigma);
+/** So many profiles share their arrays, which cost more than their numbers. */
+const SHARED_CELLS = 16;
 
-function blendPositive(taps: Taps, values: Float32Array): number {
-  const isUsed = (cell: number): boolean => values[cell] > 0;
-  const used = taps.cells.some(isUsed) && filledTaps(taps, isUsed);
+function roomFor({ data }: Irf, cells: number): Float32Array[] {
+  return data.map(() => new Float32Array(cells));
+}
+
+/** The width of a Gaussian that only some of the cells have is theirs. */
+function blendParameter(taps: Taps, values: Float32Array, isWidth: boolean): number {
+  const { cells, weights } = taps;
+  let total = 0;
+  let used = 0;
+  for (let k = 0; k < cells.length; k++) {
+    total += weights[k] * values[cells[k]];
+    if (values[cells[k]] > 0) used++;
+  }
+  if (!isWidth || used === cells.length) return total;
+  return used ? blendUsed(taps, values) : 0;
+}
+
+function blendUsed(taps: Taps, values: Float32Array): number {
+  const used = filledTaps(taps, (cell) => values[cell] > 0);
   return used ? blendTaps(used, (cell) => values[cell]) : 0;
 }
 
-/** The blended parameters; undefined in an empty cell. Empty neighbours are left out: their σ = 0 is no width. */
-export function psfParameters(psf: Irf, taps: Taps): Parameters | undefined {
-  const filled = isFilledPsf(psf, taps.own) && filledTaps(taps, (cell) => isFilledPsf(psf, cell));
+/**
+ * The blended parameters, written into a `cell` of `data`; undefined in an empty cell. Empty neighbours are left out: their
+ * σ = 0 is no width.
+ */
+export function psfParameters(psf: Irf, taps: Taps, data = roomFor(psf, 1), cell = 0): Parameters | undefined {
+  const filled = isFilledPsf(psf, taps.own) && filledTaps(taps, (near) => isFilledPsf(psf, near));
   if (!filled) return undefined;
-  const data = psf.data.map((values, column) => {
-    // Likewise for the width of a Gaussian that only some of the cells have.
-    const isWidth = psf.class === "PSF_3GAUSS" && WIDTHS.includes(column);
-    const blended = new Float32Array(1);
-    blended[0] = isWidth ? blendPositive(filled, values) : blendTaps(filled, (cell) => values[cell]);
-    return blended;
-  });
-  const integral = keepsIntegral(psf) ? integralAt(taps, (cell) => gaussIntegral(psf.data, cell)) : 1;
-  const blended = { class: psf.class, data, integral };
-  normalizeParametricPsf(blended);
+  const isGauss = psf.class === "PSF_3GAUSS";
+  for (let column = 0; column < data.length; column++)
+    data[column][cell] = blendParameter(filled, psf.data[column], isGauss && WIDTHS.includes(column));
+  const integral = keepsIntegral(psf) ? integralAt(taps, (near) => gaussIntegral(psf.data, near)) : 1;
+  const blended = { class: psf.class, data, cell, integral };
   // Beyond the outermost centre a steep slope can leave the model's domain.
-  return isFilledPsf(blended, 0) || taps.cells.length === 1 ? blended : psfParameters(psf, ownTap(taps));
+  return normalizePsfCell(blended, cell) || taps.cells.length === 1
+    ? blended
+    : psfParameters(psf, ownTap(taps), data, cell);
 }
 
 /** dP/dΩ in sr⁻¹, as GADF 0.3 defines the two models. */
-export function parametricDensity({ class: name, data, integral }: Parameters, radius: number): number {
+export function parametricDensity({ class: name, data, cell, integral }: Parameters, radius: number): number {
   if (name === "PSF_KING") {
-    const [gamma, sigma] = [data[KING.gamma][0], data[KING.sigma][0]];
+    const [gamma, sigma] = [data[KING.gamma][cell], data[KING.sigma][cell]];
     const peak = (1 - 1 / gamma) / (2 * Math.PI * (sigma * RADIANS_PER_DEGREE) ** 2);
     return peak * (1 + (radius * radius) / (2 * gamma * sigma * sigma)) ** -gamma;
   }
   let total = 0;
   for (const { amplitude, sigma } of GAUSS.gaussians) {
-    const height = amplitude === undefined ? 1 : data[amplitude][0];
-    if (data[sigma][0] > 0) total += height * Math.exp(-0.5 * (radius / data[sigma][0]) ** 2);
+    const height = amplitude === undefined ? 1 : data[amplitude][cell];
+    if (data[sigma][cell] > 0) total += height * Math.exp(-0.5 * (radius / data[sigma][cell]) ** 2);
   }
-  return (data[GAUSS.scale][0] / Math.PI) * total * integral;
+  return (data[GAUSS.scale][cell] / Math.PI) * total * integral;
 }
 
 const WHOLE_SKY = 180;
 
 function parametricProfile(parameters: Parameters): PsfProfile {
-  const fractionWithin = (radius: number): number => 1 - psfTail(parameters, 0, radius);
+  const fractionWithin = (radius: number): number => 1 - psfTail(parameters, parameters.cell, radius);
   return {
     fractionWithin,
     // A King profile with γ near 1 may not hold the fraction on the whole sky.
-    radiusHolding: (fraction) => (fractionWithin(WHOLE_SKY) < fraction ? NaN : psfRadius(parameters, 0, 1 - fraction)),
+    radiusHolding: (fraction) =>
+      fractionWithin(WHOLE_SKY) < fraction ? NaN : psfRadius(parameters, parameters.cell, 1 - fraction),
   };
 }
 
@@ -81,6 +100,7 @@ function tableProfile(rings: Distribution): PsfProfile {
 
 /** The profile of a PSF that holds only `integral`. No radius holds more. */
 function holding(integral: number, whole: PsfProfile): PsfProfile {
+  if (integral === 1) return whole;
   return {
     fractionWithin: (radius) => integral * whole.fractionWithin(radius),
     radiusHolding: (fraction) =>
@@ -94,13 +114,17 @@ function holding(integral: number, whole: PsfProfile): PsfProfile {
 export function psfProfiles(psf: Irf): (energy: number, offset: number) => PsfProfile | undefined {
   requireKind(psf, "psf");
   const rings = psf.class === "PSF_TABLE" ? distributionsOf(psf) : undefined;
+  let room: Float32Array[] = [];
+  let count = 0;
   return (energy, offset) => {
     if (rings) {
       const found = rings(energy, offset);
       return found && holding(found.integral, tableProfile(found));
     }
     const taps = tapsAt(psf.axes, [energy, offset]);
-    const parameters = taps && psfParameters(psf, taps);
+    const cell = count++ % SHARED_CELLS;
+    if (cell === 0) room = roomFor(psf, SHARED_CELLS);
+    const parameters = taps && psfParameters(psf, taps, room, cell);
     return parameters && holding(parameters.integral, parametricProfile(parameters));
   };
 }

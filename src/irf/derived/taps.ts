@@ -127,3 +127,9 @@ export function blendTaps({ cells, weights }: Taps, valueOf: (cell: number) => n
   for (let k = 0; k < cells.length; k++) total += weights[k] * valueOf(cells[k]);
   return total;
 }
+
+export function blendValues({ cells, weights }: Taps, values: Float32Array): number {
+  let total = 0;
+  for (let k = 0; k < cells.length; k++) total += weights[k] * values[cells[k]];
+  return total;
+}

@@ -3,7 +3,7 @@ import { indices } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
 import { parametricDensity, psfParameters } from "./psf.js";
-import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
+import { blendTaps, blendValues, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
 
 /** `nearest` takes the value of the bin that holds the position, which is how a cut is applied to events. */
 export const LOOKUPS = ["linear", "nearest"] as const;
@@ -29,17 +29,16 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
   if (!around) return NaN;
   const taps = lookup === "nearest" ? ownTap(around) : around;
   const [values] = irf.data;
-  const stored = (cell: number): number => values[cell];
   switch (CLASSES[irf.class].kind) {
     case "area":
     case "pdf":
-      return Math.max(blendTaps(taps, stored), 0);
+      return Math.max(blendValues(taps, values), 0);
     case "rate":
       return rateAt(values, taps);
     case "cut": {
       const filled = isCut(irf, values[taps.own]) && filledTaps(taps, (cell) => isCut(irf, values[cell]));
       // A classifier's score may be negative, but an angle may not.
-      return filled ? Math.max(blendTaps(filled, stored), irf.class === "GH_CUTS_2D" ? -Infinity : 0) : Infinity;
+      return filled ? Math.max(blendValues(filled, values), irf.class === "GH_CUTS_2D" ? -Infinity : 0) : Infinity;
     }
     case "psf-parameters": {
       const parameters = psfParameters(irf, taps);
