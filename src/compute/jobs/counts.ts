@@ -23,15 +23,13 @@ export const countsJob: Job<CountsParams> = {
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { selection, options, format }) {
-    const { answer, irfs, counts } = countSelection(grid, selection, options);
-    const { offset, onRadius, onOffRatio, edges, bins, total, warnings } = counts;
     const error = areaErrorOf(grid, selection);
-    const spread =
-      error.spread &&
-      irfs.aeff &&
-      expectedCounts({ ...irfs, aeff: { ...irfs.aeff, data: error.spread.data } }, options);
+    const withSpread = { ...options, areaSpread: error.spread };
+    const { answer, irfs, counts } = countSelection(grid, selection, withSpread);
+    const { offset, onRadius, onOffRatio, edges, bins, total, warnings } = counts;
     // A decay gives a run's moments other weights in the counts than they have in the error.
-    const alike = spread && options.decay && selection.run ? expectedCounts(irfs, options) : counts;
+    const alike = error.spread && options.decay && selection.run ? expectedCounts(irfs, withSpread) : counts;
+    const { spread } = alike;
     const provenance = provenanceWith(answer, [...warnings, ...error.warnings]);
     const columns = {
       offset,
@@ -41,7 +39,7 @@ export const countsJob: Job<CountsParams> = {
       energy_min: edges.slice(0, -1),
       energy_max: edges.slice(1),
       ...mapCounts(bins, (values) => values.map(significant)),
-      signal_error: alike.bins.signal.map((count, bin) => relativeError(spread?.bins.signal[bin], count)),
+      signal_error: alike.bins.signal.map((count, bin) => relativeError(spread?.bins[bin], count)),
     };
     if (format === "csv") return writeCsv([{ provenance, columns }]);
     const units = { offset: "deg", livetime: "s", on_radius: "deg", energy_min: "TeV", energy_max: "TeV" };
@@ -50,7 +48,7 @@ export const countsJob: Job<CountsParams> = {
       ...columns,
       total: {
         ...mapCounts(total, significant),
-        signal_error: relativeError(spread?.total.signal, alike.total.signal),
+        signal_error: relativeError(spread?.total, alike.total.signal),
       },
       units,
     } satisfies Writable<CountsAnswer>);

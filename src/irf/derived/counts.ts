@@ -1,10 +1,11 @@
 // What an ON/OFF observation of a point source can expect, in bins of reconstructed energy.
 import { sum } from "../../base/numbers.js";
-import type { IrfSet } from "../irf.js";
+import type { Irf, IrfSet } from "../irf.js";
 import { requirePositive } from "./checks.js";
 import { binRates, foldResponse, stepRates, USUAL_ON_OFF_RATIO, type OnOffOptions } from "./fold.js";
 import { excessSignificance } from "./significance.js";
 import { checkDecay, checkSpectrum, meanDecay, spectrumRange, type Decay, type Spectrum } from "./spectrum.js";
+import { valueAt } from "./value.js";
 
 export interface Source {
   spectrum: Spectrum;
@@ -13,6 +14,8 @@ export interface Source {
 }
 
 export interface CountsOptions extends Source, OnOffOptions {
+  /** The AEFF times its error. Adds `spread`. */
+  areaSpread?: Irf;
   /** In s. A decay runs on for this long. */
   livetime: number;
 }
@@ -25,6 +28,8 @@ export interface Counts<Value> {
 }
 
 export interface ExpectedCounts {
+  /** The signal that `areaSpread` gives in place of the AEFF. */
+  spread?: { bins: number[]; total: number };
   offset: number;
   /** Undefined for point-like IRFs. */
   onRadius?: number;
@@ -57,10 +62,18 @@ export function expectedCounts(irfs: IrfSet, options: CountsOptions): ExpectedCo
   const folded = foldResponse(irfs, { ...options, range: spectrumRange(spectrum) });
   const { offset, onRadius, edges, counted, warnings } = folded;
   const exposure = livetime * meanDecay(decay, 0, livetime);
-  const signal = binRates(folded, stepRates(folded, spectrum)).map((rate) => rate * exposure);
+  const rates = stepRates(folded, spectrum);
+  const signalOf = (steps: number[]): number[] => binRates(folded, steps).map((rate) => rate * exposure);
+  const signal = signalOf(rates);
   const background = signal.map((_, bin) => (folded.background?.[bin] ?? NaN) * livetime);
   const significance = signal.map((excess, bin) => excessSignificance(excess, background[bin], onOffRatio));
   const totalOf = (values: number[]): number => (counted.length ? sum(counted.map((bin) => values[bin])) : NaN);
   const total = countsOf(totalOf(signal), totalOf(background), onOffRatio);
-  return { offset, onRadius, onOffRatio, edges, bins: { signal, background, significance }, total, warnings };
+  const counts = { offset, onRadius, onOffRatio, edges, bins: { signal, background, significance }, total, warnings };
+  const { aeff } = irfs;
+  const { areaSpread } = options;
+  if (!areaSpread || !aeff) return counts;
+  const ratioAt = (energy: number): number => valueAt(areaSpread, [energy, offset]) / valueAt(aeff, [energy, offset]);
+  const spread = signalOf(rates.map((rate, step) => rate && rate * ratioAt(folded.energies[step])));
+  return { ...counts, spread: { bins: spread, total: totalOf(spread) } };
 }
