@@ -58,7 +58,8 @@ export default async function planning() {
     ["sensitivity at a fixed radius", "&on_radius=0.1"],
     ["sensitivity at the best radii", ""],
   ]) {
-    await drive(server.url, () => curve() + more, { seconds: SECONDS / 2 });
+    // The compiler's warm-up, in every worker.
+    await drive(server.url, () => curve() + more, { seconds: SECONDS, connections: 4 });
     const { median } = await drive(server.url, () => curve() + more, { seconds: SECONDS });
     row(name, "", median, peer.sensitivity, times(peer.sensitivity / median));
   }

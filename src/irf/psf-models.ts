@@ -45,6 +45,13 @@ export function psfTail(psf: Pick<Irf, "class" | "data">, cell: number, radius: 
   return (1 + (radius * radius) / (2 * gamma * sigma * sigma)) ** (1 - gamma);
 }
 
+/** `psfTail` of one cell, for many radii. */
+export function psfTailCurve(psf: Pick<Irf, "class" | "data">, cell: number): (radius: number) => number {
+  if (psf.class !== "PSF_3GAUSS") return (radius) => psfTail(psf, cell, radius);
+  const whole = isFilledPsf(psf, cell) ? gaussTail(psf.data, cell, 0) : Infinity;
+  return (radius) => gaussTail(psf.data, cell, radius) / whole;
+}
+
 /** The radius beyond which a filled cell has the probability `tail`. A tail of 0 counts as the least that 1 can lose. */
 export function psfRadius({ class: name, data }: Pick<Irf, "class" | "data">, cell: number, tail: number): number {
   const wanted = Math.max(tail, Number.EPSILON / 4);

@@ -92,6 +92,8 @@ export class RateMap {
   private readonly alike = new Map<string, MapNode>();
   /** At each whole degree of zenith, where the azimuth does not matter. */
   private readonly coverages: (Coverage | undefined)[] = [];
+  /** In a degree at whose ends the coverage differs: the zeniths between which it is not yet known. */
+  private readonly borders: ({ from: number; to: number } | undefined)[] = [];
   /** In TeV; shape (steps). */
   private energies: number[] = [];
 
@@ -110,8 +112,16 @@ export class RateMap {
     const at = (zenith: number): Coverage => (this.coverages[zenith] ??= this.locate({ zenith, azimuth: 0 }));
     const degree = Math.floor(direction.zenith);
     // A grid that is narrower than a degree could lie between two that are both outside.
-    const isPlain = degree < LAST_ZENITH && at(degree) === at(degree + 1) && !this.ownDegrees.has(degree);
-    return isPlain ? at(degree) : this.locate(direction);
+    if (degree >= LAST_ZENITH || this.ownDegrees.has(degree)) return this.locate(direction);
+    const [first, last] = [at(degree), at(degree + 1)];
+    if (first === last) return first;
+    const border = (this.borders[degree] ??= { from: degree, to: degree + 1 });
+    if (direction.zenith <= border.from) return first;
+    if (direction.zenith >= border.to) return last;
+    const found = this.locate(direction);
+    if (found === first) border.from = direction.zenith;
+    if (found === last) border.to = direction.zenith;
+    return found;
   }
 
   /** In TeV: `rateEnergyThreshold`. */

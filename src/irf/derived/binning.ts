@@ -32,7 +32,8 @@ export function energyEdges(what: string, asked: Binning, usual: Required<Omit<B
     const alone = (asked.min ?? asked.max ?? asked.perDecade) === undefined;
     requireThat(alone, `give the ${what} bins either by their edges or by range and bins per decade, not both`);
     requireThat(edges.length > 1 && edges.length <= MAX_BINS + 1, `the ${what} bins need 2 to ${MAX_BINS + 1} edges`);
-    for (const edge of edges) if (!(edge > 0 && edge < Infinity)) requirePositive(`an edge of the ${what} bins`, edge);
+    const name = `an edge of the ${what} bins`;
+    for (const edge of edges) requirePositive(name, edge);
     // The files hold float32, in which closer edges would coincide.
     const fault = edges.findIndex((edge, at) => at > 0 && edge <= edges[at - 1] * (1 + 1e-6));
     requireThat(fault < 0, `the ${what} edges must rise, but ${edges[fault]} follows ${edges[fault - 1]}`);

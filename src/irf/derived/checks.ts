@@ -16,5 +16,7 @@ export function requireFraction(name: string, value: number): void {
 }
 
 export function requirePositive(name: string, value: number): void {
-  requireThat(value > 0 && value < Infinity, `${name} must be a finite number above 0, not ${value}`);
+  // Inner loops call this, so the message is made only when it is needed.
+  if (!(value > 0 && value < Infinity))
+    throw new IrfError("invalid-parameter", `${name} must be a finite number above 0, not ${value}`);
 }

@@ -2,7 +2,7 @@
 import { nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
 import { gaussIntegral, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
-import { GAUSS, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTail } from "../psf-models.js";
+import { GAUSS, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTailCurve } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
 import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
 import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
@@ -78,7 +78,8 @@ export function parametricDensity({ class: name, data, cell, integral }: Paramet
 const WHOLE_SKY = 180;
 
 function parametricProfile(parameters: Parameters): PsfProfile {
-  const fractionWithin = (radius: number): number => 1 - psfTail(parameters, parameters.cell, radius);
+  const tail = psfTailCurve(parameters, parameters.cell);
+  const fractionWithin = (radius: number): number => 1 - tail(radius);
   return {
     fractionWithin,
     // A King profile with γ near 1 may not hold the fraction on the whole sky.

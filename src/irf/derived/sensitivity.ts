@@ -1,5 +1,5 @@
 // The faintest point source that can be detected, in each bin of reconstructed energy and above each.
-import { clamp, indices, intervalOf, rounded, sum } from "../../base/numbers.js";
+import { clamp, indices, intervalOf, rounded } from "../../base/numbers.js";
 import { cubicAt, minimumOf } from "../../base/solve.js";
 import { listed } from "../../base/text.js";
 import type { IrfSet } from "../irf.js";
@@ -98,12 +98,16 @@ function faintestAtBestRadius(signals: number[], rate: number, criteria: Criteri
 /** In s⁻¹; shape (radii, bins). */
 function ratesByRadius(irfs: IrfSet, kernel: SignalKernel, rates: number[]): number[][] {
   const sharesWithin = containmentShares(irfs, kernel, kernel.acceptance, kernel.warnings);
-  return LOG_RADII.map((log) =>
-    binRates(
-      kernel,
-      sharesWithin(Math.exp(log)).map((share, step) => share * rates[step]),
-    ),
-  );
+  const shares = LOG_RADII.map((log) => sharesWithin(Math.exp(log)));
+  const totals = LOG_RADII.map(() => kernel.spanned.map((known): number => (known ? 0 : NaN)));
+  kernel.rows.forEach((row, step) => {
+    // A true energy reaches only a few bins.
+    for (let bin = 0; bin < row.length; bin++) {
+      const rate = rates[step] * row[bin];
+      for (let rung = 0; rate !== 0 && rung < totals.length; rung++) totals[rung][bin] += rate * shares[rung][step];
+    }
+  });
+  return totals;
 }
 
 function criteriaOf(options: SensitivityOptions): Criteria {
@@ -123,7 +127,9 @@ function criteriaOf(options: SensitivityOptions): Criteria {
 
 /** Each value with all that follow it. */
 function sumsAbove(values: number[]): number[] {
-  return values.map((_, bin) => sum(values.slice(bin)));
+  const sums = [...values];
+  for (let bin = sums.length - 2; bin >= 0; bin--) sums[bin] += sums[bin + 1];
+  return sums;
 }
 
 /**
