@@ -5,6 +5,8 @@ import threading
 from typing import Self
 
 _QUIET_SECONDS = 2.0
+#: While there is nothing to count.
+_WAITING = "{desc}: {elapsed}"
 
 
 class Progress:
@@ -44,8 +46,11 @@ class Progress:
 
         watched = sys.stderr.isatty() or "ipykernel" in sys.modules
         style = {"unit": " rows"} if self._item else {"unit": "B", "unit_scale": True}
-        with tqdm(desc=self._label, total=self.total, initial=self._done, mininterval=0, miniters=0, **style) as bar:
-            while not self._ended.wait(0.25 if watched else 10):
-                bar.total = self.total
+        with tqdm(desc=self._label, bar_format=_WAITING, mininterval=0, miniters=0, **style) as bar:
+            while True:
+                is_last = self._ended.is_set()
+                bar.total, bar.bar_format = self.total, None if self._done or self.total else _WAITING
                 bar.update(self._done - bar.n)
-            bar.update(self._done - bar.n)
+                if is_last:
+                    return
+                self._ended.wait(0.25 if watched else 10)
