@@ -1,14 +1,18 @@
 // A component cut down to some rows of its tables. A row is all energies at one offset, or in one pixel. Every method
 // blends each row on its own, by the whole tables' thresholds, so the rows that are kept get the same numbers.
+import { LRUCache } from "lru-cache";
 import type { Stack } from "../interpolation/stack.js";
 import { CLASSES } from "../irf/classes.js";
 import { sizeOf, type IrfFrame } from "../irf/irf.js";
 import { pdfLayout } from "../irf/pdf-layout.js";
 import type { GridComponent } from "./grid.js";
 
+/** What a view holds of its own is a few kB for each of these. */
+const NODES_KEPT = 32;
+
 /** `byNode.map(cut)`, but each node is cut when it is first read: a grid may have thousands, and a blend uses a few. */
 function cutWhenRead<T extends object>(byNode: readonly T[], cut: (whole: T) => T): T[] {
-  const done = new Map<string, T>();
+  const done = new LRUCache<string, T>({ max: NODES_KEPT });
   return new Proxy(byNode as T[], {
     get(target, key): unknown {
       if (typeof key !== "string" || !(Number(key) < target.length)) return Reflect.get(target, key);
@@ -26,7 +30,7 @@ export function outerAxis({ class: name, axes }: IrfFrame): number {
 
 /**
  * Only the bins `first` up to `end` of the outer axis, of a PSF, an EDISP or a background. The view shares the
- * templates' memory and is meant for one answer. Its estimates have no expected error.
+ * templates' memory. Its estimates have no expected error.
  */
 export function keepRows(found: GridComponent, first: number, end: number): GridComponent {
   const { stack, auto } = found;

@@ -45,11 +45,14 @@ export function psfTail(psf: Pick<Irf, "class" | "data">, cell: number, radius: 
   return (1 + (radius * radius) / (2 * gamma * sigma * sigma)) ** (1 - gamma);
 }
 
-/** `psfTail` of one cell, for many radii. */
+/** `psfTail` of one cell, for many radii. What 1 could not lose is given as 0. */
 export function psfTailCurve(psf: Pick<Irf, "class" | "data">, cell: number): (radius: number) => number {
   if (psf.class !== "PSF_3GAUSS") return (radius) => psfTail(psf, cell, radius);
   const whole = isFilledPsf(psf, cell) ? gaussTail(psf.data, cell, 0) : Infinity;
-  return (radius) => gaussTail(psf.data, cell, radius) / whole;
+  let widest = 0;
+  for (const { sigma } of GAUSS.gaussians) widest = Math.max(widest, psf.data[sigma][cell]);
+  // exp(-9² / 2) is 3e-18.
+  return (radius) => (radius > 9 * widest ? 0 : gaussTail(psf.data, cell, radius) / whole);
 }
 
 /** The radius beyond which a filled cell has the probability `tail`. A tail of 0 counts as the least that 1 can lose. */

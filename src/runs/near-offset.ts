@@ -1,4 +1,5 @@
 // Estimates for an answer that is about one offset.
+import { LRUCache } from "lru-cache";
 import { extent } from "../base/numbers.js";
 import type { Answer } from "../grid/answer.js";
 import { componentsOf, type Grid, type GridComponent } from "../grid/grid.js";
@@ -12,6 +13,17 @@ import type { Selection } from "./plan.js";
 /** Areas and cuts are small, and stay whole. */
 const CUT_DOWN: readonly Component[] = ["edisp", "psf", "bkg"];
 
+const views = new WeakMap<GridComponent, LRUCache<string, GridComponent>>();
+/** For each component and thread. Most questions are about the same few offsets. */
+const VIEWS_KEPT = 4;
+
+function viewOf(found: GridComponent, first: number, end: number): GridComponent {
+  const kept = views.get(found) ?? new LRUCache<string, GridComponent>({ max: VIEWS_KEPT });
+  const view = kept.get(`${first} ${end}`) ?? keepRows(found, first, end);
+  views.set(found, kept.set(`${first} ${end}`, view));
+  return view;
+}
+
 /** A table that does not reach the offset stays whole, so that a refusal or a warning names its true range. */
 function rowsNear(found: GridComponent, offset: number): GridComponent {
   const outer = outerAxis(found.frame);
@@ -20,7 +32,7 @@ function rowsNear(found: GridComponent, offset: number): GridComponent {
   const ends = axis.name === "offset" ? [offset] : [-offset, offset];
   if (!ends.every((end) => covers(axis, end))) return found;
   const [first, last] = extent(ends.flatMap((end) => tapsAt([axis], [end])?.cells ?? []));
-  const view = keepRows(found, first, last + 1);
+  const view = viewOf(found, first, last + 1);
   return ends.every((end) => covers(view.frame.axes[outer], end)) ? view : found;
 }
 
@@ -37,10 +49,10 @@ export function answerNear(
   const present = componentsOf(grid).filter((component) => components.includes(component));
   const leading = grid.components[present[0]];
   const at = offset ?? (leading ? chooseOffset(leading.frame) : NaN);
-  const views = { ...grid.components };
+  const cut = { ...grid.components };
   for (const component of CUT_DOWN) {
-    const found = views[component];
-    if (found && present.includes(component)) views[component] = rowsNear(found, at);
+    const found = cut[component];
+    if (found && present.includes(component)) cut[component] = rowsNear(found, at);
   }
-  return { ...answerSelection({ ...grid, components: views }, selection, components), grid };
+  return { ...answerSelection({ ...grid, components: cut }, selection, components), grid };
 }
