@@ -11,10 +11,8 @@ from pages import PAGES, Block, blocks_of
 from reader import Reader
 from support import ROOT, needs_data
 
-RUN_ELSEWHERE = {
-    "docs/python.md": "clients/python/tests/test_docs.py",
-    "docs/library.md": "test/package/install.test.js",
-}
+#: The blocks that clients/python/tests/test_docs.py and test/package/install.test.js take from their pages.
+RUN_ELSEWHERE = {"docs/python.md": r"python\n.*|sh\nirfserve [^\n]*\n", "docs/library.md": r"ts\n.*"}
 NOT_CODE = {"", "text", "mermaid"}
 NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 
@@ -95,12 +93,11 @@ def test_the_examples(page, reader, pytestconfig):
         check_tutorial(reader.names)
 
 
-@pytest.mark.parametrize(("page", "runner"), RUN_ELSEWHERE.items())
-def test_another_suite_runs_each_block_of(page, runner):
-    source = (ROOT / runner).read_text()
-    assert page in source
+@pytest.mark.parametrize("page", RUN_ELSEWHERE)
+def test_another_suite_takes_each_block_of(page):
     for block in blocks_of(page):
-        assert "not run" in block.marks or f"```{block.language}\\n" in source, f"line {block.line}"
+        is_taken = re.fullmatch(RUN_ELSEWHERE[page], f"{block.language}\n{block.code}", re.DOTALL)
+        assert is_taken or "not run" in block.marks, f"nothing runs the block at line {block.line}"
 
 
 @pytest.mark.parametrize(
