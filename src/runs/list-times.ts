@@ -6,6 +6,7 @@ import { evidentOrder, type DateOrder } from "../time/calendar.js";
 import { CLOCK_KEYS, clockOf, keywordText, type Clock } from "../time/clock.js";
 import { goodTime, type Interval } from "../time/gti.js";
 import { toMilliseconds } from "../time/scales.js";
+import { namesZone } from "../time/zones.js";
 import { byRole, type Heading } from "./headings.js";
 import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
 import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./list-cells.js";
@@ -74,7 +75,9 @@ export function timeReader(
     const first = absolute && !hasZero && has.start.length ? numberIn(row, has.start[0]) : earliest;
     const isAbsolute = absolute && includesTimeZero(own, first ?? Infinity);
     if (isAbsolute) warnings.push(TIME_ZERO_WARNING);
-    const [zone] = [...has.zone, ...has.offset];
+    // A plain "Zone" may as well be a part of the sky.
+    const named = has.anyZone.filter(({ column }) => namesZone(row.text(column)));
+    const [zone] = [...has.zone, ...has.offset, ...named];
     return {
       ...(isAbsolute ? absolute : clock),
       zone: zoneText(zone ? row.text(zone.column) : (listZone ?? "")),

@@ -32,6 +32,7 @@ export const TIME_ROLES = {
   exposure: role(LENGTH, "EXPOSURE(TIME)?|EXPTIME"),
   livetime: role(LENGTH, "LIVETIME"),
   zone: role([], "TIMEZONE|TZ|TZONE"),
+  anyZone: role([], "ZONE"),
   offset: role(["clock", "hours"], "OFFSET"),
 };
 export type Columns = Record<keyof typeof TIME_ROLES, Heading[]>;
