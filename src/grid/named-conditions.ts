@@ -6,6 +6,8 @@ const NUMBER = String.raw`(?<!\d|\d[.p])(\d+(?:[.p]\d+)?)(?!\d|[.p]\d|to\d)`;
 const START = String.raw`(?:^|[-_. ])`;
 const DEG = String.raw`(?:[-_]?deg)?`;
 const OTHER_ANGLES = "az|azm|azimuth|phi|off|offset|wob|wobble|cone|theta|cut|max|alt|el|dec";
+/** What an angle in the field of view ends in, as in "wobble0.4deg": the next angle is not its azimuth. */
+const FIELD_ANGLE = String.raw`${START}(?:(?:off|offset|wob|wobble|cone|cut)[-_=]?[\d.p]+|0[.p]\d+)deg`;
 
 /** The first pattern that matches wins. */
 const PATTERNS: Partial<Record<string, RegExp[]>> = {
@@ -17,7 +19,7 @@ const PATTERNS: Partial<Record<string, RegExp[]>> = {
     new RegExp(`${START}${NUMBER}${DEG}(?:zd|ze|zen|zenith)(?![a-z])`, "i"),
     // A bare angle, unless it is a fraction or a word beside it says that it is another one.
     new RegExp(
-      String.raw`(?<!${START}(?:${OTHER_ANGLES})|deg)${START}(?!0[.p])${NUMBER}deg(?![a-z]|[-_](?:${OTHER_ANGLES})(?![a-z]|[-_]?\d))`,
+      String.raw`(?<!${START}(?:${OTHER_ANGLES})|deg(?<!${FIELD_ANGLE}))${START}(?!0[.p])${NUMBER}deg(?![a-z]|[-_](?:${OTHER_ANGLES})(?![a-z]|[-_]?\d))`,
       "i",
     ),
     /(?:^|[-_])(?:z|zd|zen|zenith|theta)[-_]?(\d+(?:\.\d+)?)/i,
@@ -27,7 +29,7 @@ const PATTERNS: Partial<Record<string, RegExp[]>> = {
     new RegExp(`${START}${NUMBER}${DEG}(?:az|azimuth)(?![a-z])`, "i"),
     new RegExp(String.raw`(?:\d|deg)(?:Az|Azimuth)[-_=]?${NUMBER}`),
     // sim_telarray's "20deg_180deg".
-    new RegExp(String.raw`${START}\d+deg_(\d+)deg`),
+    new RegExp(String.raw`${START}\d+deg(?<!${FIELD_ANGLE})_${NUMBER}deg`),
   ],
   gh_eff: [new RegExp(`gh[-_]eff[-_]?${NUMBER}`, "i")],
   nsb: [new RegExp(`${START}nsb(?:[-_]tuning)?[-_=]?${NUMBER}`, "i")],
