@@ -1,6 +1,7 @@
 // Where a point lies on a grid, and whether it may be estimated there.
 import { checkpoint } from "../base/checkpoint.js";
 import { IrfError } from "../base/errors.js";
+import { trendFault } from "../interpolation/geometry/conditioning.js";
 import { reachFault } from "../interpolation/geometry/reach.js";
 import { EXTRAPOLATIONS, locate, outside, type Extrapolation, type Location } from "../interpolation/geometry/space.js";
 import { tidyWeights } from "../interpolation/geometry/weights.js";
@@ -39,7 +40,11 @@ function locateWithinReach(grid: Grid, point: Point, method: Method): Location {
   if (fault) throw outside(space, values, beyondReach(fault));
   if (method === "nearest") return location;
   if (method !== "auto") return locate(space, values, "visible-edges");
-  return { weights: tidyWeights(gridCell(grid, point).corners), extrapolation: "auto" };
+  const { corners, step } = gridCell(grid, point);
+  const noisy = step && trendFault(space, step.linear);
+  if (noisy)
+    throw outside(space, values, `${noisy} Ask with extrapolation=nearest, or for a point nearer to the grid.`);
+  return { weights: tidyWeights(corners), extrapolation: "auto" };
 }
 
 /** The weights of the grid's positions for a point. Refuses a point that cannot be estimated, at no cost in blending. */

@@ -13,6 +13,8 @@ import type { Weight } from "./weights.js";
 const GAIN_PER_STEP = 25;
 /** Weights of ±1000 leave nothing of a simulation's precision, however the nodes are spaced. */
 const GREATEST_GAIN = 2000;
+/** For each axis: a trend that is carried on for 25 times the distance that it was seen over. */
+const GREATEST_TREND_GAIN = 50;
 /** In steps: a gap or a border simplex thinner than this is a sliver. */
 const SLIVER = 0.005;
 
@@ -38,11 +40,21 @@ export function conditionFault(space: Space, point: readonly number[], weights: 
   if (gain <= perStep && weights.length) return undefined;
   if (!(gain > 0)) return "The weights are ill-conditioned: the nodes there lie too nearly in one plane.";
   if (gain <= Math.min(perStep * (1 + stepsFromNodes(space, point)), GREATEST_GAIN)) return undefined;
+  return describeFault(space, weights, gain);
+}
+
+function describeFault(space: Space, weights: readonly Weight[], gain: number): string {
   const sorted = weights.toSorted((a, b) => a.weight - b.weight);
   const [least, most] = [sorted[0], sorted[sorted.length - 1]].map(
     ({ node, weight }) => `${rounded(weight, 3)} for ${describeNode(space, node)}`,
   );
   return `The weights are ill-conditioned, ${most} and ${least}: for this distance the nodes there lie too close together or too nearly in one plane, and their noise would grow up to ${rounded(gain, 2)} times.`;
+}
+
+/** The same for the trend that `auto` carries on. Its reach is short, so the distance earns it no allowance. */
+export function trendFault(space: Space, trend: readonly Weight[]): string | undefined {
+  const gain = sum(trend.map(({ weight }) => Math.abs(weight)));
+  return gain > GREATEST_TREND_GAIN * space.axes.length ? describeFault(space, trend, gain) : undefined;
 }
 
 /** The nodes of the border simplices that are slivers. Of many faces some are thin by chance, so more is asked of them. */

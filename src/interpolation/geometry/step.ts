@@ -33,6 +33,8 @@ export interface Place extends Cell {
 const LEAST_STEP = 1e-7;
 /** So steep that a short step takes its slope from the nearest neighbour; a long one gets a longer baseline. */
 const DISTANCE_POWER = 6;
+/** Of the step. Over a shorter baseline a slope is mostly the two nodes' noise, so such a neighbour gives way to others. */
+const LEAST_BASELINE = 1 / 3;
 /** Of the normal matrix's trace, in case the neighbours lie in a plane. */
 const FLAT_RIDGE = 1e-9;
 /** For a parabola, a line through two nodes misses one step beyond them by twice what it misses one step between them. */
@@ -60,7 +62,10 @@ export function spacingAt(space: SmoothSpace, node: number, k: number): number {
 function gradientFactors(offsets: readonly number[][], step: readonly number[]): number[] {
   const size = step.length;
   const apart = offsets.map((offset) => Math.max(distance(offset, step), LEAST_STEP));
-  const closeness = apart.map((own) => (Math.min(...apart) / own) ** DISTANCE_POWER);
+  const least = LEAST_BASELINE * Math.hypot(...step);
+  const closeness = apart.map(
+    (own, j) => ((Math.min(...apart) / own) * Math.min(Math.hypot(...offsets[j]) / least, 1)) ** DISTANCE_POWER,
+  );
   const ridge = FLAT_RIDGE * sum(offsets.map((offset, j) => closeness[j] * dot(offset, offset)));
   const normal = indices(size).flatMap((a) =>
     indices(size).map((b) => sum(offsets.map((d, j) => closeness[j] * d[a] * d[b])) + (a === b ? ridge : 0)),

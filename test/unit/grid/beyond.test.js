@@ -257,3 +257,19 @@ t.test("a header's safe threshold moves with the response", async (t) => {
   const { irf } = estimate(await gridOf([0, 1].map(node)), "aeff", node(2)[0], AUTO);
   near(t, irf.keywords.LO_THRES, Math.E, 1e-3);
 });
+
+t.test("the noise between two close nodes is no trend", async (t) => {
+  const area = (zenith, noise = 1) => makeIrf("AEFF_2D", () => (1e5 * noise) / cosDeg(zenith) ** 2, { edges });
+  const build = (zeniths) => gridOf(zeniths.map((zenith, k) => [{ zenith }, { aeff: area(zenith, k ? 1 : 1.03) }]));
+  for (const [zeniths, zenith] of [
+    [[20, 20.3, 40, 60], 5],
+    [[60, 59, 40, 20], 65],
+  ])
+    near(t, estimate(await build(zeniths), "aeff", { zenith }, AUTO).irf.data[0], area(zenith).data[0], 0.06);
+  const pair = await build([45, 45.1]);
+  t.throws(() => estimate(pair, "aeff", { zenith: 52 }, AUTO), {
+    code: "outside-grid",
+    message: /ill-conditioned.*=nearest/,
+  });
+  t.equal(locatePoint(pair, { zenith: 45.5 }, AUTO).extrapolation, "auto");
+});
