@@ -82,7 +82,7 @@ export function prepareAuto(grid: StackedGrid): Grid {
     airMass: airMassAt(grid, point),
   }));
   const components = whole.map(([name, stacked]): [string, GridComponent] => {
-    const found = { ...stacked, auto: buildAutoModel(stacked.frame, stacked.stack, traits) };
+    const found = { ...stacked, auto: buildAutoModel(stacked.frame, stacked.stack, traits, nearest) };
     const curvatures = positions.flatMap((twins, position) =>
       twins.map((node) => nodeCurvature(grid, found, node, stencils[position])),
     );

@@ -12,22 +12,30 @@ import { areaCurvature, areaSpline, autoArea } from "./area.js";
 import { autoCuts } from "./cuts.js";
 import { blendThresholds } from "./energy-shift.js";
 import type { AutoModel, AutoTemplate, Curvature, NodeTraits } from "./model.js";
-import { describePdf } from "./pdf-shape.js";
+import { describePdf, wholeMedians } from "./pdf-shape.js";
 import { autoPdf, psfCurvature } from "./pdf.js";
 import { autoRate, logRoots } from "./rate.js";
 
 const NO_TABLE = new Float32Array();
 
-export function buildAutoModel(frame: IrfFrame, stack: Stack, traits: NodeTraits[]): AutoModel {
+/** `nearest` lists a node's neighbours, nearest first. */
+export function buildAutoModel(
+  frame: IrfFrame,
+  stack: Stack,
+  traits: NodeTraits[],
+  nearest: (node: number) => number[],
+): AutoModel {
   const logEnergy = axisCenters(frame.axes[0]).map(Math.log);
   const { kind } = CLASSES[frame.class];
   const derive = (table: Float32Array): Float32Array =>
     kind === "area" ? areaSpline(table, logEnergy) : kind === "rate" ? logRoots(table, logEnergy.length) : NO_TABLE;
+  if ("tables" in stack)
+    return { logEnergy, traits, shapes: [], derived: stack.tables.map(([table]) => derive(table)) };
+  const shapes = stack.pdfs.map((pdf) => describePdf(pdf, stack.layout.edges, logEnergy.length));
+  const model = { logEnergy, traits, shapes };
   return {
-    logEnergy,
-    traits,
-    shapes: "pdfs" in stack ? stack.pdfs.map((pdf) => describePdf(pdf, stack.layout.edges, logEnergy.length)) : [],
-    derived: "tables" in stack ? stack.tables.map(([table]) => derive(table)) : [],
+    ...model,
+    derived: stack.layout.measure === "solid-angle" ? wholeMedians(model, stack.missing, nearest) : [],
   };
 }
 

@@ -17,7 +17,7 @@ export interface AutoModel {
   traits: NodeTraits[];
   /** By node, for binned PDFs. */
   shapes: PdfShape[];
-  /** By node: for an AEFF its `areaSpline`, for a background its `logRoots`. */
+  /** By node: for an AEFF its `areaSpline`, for a background its `logRoots`, for a PSF_TABLE its `wholeMedians`. */
   derived: Float32Array[];
 }
 

@@ -17,33 +17,42 @@ import type { AutoModel, AutoTemplate } from "./model.js";
 const NEAR_WIDTHS = 0.75;
 
 /** Hᵢ of ln of the PSF's median, with each neighbour shifted to the node. */
-export function psfCurvature({ logEnergy, traits, shapes }: AutoModel, node: number, stencil: Stencil): Float32Array {
-  const field = new Float64Array(shapes[node].logMedian.length);
+export function psfCurvature({ logEnergy, traits, derived }: AutoModel, node: number, stencil: Stencil): Float32Array {
+  const field = new Float64Array(derived[node].length);
   const fields = curvatureTable(stencil, field.length, (other) => {
     const bins = shiftedBins(logEnergy, traits[other].threshold - traits[node].threshold);
     for (let start = 0; start < field.length; start += logEnergy.length) {
       for (let bin = 0; bin < logEnergy.length; bin++)
-        field[start + bin] = readShifted(bins, shapes[other].logMedian, start, bin);
+        field[start + bin] = readShifted(bins, derived[other], start, bin);
     }
     return field;
   });
   return sharedCopy(Float32Array, fields);
 }
 
-/** (6) For each column, ln of the stretch that gives the PSF's median its curvature, held by (1). */
-function curvatureStretch(templates: readonly AutoTemplate[], shifted: readonly ShiftedPdf[]): Float64Array {
+/** (6) For each column, ln of the stretch that gives the PSF its `wholeMedians` and their curvature, held by (1). */
+function curvatureStretch(
+  templates: readonly AutoTemplate[],
+  shifted: readonly ShiftedPdf[],
+  whole: readonly Float32Array[],
+): Float64Array {
   const energies = shifted[0].bins.share.length;
   const corrections = new Float64Array(shifted[0].shape.logMedian.length);
   templates.forEach((template, k) => addCurvature(corrections, template, shifted[k].bins));
   const medians = new Float64Array(templates.length);
   return corrections.map((correction, column) => {
+    const bin = column % energies;
     let mean = 0;
+    let unstretched = 0;
     for (let k = 0; k < shifted.length; k++) {
       const { bins, shape, weight } = shifted[k];
-      medians[k] = readShifted(bins, shape.logMedian, column - (column % energies), column % energies);
+      const table = whole[templates[k].node];
+      medians[k] = readShifted(bins, table, column - bin, bin);
       mean += weight * medians[k];
+      unstretched +=
+        weight * (table === shape.logMedian ? medians[k] : readShifted(bins, shape.logMedian, column - bin, bin));
     }
-    return correction === 0 ? 0 : confine(mean + correction, templates, medians) - mean || 0;
+    return (correction === 0 ? mean : confine(mean + correction, templates, medians)) - unstretched || 0;
   });
 }
 
@@ -54,7 +63,7 @@ function curvatureStretch(templates: readonly AutoTemplate[], shifted: readonly 
 export function autoPdf(
   { layout, pdfs }: PdfStack,
   templates: readonly AutoTemplate[],
-  { logEnergy, shapes }: AutoModel,
+  { logEnergy, shapes, derived }: AutoModel,
   threshold: number,
   further?: Float64Array,
 ): { data: Float32Array[]; warnings: string[] } {
@@ -65,7 +74,7 @@ export function autoPdf(
     bins: shiftedBins(logEnergy, template.threshold - threshold, isPsf ? Infinity : threshold),
     shape: shapes[template.node],
   }));
-  const own = isPsf ? curvatureStretch(templates, shifted) : undefined;
+  const own = isPsf ? curvatureStretch(templates, shifted, derived) : undefined;
   const stretches = further?.map((stretch, column) => stretch + (own?.[column] ?? 0)) ?? own;
   const builder = new PdfBuilder(
     layout,

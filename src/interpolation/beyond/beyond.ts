@@ -26,7 +26,7 @@ export function thresholdChange({ traits }: AutoModel, weights: readonly Weight[
 function pdfsBeyond(move: Move, stack: PdfStack): Pick<Blend, "data" | "warnings"> {
   const isPsf = stack.layout.measure === "solid-angle";
   const stretches = smoothTrend(move, isPsf ? 1 : TUNED_SHARE, (node) =>
-    linedUp(move, node, move.model.shapes[node].logMedian, !isPsf),
+    linedUp(move, node, isPsf ? move.model.derived[node] : move.model.shapes[node].logMedian, !isPsf),
   );
   return autoPdf(stack, move.templates, move.model, move.threshold, stretches);
 }

@@ -1,9 +1,18 @@
 // Stand-ins for an area's or a rate's cells without data, so that blends, thresholds and curvature see whole tables.
 // A template goes on from its own nearest value, in the shape that the nearest template with data has there.
 // Tables have shape (energies, rows), and NaN marks a cell without data.
+import { indices, sum } from "../../base/numbers.js";
 
 /** A slope at the top of a range is taken over this many bins, as single ones are noisy there. */
 const SLOPE_BINS = 3;
+/** A last bin below this share of what the bins before it lead to was simulated only in part. */
+const PART_FILLED = 0.75;
+/** The shifts in ln E that are tried for a lender's threshold, least first: up to a factor of 7 either way. */
+const SHIFTS = indices(81).map((k) => (k % 2 ? -0.05 : 0.05) * Math.ceil(k / 2));
+/** In ln E: so much of a template's start is matched to a lender. */
+const MATCHED_SPAN = 2;
+/** A shift of 1 in ln E has to gain as much as a misfit of 3% costs, so that noise on a plateau moves nothing. */
+const SHIFT_COST = 0.03 ** 2;
 
 /** One row of a template, and that row of the others, nearest first. */
 interface Row {
@@ -33,21 +42,61 @@ function bridge(row: Row, below: number, above: number): void {
     own[bin] = shape[bin - below] * Math.exp(tilt * (logEnergy[bin] - logEnergy[below]));
 }
 
+/** The value to go on from. A range that ends within its last bin leaves that bin low, which says nothing of those above. */
+function levelAt(row: Row, last: number): number {
+  const { own, logEnergy } = row;
+  const ownStep = Math.exp(ownSlope(row, last - 2, last - 1) * (logEnergy[last] - logEnergy[last - 1]));
+  const expected = own[last - 1] * Math.min(ownStep, borrowedStep(row, last - 1, last) ?? 0);
+  return own[last] < PART_FILLED * expected ? expected : own[last];
+}
+
 /** Up from `last`. A lender may still be at its threshold, so the rise is no steeper than the template's own. */
 function continueUp(row: Row, last: number, end: number): void {
   const { own, logEnergy } = row;
   let first = Math.max(last - SLOPE_BINS, 0);
   while (!(own[first] > 0)) first++;
-  const slope = ownSlope(row, first, last);
-  for (let bin = last + 1, borrowed = own[last]; bin < end; bin++) {
+  const level = levelAt(row, last);
+  const slope = first < last ? Math.log(level / own[first]) / (logEnergy[last] - logEnergy[first]) : 0;
+  for (let bin = last + 1, borrowed = level; bin < end; bin++) {
     const step = logEnergy[bin] - logEnergy[bin - 1];
     borrowed *= borrowedStep(row, bin - 1, bin) ?? Math.exp(Math.min(slope, 0) * step);
-    own[bin] = Math.min(borrowed, own[last] * Math.exp(Math.max(slope, 0) * (logEnergy[bin] - logEnergy[last])));
+    own[bin] = Math.min(borrowed, level * Math.exp(Math.max(slope, 0) * (logEnergy[bin] - logEnergy[last])));
   }
 }
 
+/** A row read at ln E + shift, as a power law between its bins and beyond its ends. */
+function slid(values: Float32Array, logEnergy: Float64Array, shift: number): Float32Array {
+  let lower = 0;
+  return values.map((_, bin) => {
+    const at = logEnergy[bin] + shift;
+    while (lower < values.length - 2 && logEnergy[lower + 1] <= at) lower++;
+    const share = (at - logEnergy[lower]) / (logEnergy[lower + 1] - logEnergy[lower]);
+    return values[lower] === 0 ? 0 : values[lower] * (values[lower + 1] / values[lower]) ** share;
+  });
+}
+
+/** The nearest lender that has data below `first`, slid along ln E to where its shape best fits the template's start. */
+function linedUpLender({ own, others, logEnergy }: Row, first: number): Float32Array[] {
+  const lender = others.find((other) => other[first] > 0 && other[first - 1] >= 0);
+  const bins = indices(own.length).filter(
+    (bin) => bin >= first && own[bin] > 0 && logEnergy[bin] <= logEnergy[first] + MATCHED_SPAN,
+  );
+  if (!lender || bins.length < 3) return [];
+  let best = { misfit: Infinity, values: lender };
+  for (const shift of SHIFTS) {
+    if (SHIFT_COST * shift ** 2 >= best.misfit) break;
+    const values = slid(lender, logEnergy, shift);
+    const logs = bins.map((bin) => Math.log(own[bin] / values[bin]));
+    const mean = sum(logs) / logs.length;
+    const misfit = sum(logs.map((log) => (log - mean) ** 2)) / logs.length + SHIFT_COST * shift ** 2;
+    if (misfit < best.misfit) best = { misfit, values };
+  }
+  return [best.values];
+}
+
 /** Down from `first`. A response only steepens towards its threshold, so it stays below its own power law. */
-function continueDown(row: Row, first: number, start: number): void {
+function continueDown(given: Row, first: number, start: number): void {
+  const row = { ...given, others: [...linedUpLender(given, first), ...given.others] };
   const { own, logEnergy } = row;
   const slope = ownSlope(row, first, first + 1);
   for (let bin = first - 1, borrowed = own[first]; bin >= start; bin--) {

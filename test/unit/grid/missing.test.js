@@ -2,7 +2,7 @@ import t from "tap";
 import { estimate, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
 import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";
-import { areaOf, evenEdges, makeIrf, probabilities } from "../../support/irfs.js";
+import { areaOf, evenEdges, makeIrf, moments, probabilities } from "../../support/irfs.js";
 import { cosDeg, near, range, total } from "../../support/numbers.js";
 
 /** Bin b runs from 2^b to 2^(b + 1) TeV. */
@@ -69,6 +69,57 @@ t.test("holes are bridged, and NaN below the threshold hardly moves it", async (
   }
   const { irfs } = readIrfs(await readFits(writeIrfs([areaOf([1, NaN, 3])])));
   t.strictSame([...irfs.aeff.data[0]], [1, 0, 3], "readIrfs stays finite");
+});
+
+t.test("a range that ends within a bin does not lower the energies above it", async (t) => {
+  const full = await areaGrid((area) => area);
+  for (const share of [0.1, 0.6]) {
+    const grid = await areaGrid((area, zenith) =>
+      zenith === 20 ? without(area.with(10, share * area[10]), 11, BINS, 0) : area,
+    );
+    for (const method of ["auto", "linear"])
+      for (const zenith of [30, 50])
+        near(
+          t,
+          tableAt(grid, zenith, { method }).slice(13),
+          tableAt(full, zenith, { method }).slice(13),
+          0.03,
+          `${method} at ${zenith}°`,
+        );
+    near(t, tableAt(grid, 20)[10], share * trueArea(20)[10], 1e-6, "the node keeps its bin");
+  }
+});
+
+t.test("a template that lacks its rise gets one at its own threshold", async (t) => {
+  const logEnergies = evenEdges(-2, 6, 32);
+  const edges = { energy_true: logEnergies.map(Math.exp) };
+  const area = (x, bin) => 1e5 / (1 + Math.exp(-3 * (logEnergies[bin] + 0.125 - x)));
+  const template = (x) => makeIrf("AEFF_2D", ([bin]) => (x === 1 && bin < 12 ? NaN : area(x, bin)), { edges });
+  const grid = await gridOf([0, 1].map((x) => [{ x }, { aeff: template(x) }]));
+  const { irf } = estimate(grid, "aeff", { x: 0.5 }, { method: "linear" });
+  const expected = range(32).map((bin) => Math.sqrt(area(0, bin) * area(1, bin)));
+  near(t, [...irf.data[0]].slice(6), expected.slice(6), 0.06);
+});
+
+t.test("a PSF goes on narrowing above a node's range", async (t) => {
+  const edges = { energy_true: ENERGIES, rad: evenEdges(0, 1, 200) };
+  const sigma = (bin) => 0.2 * 0.9 ** bin;
+  const density = (bin, rad) =>
+    Math.exp(-0.5 * (rad / sigma(bin)) ** 2) / (2 * Math.PI * ((sigma(bin) * Math.PI) / 180) ** 2);
+  const psf = (end) => makeIrf("PSF_TABLE", ([bin], [, , rad]) => (bin < end ? density(bin, rad) : 0), { edges });
+  const grid = await gridOf([20, 40, 60].map((zenith) => [{ zenith }, { psf: psf(zenith === 40 ? 12 : BINS) }]));
+  const centers = range(200).map((bin) => (bin + 0.5) / 200);
+  for (const zenith of [10, 30, 50]) {
+    const columns = probabilities(estimate(grid, "psf", { zenith }, { extrapolation: "auto" }).irf);
+    const means = columns.map((masses) => moments(masses, centers).mean);
+    near(
+      t,
+      means,
+      range(BINS).map((bin) => sigma(bin) * Math.sqrt(Math.PI / 2)),
+      0.03,
+      `Rayleigh's mean at ${zenith}°`,
+    );
+  }
 });
 
 t.test("a template goes on at its own level, whatever the axis", async (t) => {
