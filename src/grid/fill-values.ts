@@ -46,7 +46,12 @@ export function fillValueWarnings(component: Component, stack: ValueStack, energ
     const [least, most] = extent(own);
     // An angle falls back on a wide cut or on 0; a score on either of its ends.
     const candidates = [...(USUAL_FILL_VALUES[component] ?? []), most, component === "gh_cuts" ? least : 0];
-    const found = candidates.find((value) => isSuspect(value, own));
+    // The real cut beside a run of fill values jumps too, and recurs at each offset; but less often than they do.
+    const count = (value: number): number => own.filter((cut) => nearlyEqual(cut, value)).length;
+    const found = candidates
+      .filter((value) => isSuspect(value, own))
+      .sort((a, b) => count(b) - count(a))
+      .at(0);
     if (found === undefined) continue;
     const value = rounded(found, 7);
     return [

@@ -74,3 +74,10 @@ t.test("a constant cut, a clipping bound and a shared step are none", async (t) 
   ])
     t.strictSame(await hints(component, cutAt), []);
 });
+
+t.test("the cut beside a run of fill values is not named in their place", async (t) => {
+  const edges = { energy: range(11).map((edge) => 2 ** edge), offset: [0, 1, 2] };
+  const cuts = (x) => makeIrf("GH_CUTS_2D", ([bin]) => (x && bin > 6 ? -1 : 0.5 + 0.02 * bin - 0.1 * x), { edges });
+  const grid = await gridOf([0, 1].map((x) => [{ x }, { gh_cuts: cuts(x) }]));
+  t.match(estimate(grid, "gh_cuts", { x: 0.5 }).warnings, [/fill_values: { gh_cuts: -1 }/]);
+});
