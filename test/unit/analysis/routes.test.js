@@ -108,7 +108,7 @@ t.test("counts grow with time, and significance with its root", async (t) => {
   near(
     t,
     Object.values(long.total),
-    [4 * short.total.signal, 4 * short.total.background, 2 * short.total.significance],
+    [4 * short.total.signal, 4 * short.total.background, 2 * short.total.significance, short.total.signal_error],
     1e-6,
   );
   t.match(short, { on_radius: 0.1, on_off_ratio: 0.2, offset: 0.5, energy_min: { 0: 0.01, length: 20 } });
