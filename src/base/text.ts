@@ -17,6 +17,11 @@ export function detectEncoding(start: Uint8Array): string {
   }
 }
 
+/** The warning for a file that `detectEncoding` takes as Windows-1252: in another code page, its letters come out wrong. */
+export function guessedEncoding(file: string): string {
+  return `${file} is not UTF-8, so its text was read as Windows-1252; save it as UTF-8`;
+}
+
 /** The text of a file that a person saved, with "\n" line ends and no byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
   const text = new TextDecoder(detectEncoding(bytes)).decode(bytes);

@@ -211,6 +211,7 @@ export class Grouper {
       offset: members[0].offset,
       features,
       warnings: [
+        ...(this.source.warnings ?? []),
         ...(this.grid ? gridWarnings(this.grid) : []),
         ...(timed ? [] : ["no run has a livetime, or a start and a stop, so all count alike"]),
       ],

@@ -10,6 +10,8 @@ import { planRunsJob, type PlannedRun, type RunOptions } from "./jobs/runs.js";
 
 export interface RunSource {
   count: number;
+  /** About the list as a whole. */
+  warnings?: string[];
   observation(index: number): Observation | Promise<Observation>;
   /** The data store that the runs are from. */
   store?: string;

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { IrfError } from "../base/errors.js";
-import { detectEncoding } from "../base/text.js";
+import { detectEncoding, guessedEncoding } from "../base/text.js";
 import { assembleGrid } from "./assemble.js";
 import { differingKeywords, mixedAnalyses } from "./differences.js";
 import type { Grid } from "./grid.js";
@@ -125,7 +125,7 @@ async function load(id: string, files: GridFiles): Promise<Loaded> {
       ),
     );
   const guessed = detectEncoding(bytes) === "windows-1252";
-  const notes = guessed ? [`${name} is not UTF-8, so its text was read as Windows-1252; save it as UTF-8`] : [];
+  const notes = guessed ? [guessedEncoding(name)] : [];
   return finish(id, sha256(bytes), manifest, read, notes);
 }
 

@@ -146,5 +146,6 @@ export async function readTargets(bytes: Uint8Array): Promise<TargetList> {
     unread.map(({ name }) => name),
     20,
   );
-  return { targets, warnings: unread.length ? [`these columns of the list were passed over: ${passed}`] : [] };
+  const ignored = unread.length ? [`these columns of the list were passed over: ${passed}`] : [];
+  return { targets, warnings: [...(table.warnings ?? []), ...ignored] };
 }

@@ -1,4 +1,5 @@
 // One reader for FITS binary tables, ECSV, CSV and JSON rows, plain or gzipped, told apart by their content.
+import { detectEncoding, guessedEncoding } from "../base/text.js";
 import { pace } from "../base/turns.js";
 import { latin1 } from "../fits/header.js";
 import { decompress, isFits } from "../fits/read.js";
@@ -30,6 +31,8 @@ const OTHER_FORMATS: [signature: string, name: string][] = [
 
 export interface WholeTable extends TableHead {
   rows: TableRow[];
+  /** About the file as a whole. */
+  warnings?: string[];
 }
 
 export interface OpenTable extends TableStream {
@@ -79,5 +82,6 @@ export async function readTable(
     for (let row = 0; row < chunk.length; row++) rows.push(new TableRow(chunk, row));
     await pace();
   }
-  return { format, columns, meta, rows };
+  const guessed = format !== "fits" && detectEncoding(plain) === "windows-1252";
+  return { format, columns, meta, rows, ...(guessed && { warnings: [guessedEncoding("the list")] }) };
 }

@@ -14,6 +14,7 @@ export const LIST_BATCH = 200;
 export interface ReadList {
   count: number;
   columns: TableColumn[];
+  warnings?: string[];
   /** Each is `LIST_BATCH` observations, in V8's serialisation. */
   batches: Uint8Array[];
 }
@@ -31,7 +32,7 @@ export const readListJob: Job<{ bytes: Uint8Array; options: TimeOptions }> = {
       const first = batch * LIST_BATCH;
       return serialize(indices(Math.min(LIST_BATCH, count - first)).map((k) => read(first + k)));
     });
-    return serialize({ count, columns: table.columns, batches } satisfies ReadList);
+    return serialize({ count, columns: table.columns, warnings: table.warnings, batches } satisfies ReadList);
   },
 };
 

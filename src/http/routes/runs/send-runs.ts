@@ -65,7 +65,7 @@ export function sendRuns(
   const format = chooseFormat(reply.request, query.format, FORMATS);
   const { method, extrapolation, scales, pointing, conditions, offset } = query;
   const signal = clientGone(reply);
-  const warnings = [...grid.warnings, ...droppedWarnings(grid)];
+  const warnings = [...grid.warnings, ...droppedWarnings(grid), ...(source.warnings ?? [])];
   announceWarnings(warnings);
 
   async function* batches(): AsyncGenerator<RunOutcome[]> {

@@ -44,10 +44,11 @@ export async function postedRuns(
   const [bytes, signal] = [await bodyBytes(service, reply, MAX_LIST_BYTES), clientGone(reply)];
   const read = await service.engine.compute({ job: readListJob, grid, params: { bytes, options } }, signal);
   hold(service, reply, read.length);
-  const { count, columns, batches } = deserialize(read) as ReadList;
+  const { count, columns, warnings, batches } = deserialize(read) as ReadList;
   let open: { batch: number; observations: Observation[] } | undefined;
   return {
     count,
+    warnings,
     table: { columns },
     async cells(splits) {
       const work = { job: listCellsJob, grid, params: { bytes, splits } };
