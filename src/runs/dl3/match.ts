@@ -146,6 +146,18 @@ async function eventFindings(file: EventFile, own: Analysis, grid: Analysis, fil
   }
 }
 
+/** How the stated cuts differ, and for events that can be selected anew, that they can. */
+function statedCutFindings({ events }: EventFile, own: Analysis, grid: Analysis): string[] {
+  const canApply = cutOf(grid, "gh_cuts") && carries(events.header, "gh_cuts");
+  return KINDS.flatMap((kind) =>
+    cutFindings(kind, own, grid).map((finding, k) =>
+      canApply && kind === "gh_cuts" && k === 0
+        ? `${finding}; cuts=apply selects the events with the grid's cut, unless they were cut harder`
+        : finding,
+    ),
+  );
+}
+
 /** With `apply`, the old cuts and the area that went with them count only if they were harder, which is refused. */
 export async function matchEvents(
   file: EventFile,
@@ -162,7 +174,7 @@ export async function matchEvents(
   if (apply) await applyCuts(file, own, grid, match);
   else
     findings.push(
-      ...KINDS.flatMap((kind) => cutFindings(kind, own, grid)),
+      ...statedCutFindings(file, own, grid),
       ...(await eventFindings(file, own, grid, match.filters.at(0))),
       ...areaFindings(own.irfs.aeff, irfs.aeff, offset),
     );

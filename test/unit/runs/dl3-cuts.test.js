@@ -56,6 +56,9 @@ t.test("stated cuts and areas are compared", async (t) => {
   t.match(await own(aeff(EFFICIENCY), cutRows([0.1, 3], [3, 10], [0.5, 0.75])), /gammaness cuts differ by up to 0.25 /);
   t.match(await own(aeff(EFFICIENCY), cutRows([1], [10], [0.75])), /keep events from 1 to 10 TeV only/);
   t.match(await own(aeff({ GH_CUT: 0.9 })), /up to 0.4 .*GH_CUT = 0.9.*GH_EFF = 0.7/);
+  const scored = events({ ENERGY: [2], GAMMANESS: [0.9] });
+  t.match(await findings("table", scored, aeff({ GH_CUT: 0.3 })), /cuts differ.*cuts=apply selects/);
+  t.notMatch(await own(aeff({ GH_CUT: 0.3 })), /cuts=apply/, "not without GAMMANESS");
   t.match(await own(aeff({ GH_EFF: 0.9 })), /GH_EFF is 0.9 in the file, but 0.7/);
   t.match(await own(aeff()), /only one side states a cut in gammaness/);
   t.match(await own(aeff({ ...EFFICIENCY, AL_CUT: 8 })), /only one side states a cut in alpha/);
