@@ -33,7 +33,7 @@ export class EventCounts {
     this.spread = new Float64Array(rad ? this.area.length * (rad.length - 1) : 0);
   }
 
-  private survey({ trueEnergy, offset }: SimulatedEvent): void {
+  private noteRanges({ trueEnergy, offset }: SimulatedEvent): void {
     const { outside, trueEnergies, offsets } = this;
     const { energy_min, energy_max, viewcone_min, viewcone_max } = this.config.simulation;
     this.usable++;
@@ -48,7 +48,7 @@ export class EventCounts {
   }
 
   add(event: SimulatedEvent): void {
-    this.survey(event);
+    this.noteRanges(event);
     const { config, selection, outside } = this;
     const { bins } = config;
     const energy = binOf(bins.energy, event.trueEnergy);

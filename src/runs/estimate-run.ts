@@ -13,7 +13,7 @@ import { componentsOf, isFillCut, requireComponent, type Grid, type GridComponen
 import { gapWarnings } from "../grid/missing.js";
 import type { RateModel } from "../interpolation/auto/rate.js";
 import { mergeGaps } from "../interpolation/missing/gaps.js";
-import { CLASSES, type Component } from "../irf/classes.js";
+import { CLASSES, type Component, type IrfClass } from "../irf/classes.js";
 import { releaseIrf, type Irf, type IrfSet } from "../irf/irf.js";
 import type { ShiftedBlend } from "../kernels/pdf.js";
 import type { RateBlend } from "../kernels/rate.js";
@@ -21,6 +21,11 @@ import { IrfAverage, type DeferredBlends } from "./average.js";
 import type { Sample } from "./sampling.js";
 
 type Origin = Omit<Estimate, "irf"> & { weight: number };
+
+/** A mixture of parametric PSFs is none itself. */
+export function tabulationNote(own: IrfClass | undefined): string {
+  return `an average of ${own} is no ${own}, so it is given as PSF_TABLE`;
+}
 
 export function irfsOf(estimates: Estimates): IrfSet {
   return Object.fromEntries(Object.entries(estimates).map(([component, { irf }]) => [component, irf]));
@@ -116,7 +121,7 @@ export function estimateRun(
     const irf = irfs[component] as Irf;
     const own = grid.components[component]?.frame.class;
     const notes = [];
-    if (own !== irf.class) notes.push(`an average of ${own} is no ${own}, so it is given as ${irf.class}`);
+    if (own !== irf.class) notes.push(tabulationNote(own));
     if (pdfs.includes(component) && !irfs.aeff) notes.push(`the grid has no aeff, so ${component} is weighted by time`);
     const lost = average.lostColumns(component);
     if (lost) notes.push(`${lost} columns are empty at some time although a template in use fills them`);

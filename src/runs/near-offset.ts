@@ -8,6 +8,7 @@ import type { Component } from "../irf/classes.js";
 import { chooseOffset } from "../irf/derived/defaults.js";
 import { covers, tapsAt } from "../irf/derived/taps.js";
 import { answerSelection } from "./answer.js";
+import { tabulationNote } from "./estimate-run.js";
 import type { Selection } from "./plan.js";
 
 /** Areas and cuts are small, and stay whole. */
@@ -54,5 +55,9 @@ export function answerNear(
     const found = cut[component];
     if (found && present.includes(component)) cut[component] = rowsNear(found, at);
   }
-  return { ...answerSelection({ ...grid, components: cut }, selection, components), grid };
+  const answer = answerSelection({ ...grid, components: cut }, selection, components);
+  const { psf } = answer.estimates;
+  // These tables are only read, so their class concerns nobody.
+  if (psf && selection.run) psf.warnings = psf.warnings.filter((text) => text !== tabulationNote(cut.psf?.frame.class));
+  return { ...answer, grid };
 }

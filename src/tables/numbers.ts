@@ -31,7 +31,7 @@ function readPlainly(text: string): { value: number; mark?: Mark; grouped: boole
 }
 
 /** What the sample's plain cells say of each mark. */
-function survey(cells: readonly (string | undefined)[]): { decimal: Set<string>; grouping: Set<string> } {
+function marksIn(cells: readonly (string | undefined)[]): { decimal: Set<string>; grouping: Set<string> } {
   const [decimal, grouping] = [new Set<string>(), new Set<string>()];
   for (const cell of cells) {
     const read = cell ? readPlainly(tidy(cell)) : undefined;
@@ -46,11 +46,11 @@ function survey(cells: readonly (string | undefined)[]): { decimal: Set<string>;
  * the column, or else of the file, show; failing that by the delimiter's custom; failing that they are refused.
  */
 export function numberParser(sample: readonly (readonly string[])[] = [], delimiter = ""): Chunk["parseNumber"] {
-  const file = survey(sample.flat());
+  const file = marksIn(sample.flat());
   const hasUnclearCommas = sample.some((cells) => cells.some((cell) => TWO_FACED.exec(tidy(cell))?.[1] === ","));
-  const columns = new Map<number, ReturnType<typeof survey>>();
+  const columns = new Map<number, ReturnType<typeof marksIn>>();
   const roleOf = (mark: string, index: number): "decimal" | "grouping" | undefined => {
-    const column = columns.get(index) ?? survey(sample.map((cells) => cells[index]));
+    const column = columns.get(index) ?? marksIn(sample.map((cells) => cells[index]));
     columns.set(index, column);
     for (const { decimal, grouping } of [column, file]) {
       if (decimal.has(mark) !== grouping.has(mark)) return decimal.has(mark) ? "decimal" : "grouping";

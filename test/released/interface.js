@@ -1,6 +1,6 @@
 // What a built checkout offers to programs, as one fact a line.
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
@@ -64,7 +64,10 @@ export async function* exportFacts(root) {
     }
   }
 
-  const python = (name) => readFileSync(join(root, "clients/python/src/irfserve", name), "utf8");
+  const folder = join(root, "clients/python/src/irfserve");
+  const python = (name) => readFileSync(join(folder, name), "utf8");
   for (const name of matches(python("__init__.py"), /^ {4}"(\w+)",/gm)) yield `Python client\t${name}`;
-  for (const name of matches(python("_client.py"), /^ {4}def ([a-z]\w*)/gm)) yield `Python client\tClient.${name}`;
+  // The client inherits the calls of these files.
+  for (const file of readdirSync(folder).filter((name) => /^_(client|\w*calls)\.py$/.test(name)))
+    for (const name of matches(python(file), /^ {4}def ([a-z]\w*)/gm)) yield `Python client\tClient.${name}`;
 }

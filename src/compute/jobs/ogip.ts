@@ -4,7 +4,7 @@ import type { Component } from "../../irf/classes.js";
 import { writeArf, writeRmf } from "../../irf/derived/ogip.js";
 import type { AreaOptions, MatrixOptions } from "../../irf/derived/response.js";
 import type { Job } from "../job.js";
-import { answerNear, type Selection } from "../selection.js";
+import { answerSelection, type Selection } from "../selection.js";
 import { answerIrfs } from "./derived.js";
 
 export interface OgipParams {
@@ -20,7 +20,8 @@ export const ogipJob: Job<OgipParams> = {
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { selection, file, components, options }) {
-    const answer = answerNear(grid, selection, components, options.offset);
+    // Whole tables, as only they have the expected error that the header states.
+    const answer = answerSelection(grid, selection, components);
     const [main, ...others] = components.flatMap((component) => answer.estimates[component] ?? []);
     const cards = (own: string[]): Card[] => {
       const warnings = new Set([...own, ...main.warnings, ...others.flatMap((estimate) => estimate.warnings)]);

@@ -10,7 +10,7 @@ import { ANALYSIS_KEYWORDS, sameKeyword } from "../../irf/gadf/keywords.js";
 import { findAxis, type Irf, type IrfSet, type Keywords } from "../../irf/irf.js";
 import { separation, type Target } from "../../sky/horizon.js";
 import { CUT_KINDS, cutOf, hardness, pairCuts, type Analysis, type CutKind, type CutPair } from "./cuts.js";
-import type { Survey } from "./events.js";
+import type { GammanessSummary } from "./events.js";
 
 /** The keywords that say how each cut was chosen. */
 export const CUT_RULES: Record<CutKind, string[]> = {
@@ -98,13 +98,13 @@ export function rangeFindings(own: Analysis, grid: Analysis): string[] {
 }
 
 /** Events that the grid's cut would not have let through. */
-export function softerEvents({ failing, total }: Survey): string[] {
+export function softerEvents({ failing, total }: GammanessSummary): string[] {
   const share = `${failing} of the ${total} events (${percent(failing / total)})`;
   return failing ? [`${share} have a GAMMANESS below the grid's cut; cuts=apply selects them anew`] : [];
 }
 
 /** Events that stop short of the grid's cut. Where the file states its cut, thin bins are not added up against it. */
-export function harderEvents({ gaps }: Survey, stated: boolean): string[] {
+export function harderEvents({ gaps }: GammanessSummary, stated: boolean): string[] {
   const sure = gaps.filter(({ count, surprise }) => count >= LEAST_EVENTS && surprise > LEAST_SURPRISE);
   // By chance each gap adds about 1.
   const together = !stated && sum(gaps.map(({ surprise }) => surprise - 2)) > LEAST_SURPRISE;

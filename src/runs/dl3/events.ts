@@ -1,6 +1,6 @@
 // An EVENTS table against cuts, a block of rows at a time.
 import { IrfError, within } from "../../base/errors.js";
-import { sum } from "../../base/numbers.js";
+import { rounded, sum } from "../../base/numbers.js";
 import type { Header } from "../../fits/header.js";
 import { rowBlocks, type RowFilter, type StoredTable } from "../../fits/select-rows.js";
 import { findColumn, parseColumns, readNumbers, readStrings, type Column, type Table } from "../../fits/table.js";
@@ -12,6 +12,8 @@ import { cellOf, isRealCut, SAME_GAMMANESS, type Cut } from "./cuts.js";
 const SCORE_COLUMNS = { gh_cuts: ["GAMMANESS", "GH_SCORE"], al_cuts: ["ALPHA"] };
 export type EventCutKind = keyof typeof SCORE_COLUMNS;
 
+/** A gammaness above this is in per cent, or another kind of score. */
+const OTHER_SCALE = 10;
 /** More values than these in a column are no event types. */
 const MOST_TYPES = 100;
 
@@ -94,7 +96,7 @@ export function typeFilter(header: Header, eventType: string): RowFilter | undef
   return column && ((block) => typesOf(block, column).map((type) => type === eventType));
 }
 
-export interface Survey {
+export interface GammanessSummary {
   total: number;
   /** Those clearly below the cut. */
   failing: number;
@@ -105,12 +107,12 @@ export interface Survey {
 }
 
 /** Where the events' gammaness lies, beside a cut. `filter` picks the rows that count. */
-export async function surveyGammaness(
+export async function compareGammaness(
   events: StoredTable,
   cut: Cut,
   pointing?: Target,
   filter?: RowFilter,
-): Promise<Survey> {
+): Promise<GammanessSummary> {
   const read = cutReader(events.header, "gh_cuts", cut, pointing);
   const cells = Array.from(cut.values, (value) => ({ count: 0, failing: 0, least: Infinity, cut: value }));
   let [total, top, lowest, highest] = [0, 1, Infinity, 0];
@@ -130,6 +132,11 @@ export async function surveyGammaness(
     });
   }
   const real = cells.filter((cell) => isRealCut("gh_cuts", cell.cut));
+  if (top > OTHER_SCALE && real.every((cell) => cell.cut >= 0 && cell.cut < 1))
+    throw new IrfError(
+      "invalid-file",
+      `the events' GAMMANESS reaches ${rounded(top, 3)}, but the grid's cuts are on a scale from 0 to 1`,
+    );
   const gaps = real
     .filter((cell) => cell.count && cell.least > cell.cut + SAME_GAMMANESS)
     // -ln of the chance that evenly spread scores leave such a gap.

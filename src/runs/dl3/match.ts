@@ -23,7 +23,15 @@ import {
   sourceOffset,
 } from "./compare.js";
 import { CUT_KINDS, cutOf, hardness, pairCuts, SAME_GAMMANESS, type Analysis, type Cut, type CutKind } from "./cuts.js";
-import { carries, cutFilter, rowTypes, surveyGammaness, typeFilter, type EventCutKind, type Survey } from "./events.js";
+import {
+  carries,
+  cutFilter,
+  rowTypes,
+  compareGammaness,
+  typeFilter,
+  type EventCutKind,
+  type GammanessSummary,
+} from "./events.js";
 import { isIrfHdu } from "./plan.js";
 import { isCopy } from "./tables.js";
 
@@ -92,7 +100,12 @@ function refuseApplying(cause: string): never {
 }
 
 /** A stated cut that is harder than the grid's at energies where there are events. More than a little is refused. */
-function harderCut(kind: EventCutKind, own: Cut | undefined, grid: Cut, { energyRange: [min, max] }: Survey): string[] {
+function harderCut(
+  kind: EventCutKind,
+  own: Cut | undefined,
+  grid: Cut,
+  { energyRange: [min, max] }: GammanessSummary,
+): string[] {
   if (!own) return [];
   const range = (cut: Cut): Float64Array => (cut.fixed ? Float64Array.of(min, max * 1.01) : cut.energies);
   const bins = (energy: number): number => grid.energies.findLastIndex((edge) => edge <= energy);
@@ -111,7 +124,7 @@ async function applyCuts(file: EventFile, own: Analysis, grid: Analysis, match: 
   const gammaness =
     cutOf(grid, "gh_cuts") ?? refuseApplying("the grid has neither a GH_CUTS table nor a GH_CUT keyword");
   if (!carries(events.header, "gh_cuts")) refuseApplying("the events have no GAMMANESS column");
-  const survey = await surveyGammaness(events, gammaness, pointing, match.filters.at(0));
+  const summary = await compareGammaness(events, gammaness, pointing, match.filters.at(0));
   for (const kind of ["gh_cuts", "al_cuts"] as const) {
     const cut = cutOf(grid, kind);
     if (!cut || !carries(events.header, kind)) {
@@ -123,24 +136,24 @@ async function applyCuts(file: EventFile, own: Analysis, grid: Analysis, match: 
       );
       continue;
     }
-    match.findings.push(...harderCut(kind, cutOf(own, kind), cut, survey));
+    match.findings.push(...harderCut(kind, cutOf(own, kind), cut, summary));
     match.filters.push(cutFilter(events.header, kind, cut, pointing));
     for (const key of [CUT_KINDS[kind].keyword, ...CUT_RULES[kind]])
       if (events.header.get(key) !== undefined) match.changes[key] = grid.keywords[key];
   }
   const stated = cutOf(own, "gh_cuts") !== undefined;
-  const wide = survey.gaps.filter(({ least, cut }) => least - cut > BEARABLE * SAME_GAMMANESS);
-  const [harder] = harderEvents({ ...survey, gaps: wide }, stated);
+  const wide = summary.gaps.filter(({ least, cut }) => least - cut > BEARABLE * SAME_GAMMANESS);
+  const [harder] = harderEvents({ ...summary, gaps: wide }, stated);
   if (harder) refuseApplying(harder);
-  match.findings.push(...harderEvents(survey, stated));
+  match.findings.push(...harderEvents(summary, stated));
 }
 
 async function eventFindings(file: EventFile, own: Analysis, grid: Analysis, filter?: RowFilter): Promise<string[]> {
   const cut = cutOf(grid, "gh_cuts");
   if (!cut || !carries(file.events.header, "gh_cuts")) return [];
   try {
-    const survey = await surveyGammaness(file.events, cut, file.pointing, filter);
-    return [...softerEvents(survey), ...harderEvents(survey, cutOf(own, "gh_cuts") !== undefined)];
+    const summary = await compareGammaness(file.events, cut, file.pointing, filter);
+    return [...softerEvents(summary), ...harderEvents(summary, cutOf(own, "gh_cuts") !== undefined)];
   } catch (error) {
     return [`the events cannot be compared with the grid's gammaness cut: ${faultOf(error).message}`];
   }

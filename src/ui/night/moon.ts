@@ -2,7 +2,7 @@
 import type { TrackSample } from "../../api/runs.js";
 import { html } from "../dom.js";
 import { clockTime } from "../plots/axes.js";
-import type { Curve } from "../plots/chart.js";
+import type { Curve } from "../plots/drawing.js";
 import { secondsOf } from "./span.js";
 
 const isUp = ({ moon_altitude: altitude }: TrackSample): boolean => altitude > 0;

@@ -1,6 +1,6 @@
 import type uPlot from "uplot";
 import { colour } from "../theme.js";
-import type { Curve } from "./chart.js";
+import type { Curve } from "./drawing.js";
 
 const OPACITY = 0.22;
 

@@ -6,7 +6,7 @@ import { html } from "../dom.js";
 import { formatEnergy, formatNumber, inDegrees, RATE_UNIT, withUnit } from "../format.js";
 import { colour } from "../theme.js";
 import { drawableEdges } from "./axes.js";
-import type { Curve, Drawing } from "./chart.js";
+import type { Curve, Drawing } from "./drawing.js";
 
 /** Shape (energy, migra, 1). */
 export type EdispSlice = TableAnswer<[number][]>;

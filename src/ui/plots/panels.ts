@@ -17,7 +17,8 @@ import { follow } from "../follow.js";
 import { formatEnergy, formatNumber, inDegrees, RATE_UNIT, withUnit } from "../format.js";
 import type { Place } from "../state.js";
 import { drawableEdges, topDecades } from "./axes.js";
-import { Chart, type ChartSpec, type Curve } from "./chart.js";
+import { Chart } from "./chart.js";
+import type { ChartSpec, Curve } from "./drawing.js";
 import { dispersionMap, type EdispSlice } from "./heat-map.js";
 
 type Looks = Pick<ChartSpec, "title" | "remark" | "y" | "formatY">;

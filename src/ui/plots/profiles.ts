@@ -11,7 +11,8 @@ import { formatEnergy, inDegrees, RATE_UNIT, withUnit } from "../format.js";
 import { settingFields } from "../setting-fields.js";
 import { optionsQuery, placeOf, type Change, type Place } from "../state.js";
 import { topDecades } from "./axes.js";
-import { Chart, type ChartSpec, type Curve, type Drawing } from "./chart.js";
+import { Chart } from "./chart.js";
+import type { ChartSpec, Curve, Drawing } from "./drawing.js";
 import { fieldMap } from "./heat-map.js";
 
 /** `energy` is in TeV. */

@@ -2,7 +2,7 @@
 import { html, type Child } from "../dom.js";
 import { formatLogError } from "../format.js";
 import type { AxisSpec } from "./axes.js";
-import type { ChartSpec, Curve, Drawing } from "./chart.js";
+import type { ChartSpec, Curve, Drawing } from "./drawing.js";
 
 export function nearestIndex(xs: ArrayLike<number>, x: number, { scale }: AxisSpec): number {
   const warp = scale === "log" ? Math.log : Number;

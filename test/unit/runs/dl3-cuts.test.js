@@ -116,6 +116,7 @@ t.test("cuts=apply", async (t) => {
   t.equal((await send("table", slightly, "cuts=apply")).statusCode, 200, "a little harder is only a warning");
   isProblem(t, await apply("table", ...slightly), 422, /may not belong.*cut harder in gammaness, by up to 0.015 /);
   isProblem(t, await apply("table", spread(0.8)), 422, /cut harder/);
+  isProblem(t, await apply("table", events({ ENERGY: [1], GAMMANESS: [80] })), 422, /reaches 80.*from 0 to 1/);
   isProblem(t, await apply("table", events()), 422, /no GAMMANESS column/);
   isProblem(t, await apply("direction", spread(0)), 422, /neither a GH_CUTS table nor/);
   isProblem(t, await apply("fixed", spread(0)), 422, /AL_CUT = 10, which was not applied/);
