@@ -4,7 +4,7 @@ import type { Problem } from "../api.js";
 import { fill, html } from "../dom.js";
 import { card } from "../notice.js";
 import { colour } from "../theme.js";
-import { axisOptions, positive, roundRange } from "./axes.js";
+import { axisOptions, positive, roundRange, type AxisSpec } from "./axes.js";
 import { paintBand } from "./band.js";
 import type { ChartSpec, Curve, Drawing } from "./drawing.js";
 import { nearestIndex, readingAt } from "./reading.js";
