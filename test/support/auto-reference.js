@@ -135,7 +135,8 @@ export function referenceAuto(nodes, used, point, logs, beyond) {
     const near = range(nodes.length)
       .sort((a, b) => Math.abs(apart(a)) - Math.abs(apart(b)))
       .slice(1, 6);
-    const closeness = (node) => Math.abs(apart(node) - step) ** -6;
+    const baseline = (node) => Math.min(Math.abs((3 * apart(node)) / step), 1) ** 6;
+    const closeness = (node) => baseline(node) * Math.abs(apart(node) - step) ** -6;
     const slope = sumOver(near, (node) => closeness(node) * apart(node) * (valueOf(node) - valueOf(own)));
     return (step * slope) / sumOver(near, (node) => closeness(node) * apart(node) ** 2);
   };
