@@ -13,7 +13,10 @@ export const AXIS_UNITS: Record<AxisName, string> = {
   fov_lat: "deg",
 };
 
-/** One axis of a table, ascending, in `AXIS_UNITS`. Where `lo` equals `hi` it holds nodes, not bins. */
+/**
+ * One axis of a table, ascending, in `AXIS_UNITS`. Where `lo` equals `hi` it holds nodes, not bins.
+ * Replace an axis, never change it: tables share their axes, and what follows from one is cached by its identity.
+ */
 export interface Axis {
   name: AxisName;
   lo: Float64Array;

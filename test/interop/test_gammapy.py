@@ -70,6 +70,10 @@ def test_at_a_node_gammapy_sees_the_template(real, tmp_path, grid, node, source)
     point = real.json(grid)["nodes"][node]["point"]
     ours = load_irf_dict_from_file(real.save(tmp_path / "irfs.fits", f"{grid}/irfs", **point))
     theirs = load_irf_dict_from_file(source)
+    if grid == "hess":
+        # gammapy knows from the events that this table runs against GADF's fov_lon.
+        assert Observation.read(source).bkg.fov_alignment.name == "REVERSE_LON_RADEC"
+        theirs["bkg"].data = np.flip(theirs["bkg"].data, theirs["bkg"].axes.index("fov_lon"))
     for name in ("aeff", "bkg"):
         assert ours[name].axes == theirs[name].axes
         np.testing.assert_array_equal(ours[name].quantity, theirs[name].quantity)

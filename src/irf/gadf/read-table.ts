@@ -132,13 +132,14 @@ function readValues(
 }
 
 /** In place: a first migra bin that reaches below 0 starts at 0 and keeps its probability. */
-export function foldNegativeMigra({ axes: [energy, migra], data: [densities] }: Irf): void {
+export function foldNegativeMigra({ axes, data: [densities] }: Irf): void {
+  const [energy, migra] = axes;
   if (migra.name !== "migra" || migra.lo[0] >= 0) return;
   const factor = (migra.hi[0] - migra.lo[0]) / migra.hi[0];
   const energies = energy.lo.length;
   for (let start = 0; start < densities.length; start += energies * migra.lo.length)
     for (let at = start; at < start + energies; at++) densities[at] *= factor;
-  migra.lo[0] = 0;
+  axes[1] = { ...migra, lo: migra.lo.map((edge, bin) => (bin === 0 ? 0 : edge)) };
 }
 
 /** A table in GADF's layout: one row of arrays. */

@@ -1,6 +1,7 @@
 // Tables as the pipelines of docs/producers.md write them.
 import t from "tap";
-import { readFits, readIrfs, writeIrfs } from "../../../dist/index.js";
+import { estimate, readFits, readIrfs, writeIrfs } from "../../../dist/index.js";
+import { gridFrom } from "../../support/grids.js";
 import { areaOf, probabilities } from "../../support/irfs.js";
 import { near } from "../../support/numbers.js";
 import { edgeColumns, rawFile, rawTable } from "../../support/raw-fits.js";
@@ -61,6 +62,8 @@ t.test("a first migra bin that is centred on 0 keeps its probability", async (t)
     const { irfs } = await read(edisp([-0.25, 0.25, 0.75, 1.25], stored));
     t.equal(irfs.edisp.axes[1].lo[0], 0);
     near(t, probabilities(irfs.edisp)[0], shares, 1e-6);
+    const grid = await gridFrom({ "ze20deg.fits": rawFile([edisp([-0.25, 0.25, 0.75, 1.25], stored)]) });
+    near(t, probabilities(estimate(grid, "edisp", { zenith: 20 }).irf)[0], shares, 1e-6, "also in an estimate");
   }
   t.match((await read(edisp([-1, -0.5, 0.5, 1.5], shares))).failures.edisp, /must be positive/);
 });
