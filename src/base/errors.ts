@@ -43,6 +43,16 @@ export function within<T>(place: string, work: () => T): T {
   }
 }
 
+/** Undefined if `work` refuses. Any other error is a bug, and is thrown. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof IrfError) return undefined;
+    throw error;
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -9,11 +9,8 @@ import { collectGarbage } from "../compute/collect-garbage.js";
 import { INLINE_COST } from "../compute/job.js";
 import { pack } from "../compute/parcel.js";
 import { reviveHdu } from "../fits/cloned-hdu.js";
-import { areaCalibration } from "../grid/area-error.js";
-import { gridCell } from "../grid/auto.js";
-import { expectedError } from "../grid/expected-error.js";
+import { prepareErrorRates } from "../grid/expected-error.js";
 import type { GridFiles } from "../grid/template-file.js";
-import { methodsFor } from "../interpolation/blend.js";
 import { sizeOf } from "../irf/irf.js";
 import { sizeOfGrid, type GridSize } from "./grid-size.js";
 
@@ -42,13 +39,8 @@ export type LoadResult = { parcel: MessagePort; size: GridSize } | Refused;
 
 /** Small tables are estimated on the event loop, which must not be the one to leave nodes out for their expected errors. */
 function prepareSmallComponents(grid: Grid): void {
-  const cell = gridCell(grid, grid.nodes[0].point);
-  for (const component of componentsOf(grid)) {
-    const { frame } = requireComponent(grid, component);
-    if (sizeOf(frame.axes) > INLINE_COST) continue;
-    for (const method of methodsFor(frame.class)) expectedError(grid, component, method, cell);
-    if (component === "aeff") areaCalibration(grid);
-  }
+  const small = componentsOf(grid).filter((name) => sizeOf(requireComponent(grid, name).frame.axes) <= INLINE_COST);
+  prepareErrorRates(grid, small);
 }
 
 let hasLoaded = false;

@@ -1,5 +1,5 @@
 // The error of a Crab-like source's counts, folded through area and dispersion: that of the flux that an analysis would find.
-import { IrfError } from "../base/errors.js";
+import { unlessRefused } from "../base/errors.js";
 import { sum } from "../base/numbers.js";
 import { expectedCounts } from "../irf/derived/counts.js";
 import { safeEnergyThreshold } from "../irf/derived/threshold.js";
@@ -45,10 +45,7 @@ function comparer(truth: Response): (estimate: Response) => Record<CountsMeasure
 
 /** For each estimate; NaN where the IRFs give no counts to compare. */
 export function countsErrors(truth: Response, estimates: readonly Response[]): Record<CountsMeasure, number>[] {
-  try {
-    return estimates.map(comparer(truth));
-  } catch (error) {
-    if (error instanceof IrfError) return estimates.map(() => ({ counts: NaN, total_counts: NaN }));
-    throw error;
-  }
+  return (
+    unlessRefused(() => estimates.map(comparer(truth))) ?? estimates.map(() => ({ counts: NaN, total_counts: NaN }))
+  );
 }

@@ -31,15 +31,14 @@ function errorRates(grid: Grid, component: Component, method: Method): Float64Ar
 }
 
 /**
- * Work out the error rates ahead of the first request, by default those of `auto`. They are in shared memory, so any
- * thread that holds the grid can do it for all.
+ * Work out every method's error rates ahead of the first request. They are in shared memory, so any thread that holds
+ * the grid can do it for all.
  */
-export function prepareErrorRates(grid: Grid, methods: readonly Method[] = ["auto"]): void {
-  for (const component of componentsOf(grid)) {
-    const fitting = methodsFor(requireComponent(grid, component).frame.class);
-    for (const method of methods) if (fitting.includes(method)) errorRates(grid, component, method);
+export function prepareErrorRates(grid: Grid, components = componentsOf(grid)): void {
+  for (const component of components) {
+    for (const method of methodsFor(requireComponent(grid, component).frame.class)) errorRates(grid, component, method);
+    if (component === "aeff") areaCalibration(grid);
   }
-  if (grid.components.aeff && methods.includes("auto")) areaCalibration(grid);
 }
 
 /** Null where it cannot be told. */

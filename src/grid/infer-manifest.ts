@@ -1,11 +1,10 @@
 // A manifest for a folder that has none, from the files' headers and names.
-import { IrfError, within } from "../base/errors.js";
+import { IrfError, unlessRefused, within } from "../base/errors.js";
 import { extent } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coincidentNodes, spanFault } from "../interpolation/geometry/space.js";
 import { COMPONENTS } from "../irf/classes.js";
-import { unlessRefused } from "../irf/gadf/optional.js";
 import { readCondition, statedAxes, type Point } from "../irf/gadf/position.js";
 import type { Site } from "../sky/site.js";
 import { binningMismatch } from "./consistency.js";

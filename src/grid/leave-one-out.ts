@@ -1,5 +1,5 @@
 // Estimate a node from the grid without it, and compare.
-import { IrfError } from "../base/errors.js";
+import { unlessRefused } from "../base/errors.js";
 import { indices, sum } from "../base/numbers.js";
 import type { Move } from "../interpolation/beyond/trend.js";
 import { blend, isFillValue, type Blend, type Method } from "../interpolation/blend.js";
@@ -74,7 +74,7 @@ export function omitPosition(grid: Grid, position: number): Omission | undefined
   const kept = neighbourhood(grid, position);
   if (kept.length < 2) return undefined;
   const others = kept.map((other) => nodes[other]);
-  try {
+  return unlessRefused(() => {
     const space = buildSpace(axes, others, true);
     const [linear, nearest] = [false, true].map((single) =>
       inGrid(kept, locate(space, nodes[position], "none", single).weights),
@@ -84,10 +84,7 @@ export function omitPosition(grid: Grid, position: number): Omission | undefined
       linear,
       nearest,
     };
-  } catch (error) {
-    if (error instanceof IrfError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** Undefined where `extrapolation=auto` does not reach this position from the others. */

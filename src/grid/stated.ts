@@ -1,8 +1,8 @@
 // What the templates state besides their places on the axes: other conditions, and the geomagnetic field.
+import { unlessRefused } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
-import { unlessRefused } from "../irf/gadf/optional.js";
 import { conditionsDiffer, readCondition, readField, statedAxes, zenithStatements } from "../irf/gadf/position.js";
 import { geomagneticAngle } from "../sky/horizon.js";
 import type { GeomagneticField } from "../sky/site.js";

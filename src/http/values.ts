@@ -1,5 +1,5 @@
 // A parameter's text as a number. It may be written as a cell of an observation list is: 31.5deg, 05:34:32, 100GeV, 50h.
-import { IrfError } from "../base/errors.js";
+import { IrfError, unlessRefused } from "../base/errors.js";
 import { parseDecimal, rounded } from "../base/numbers.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { ANGLE_AXES } from "../irf/gadf/position.js";
@@ -22,12 +22,7 @@ function withUnit(text: string, unit: string, inHours: boolean): number | undefi
   const degrees = isUnitOf(unit, "deg") ? parseAngle(text, inHours) : undefined;
   const seconds = isUnitOf(unit, "s") ? parseDuration(text) : undefined;
   const quantity = degrees !== undefined ? `${degrees} deg` : seconds !== undefined ? `${seconds} s` : text;
-  try {
-    return rounded(parseQuantity(quantity, unit));
-  } catch (error) {
-    if (error instanceof IrfError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => rounded(parseQuantity(quantity, unit)));
 }
 
 /** In `unit`, which a bare number has. Without a unit, only a bare number is taken. `inHours` is for a right ascension. */

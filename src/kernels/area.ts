@@ -1,10 +1,6 @@
 // Blends of effective areas. Plain tables have shape (energies, offsets); packed ones have assembly/area.ts's layout.
 import { AREA_SOURCE_BYTES, kernels, LOG_SOURCE_BYTES } from "./compiled.js";
-import { Arena, floatsAt, memory, setEnergies } from "./memory.js";
-
-/** So many float32 numbers share a step. */
-const LANES = 4;
-const padded = (count: number): number => LANES * Math.ceil(count / LANES);
+import { Arena, floatsAt, memory, padded, setEnergies } from "./memory.js";
 
 /** Offsets become the fastest axis; the steps count rows of them. The result is in memory that threads share. */
 function pack(tables: readonly Float32Array[], energies: number, energyStep: number, tableStep: number): Float32Array {

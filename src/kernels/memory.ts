@@ -86,3 +86,7 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
 export function copyIn(values: ArrayBufferView, address: number): void {
   if (values.byteLength) memory.bytes.fill(bytesOf(values), address, address + values.byteLength);
 }
+
+/** So many float32 numbers share a step. */
+export const LANES = 4;
+export const padded = (count: number): number => LANES * Math.ceil(count / LANES);

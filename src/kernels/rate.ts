@@ -1,6 +1,6 @@
 // Blends of backgrounds. Tables have shape (energies, pixels).
 import { kernels, RATE_CELL_BYTES, RATE_READING_BYTES } from "./compiled.js";
-import { Arena, copyIn, memory } from "./memory.js";
+import { Arena, copyIn, LANES, memory, padded } from "./memory.js";
 import type { ShiftedBins } from "./shift.js";
 
 export interface ShiftedRate {
@@ -16,9 +16,6 @@ export interface ShiftedRate {
 /** It stands for (Σ w √B)² / Σ w, where each w counts as far as the bins that it reads are filled. */
 export type RateBlend = readonly ShiftedRate[];
 
-/** So many float32 numbers share a step. */
-const LANES = 4;
-const padded = (count: number): number => LANES * Math.ceil(count / LANES);
 /** The tables are worked on in windows of about this many values, which stay in the processor's cache. */
 const WINDOW_VALUES = 4096;
 

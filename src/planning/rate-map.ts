@@ -1,7 +1,7 @@
 // The rates of signal and background in any direction, from the folded response at a few that all targets share.
 import { LRUCache } from "lru-cache";
 import { checkpoint } from "../base/checkpoint.js";
-import { IrfError } from "../base/errors.js";
+import { IrfError, unlessRefused } from "../base/errors.js";
 import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
 import { isFarZenith } from "../grid/conditions.js";
 import { locatePoint } from "../grid/estimate.js";
@@ -13,7 +13,6 @@ import { foldResponse, type FoldOptions } from "../irf/derived/fold.js";
 import { fluxAt, type Spectrum } from "../irf/derived/spectrum.js";
 import { rateEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
-import { attempt } from "../runs/observation.js";
 import type { PlanOptions, Selection } from "../runs/plan.js";
 import { pointToward } from "../runs/track.js";
 import type { Horizontal } from "../sky/horizon.js";
@@ -195,7 +194,7 @@ export class RateMap {
     // A node beyond the grid's edge also serves directions that are within it.
     const ways = [extrapolationOn(grid, options.extrapolation), PLAN_EXTRAPOLATION, "nearest" as const];
     for (const extrapolation of ways) {
-      const location = attempt(() => locatePoint(grid, point, { method, extrapolation }));
+      const location = unlessRefused(() => locatePoint(grid, point, { method, extrapolation }));
       if (!location) continue;
       const shares = resolveTwins(grid, location.weights, point).map(({ node, weight }) => [node, weight.toFixed(7)]);
       const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : point.b_delta]);

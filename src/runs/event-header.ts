@@ -1,9 +1,9 @@
 // The run that a DL3 event file describes: its times, pointing and site.
-import { IrfError, within } from "../base/errors.js";
+import { IrfError, unlessRefused, within } from "../base/errors.js";
 import { describeHdu, type Hdu } from "../fits/read.js";
 import { parseTable } from "../fits/table.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
-import { plainName } from "../irf/gadf/classify.js";
+import { isOfKind, plainName } from "../irf/gadf/classify.js";
 import { headerQuantity } from "../irf/gadf/keywords.js";
 import { ANGLE_AXES, readCondition, type Point } from "../irf/gadf/position.js";
 import type { Site } from "../sky/site.js";
@@ -12,7 +12,7 @@ import { separation, type Target } from "../sky/horizon.js";
 import { spanOf } from "../time/gti.js";
 import { datedColumns, eventTimes } from "./event-times.js";
 import { statedFrames, statedSite } from "./keywords.js";
-import { attempt, checkTarget, toObsId, withWarnings, type Observation } from "./observation.js";
+import { checkTarget, toObsId, withWarnings, type Observation } from "./observation.js";
 import { recordedTracks, type Recorded } from "./pointing-table.js";
 import { followTarget, type Track } from "./track.js";
 
@@ -22,9 +22,7 @@ const USUAL_CONDITIONS = ["muoneff", "nsb"];
 const SAME_POINTING = 1;
 
 export function findHdu(hdus: readonly Hdu[], kind: string): Hdu | undefined {
-  const found = hdus
-    .slice(1)
-    .filter(({ name, header }) => [name, header.text("HDUCLAS1")].map(plainName).includes(kind));
+  const found = hdus.slice(1).filter((hdu) => isOfKind(hdu, kind));
   if (found.length > 1)
     throw new IrfError("invalid-file", `the file has ${found.length} ${kind} tables; send one run at a time`);
   return found[0];
@@ -57,7 +55,7 @@ function targetOf(events: Hdu, primary: Hdu, warnings: string[]): Target | undef
     const [longitude, latitude] = keys.map((key) => headerQuantity(events.header, key, "deg"));
     return checkTarget(longitude, latitude);
   };
-  const [own, other] = [pair("RA_PNT", "DEC_PNT"), attempt(() => pair("GLON_PNT", "GLAT_PNT"))];
+  const [own, other] = [pair("RA_PNT", "DEC_PNT"), unlessRefused(() => pair("GLON_PNT", "GLAT_PNT"))];
   const galactic = other && toIcrs(other.ra, other.dec, { system: "galactic" });
   const target = own && toIcrs(own.ra, own.dec, frameIn([events, primary], warnings));
   if (target && galactic && separation([target.ra, target.dec], [galactic.ra, galactic.dec]) > SAME_POINTING)
@@ -76,7 +74,7 @@ export function dl3Observation(hdus: readonly Hdu[], axes: readonly GridAxis[]):
     if (value !== undefined) stated[name] = value;
   }
   for (const name of USUAL_CONDITIONS) {
-    const value = attempt(() => readCondition([events], name) ?? readCondition([hdus[0]], name));
+    const value = unlessRefused(() => readCondition([events], name) ?? readCondition([hdus[0]], name));
     if (value !== undefined && value > 0) stated[name] ??= value;
   }
   const warnings: string[] = [];

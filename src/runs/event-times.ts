@@ -1,12 +1,12 @@
 // The good time of a DL3 event file. What the file states twice is compared.
-import { IrfError, within } from "../base/errors.js";
+import { IrfError, unlessRefused, within } from "../base/errors.js";
 import { describeHdu, type Hdu } from "../fits/read.js";
 import { parseTable, type Table } from "../fits/table.js";
 import { parseTime, SAME_TIME, type Clock } from "../time/clock.js";
 import { formatInterval, goodTime, mergeGtis, spanOf, type Interval } from "../time/gti.js";
 import { DAY, formatTime, type Instant } from "../time/scales.js";
 import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
-import { attempt, type Observation } from "./observation.js";
+import type { Observation } from "./observation.js";
 import { firstTime, timesIn } from "./pointing-table.js";
 
 const EPOCH_KEYS = ["MJDREFI", "MJDREF", "JDREF", "DATEREF"];
@@ -41,7 +41,7 @@ function datedTime(
   const [date, time] = ["DATE", "TIME"].map((key) => header.text(`${key}-${edge}`) || header.text(`${key}_${edge}`));
   const text = date.includes(":") ? date : `${date} ${time || "12:00"}`;
   const slack = date.includes(":") || time ? SAME_TIME : 1.5 * DAY;
-  return date ? attempt(() => ({ time: parseTime(text, { scale }), slack })) : undefined;
+  return date ? unlessRefused(() => ({ time: parseTime(text, { scale }), slack })) : undefined;
 }
 
 /** A table's columns of elapsed time; undefined if no header gives them a date. */
@@ -71,7 +71,9 @@ function dateDoubts(events: Hdu, clock: Clock, span: Interval): string[] {
       [`DATE-${edge}`, datedTime(events, edge, clock)],
       [
         `MJD-${edge}`,
-        mjd ? attempt(() => ({ time: parseTime(`MJD ${mjd}`, clock), slack: mjd % 1 ? SAME_TIME : DAY })) : undefined,
+        mjd
+          ? unlessRefused(() => ({ time: parseTime(`MJD ${mjd}`, clock), slack: mjd % 1 ? SAME_TIME : DAY }))
+          : undefined,
       ],
     ] as const;
     return dates.flatMap(([key, date]) =>
@@ -99,7 +101,7 @@ export function eventTimes(
       span: clock && ends.length === 2 ? [parseTime(ends[0], clock), parseTime(ends[1], clock)] : undefined,
     };
   };
-  const { clock, span } = gti ? (attempt(readHeader) ?? {}) : within(describeHdu(events), readHeader);
+  const { clock, span } = gti ? (unlessRefused(readHeader) ?? {}) : within(describeHdu(events), readHeader);
   const gtis = within(describeHdu(gti ?? events), () =>
     gti ? readGtis([gti, events, primary], warnings) : span && mergeGtis([span]),
   );

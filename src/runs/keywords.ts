@@ -1,5 +1,5 @@
 // The site, frame and clock that a file's keywords state, be it a list or an event file.
-import { IrfError, within } from "../base/errors.js";
+import { IrfError, unlessRefused, within } from "../base/errors.js";
 import { parseQuantity } from "../irf/units.js";
 import { parseAngle } from "../sky/angles.js";
 import { parseFrame, type Frame } from "../sky/frames.js";
@@ -29,13 +29,9 @@ export function statedSite(keywords: KeywordSource, warnings: string[] = []): Si
     const text = keywordText(keywords, key).replace(",", ".");
     if (UNSET.test(text)) return undefined;
     const [, size = text, side = ""] = unit === "deg" ? (/^(.*[\d°'" ])([NSEW])$/.exec(text) ?? []) : [];
-    try {
-      const value = (unit === "deg" ? parseAngle(size, false) : undefined) ?? parseQuantity(size, unit);
-      return /[SW]/.test(side) ? -Math.abs(value) : value;
-    } catch (error) {
-      if (error instanceof IrfError) return NaN;
-      throw error;
-    }
+    const value =
+      unlessRefused(() => (unit === "deg" ? parseAngle(size, false) : undefined) ?? parseQuantity(size, unit)) ?? NaN;
+    return /[SW]/.test(side) ? -Math.abs(value) : value;
   };
   const sites: [string, Site][] = [];
   const add = (keys: string, site: Site): void => {

@@ -1,5 +1,5 @@
 // The times of an observation list: its columns, its clock and its zone.
-import { IrfError } from "../base/errors.js";
+import { IrfError, unlessRefused } from "../base/errors.js";
 import type { WholeTable } from "../tables/read.js";
 import type { TableRow } from "../tables/table.js";
 import { evidentOrder, type DateOrder } from "../time/calendar.js";
@@ -10,7 +10,7 @@ import { namesZone } from "../time/zones.js";
 import { byRole, type Heading } from "./headings.js";
 import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
 import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./list-cells.js";
-import { attempt, type Observation } from "./observation.js";
+import type { Observation } from "./observation.js";
 import { RowTimes, TIME_ROLES, type Columns } from "./row-times.js";
 import { numberIn } from "./time-cells.js";
 
@@ -26,7 +26,7 @@ export interface TimeOptions {
 function orderOf({ rows }: WholeTable, headings: Heading[]): DateOrder | undefined {
   // A malformed row is reported when its turn comes.
   const found = new Set(
-    rows.flatMap((row) => headings.map(({ column }) => attempt(() => evidentOrder(row.text(column))))),
+    rows.flatMap((row) => headings.map(({ column }) => unlessRefused(() => evidentOrder(row.text(column))))),
   );
   found.delete(undefined);
   return found.size === 1 ? [...found][0] : undefined;
@@ -58,7 +58,9 @@ export function timeReader(
   columns.offset = columns.offset.filter(({ zones }) => zones.length);
   const order = dateOrder ?? orderOf(table, [columns.start, columns.stop, columns.moment, columns.date].flat());
   const hasZero = table.meta.get("TIMEZERO") !== undefined && columns.start.length > 0;
-  const starts = hasZero ? table.rows.map((row) => attempt(() => numberIn(row, columns.start[0])) ?? Infinity) : [];
+  const starts = hasZero
+    ? table.rows.map((row) => unlessRefused(() => numberIn(row, columns.start[0])) ?? Infinity)
+    : [];
   const earliest = starts.reduce((least, start) => Math.min(least, start), Infinity);
   const listZone = ZONE_KEYS.map((key) => table.meta.text(key)).find(Boolean);
 
@@ -89,10 +91,10 @@ export function timeReader(
   const deadc = columnsNamed(table, ["DEADC"]);
   /** DEADC is the share of the good time that is live. */
   const liveShare = (row: TableRow, gtis: Interval[] | undefined): number | undefined => {
-    const share = attempt(() => quantityIn(row, deadc, "")) ?? 0;
+    const share = unlessRefused(() => quantityIn(row, deadc, "")) ?? 0;
     if (!(share > 0 && share <= 1)) return undefined;
     const [ontime] = filled(row, columns.ontime);
-    const seconds = (ontime && attempt(() => headedQuantity(row, ontime, "s"))) ?? (gtis && goodTime(gtis));
+    const seconds = (ontime && unlessRefused(() => headedQuantity(row, ontime, "s"))) ?? (gtis && goodTime(gtis));
     return seconds ? toMilliseconds(share * seconds) : undefined;
   };
 

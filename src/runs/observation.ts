@@ -45,16 +45,6 @@ export function faultOf(error: unknown): NonNullable<Observation["fault"]> {
   throw error;
 }
 
-/** Undefined if `work` refuses. */
-export function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    faultOf(error);
-    return undefined;
-  }
-}
-
 /** Each once, and no member at all if there are none. */
 export function withWarnings(run: Observation, warnings: readonly string[]): Observation {
   return warnings.length ? { ...run, warnings: [...new Set(warnings)] } : run;

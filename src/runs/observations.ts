@@ -1,5 +1,5 @@
 // An observation list's rows as runs. docs/lists.md lists the columns.
-import { IrfError } from "../base/errors.js";
+import { IrfError, unlessRefused } from "../base/errors.js";
 import { rounded, wrap } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { axisUnit } from "../grid/manifest.js";
@@ -14,7 +14,7 @@ import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from 
 import { TARGET_ROLES, targetReader } from "./list-target.js";
 import { TIME_ROLES } from "./row-times.js";
 import { timeReader, type TimeOptions } from "./list-times.js";
-import { attempt, faultOf, toObsId, withWarnings, type Observation } from "./observation.js";
+import { faultOf, toObsId, withWarnings, type Observation } from "./observation.js";
 
 export const MAX_RUNS = 50_000;
 const MAX_LIST_CELLS = 100 * MAX_RUNS;
@@ -46,7 +46,7 @@ export interface ListOptions extends TimeOptions {
 
 function isSummaryRow({ format, columns }: WholeTable, row: TableRow): boolean {
   // A malformed row is reported when its turn comes.
-  const first = attempt(() => columns.map((column) => row.text(column)).find(Boolean));
+  const first = unlessRefused(() => columns.map((column) => row.text(column)).find(Boolean));
   return format === "csv" && SUMMARY_LABEL.test(first ?? "");
 }
 
@@ -158,7 +158,7 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
       ["azimuth", agreedAngle(row, own.azimuth)],
       ...conditions.map(({ name, unit, columns, isAxis }): [string, number | undefined] => [
         name,
-        isAxis ? quantityIn(row, columns, unit) : positive(attempt(() => quantityIn(row, columns, unit))),
+        isAxis ? quantityIn(row, columns, unit) : positive(unlessRefused(() => quantityIn(row, columns, unit))),
       ]),
     ];
     return Object.fromEntries(values.filter((entry): entry is [string, number] => entry[1] !== undefined));

@@ -1,5 +1,5 @@
 // The good time of one row of a list. What the row states twice is compared.
-import { IrfError, within } from "../base/errors.js";
+import { IrfError, unlessRefused, within } from "../base/errors.js";
 import type { TableRow } from "../tables/table.js";
 import { zoneIn } from "../time/calendar.js";
 import { parseTime, SAME_TIME, type Clock } from "../time/clock.js";
@@ -8,7 +8,6 @@ import { DAY, formatTime } from "../time/scales.js";
 import { seasonWarning } from "../time/zones.js";
 import { role, type Heading } from "./headings.js";
 import { headedQuantity } from "./list-cells.js";
-import { attempt } from "./observation.js";
 import { gtisIn, headingScale, headingZone, numberIn, TIME_OF_DAY, timeIn, type CellTime } from "./time-cells.js";
 
 const TIME = ["clock", "layout", "hours", "duration"] as const;
@@ -95,7 +94,7 @@ export class RowTimes {
     // The list's zone is for times that name none.
     const clock = inCell && !headingZone(heading) ? { ...this.clock, zone: undefined } : this.clock;
     let found = timeIn(row, heading, clock, day);
-    if (clock !== this.clock && this.clock.zone && !attempt(() => timeIn(row, heading, this.clock, day)))
+    if (clock !== this.clock && this.clock.zone && !unlessRefused(() => timeIn(row, heading, this.clock, day)))
       warnings.push(`${given.label} was read in its own zone, not in the list's ${this.clock.zone}`);
     if (after !== undefined && found.time < after && timeOfDay && !has.endDate.length) {
       // The next date, not 24 hours later: the clocks may change that night.
@@ -154,7 +153,7 @@ export class RowTimes {
     const doubt = (what: string): number =>
       this.warnings.push(`${what}, but the run was taken as ${formatInterval([start, stop])}`);
     for (const heading of stop > start ? lengths : []) {
-      const seconds = attempt(() => headedQuantity(this.row, heading, "s")) ?? NaN;
+      const seconds = unlessRefused(() => headedQuantity(this.row, heading, "s")) ?? NaN;
       const share = this.has.duration.includes(heading)
         ? 1
         : this.has.ontime.includes(heading) && !this.isIndex
@@ -164,13 +163,13 @@ export class RowTimes {
         doubt(`${heading.label} is ${seconds} s`);
     }
     for (const heading of this.moments) {
-      const { time = NaN, resolution = 0 } = attempt(() => this.read(heading, start - DAY / 2)) ?? {};
+      const { time = NaN, resolution = 0 } = unlessRefused(() => this.read(heading, start - DAY / 2)) ?? {};
       if (time < start - SAME_TIME - resolution || time > stop + SAME_TIME + resolution)
         doubt(`${heading.label} is ${formatTime(time)}`);
     }
     for (const heading of this.has.date.filter((one) => ![...this.starts, ...this.moments].includes(one))) {
       const clock = { dateOrder: heading.dateOrder ?? this.clock.dateOrder };
-      const noon = attempt(() => parseTime(`${this.text(heading)} 12:00`, clock)) ?? NaN;
+      const noon = unlessRefused(() => parseTime(`${this.text(heading)} 12:00`, clock)) ?? NaN;
       // It may be the evening's date, in any zone.
       if (Math.abs(noon - start) > 1.5 * DAY) doubt(`${heading.label} is ${this.text(heading)}`);
     }
@@ -180,7 +179,7 @@ export class RowTimes {
     const { has, row } = this;
     const lengths = [...has.ontime, ...has.duration, ...has.exposure, ...has.livetime];
     const [column] = has.gti;
-    const outer = column ? attempt(() => this.interval(lengths)) : this.interval(lengths);
+    const outer = column ? unlessRefused(() => this.interval(lengths)) : this.interval(lengths);
     const listed =
       column && within(`column ${column.column.name}`, () => gtisIn(row.cell(column.column), column, this.clock));
     const gtis = listed ? mergeGtis(listed) : outer && mergeGtis([outer]);

@@ -1,4 +1,5 @@
 // A written run's EVENTS and GTI tables. gammapy takes pointing, site and dead time from the EVENTS header alone.
+import { unlessRefused } from "../base/errors.js";
 import type { Card, Header } from "../fits/header.js";
 import type { ColumnToWrite, TableToWrite } from "../fits/write.js";
 import { warningCards } from "../grid/answer.js";
@@ -9,7 +10,6 @@ import type { Site } from "../sky/site.js";
 import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
 import type { Interval } from "../time/gti.js";
 import { statedSite } from "./keywords.js";
-import { attempt } from "./observation.js";
 
 /** What a stored run's own EVENTS header adds to its index row. Plain data. */
 export interface OwnEvents {
@@ -20,7 +20,7 @@ export interface OwnEvents {
 }
 
 export function ownEvents(header: Header): OwnEvents {
-  const site = attempt(() => statedSite((key) => header.get(key)));
+  const site = unlessRefused(() => statedSite((key) => header.get(key)));
   return {
     mode: plainName(header.text("OBS_MODE")) || undefined,
     site,

@@ -8,8 +8,6 @@ import { withoutFill } from "../../planning/counting-irfs.js";
 import { irfsOf } from "../../runs/estimate-run.js";
 import { announceWarnings } from "../warnings.js";
 
-export { withoutFill };
-
 export function answerIrfs(grid: Grid, { estimates }: Answer): IrfSet {
   return withoutFill(grid, irfsOf(estimates));
 }

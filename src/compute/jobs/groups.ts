@@ -6,6 +6,7 @@ import { isFillCut, type Grid } from "../../grid/grid.js";
 import type { Component } from "../../irf/classes.js";
 import type { IrfSet } from "../../irf/irf.js";
 import { irfJson } from "../../irf/json.js";
+import { withoutFill } from "../../planning/counting-irfs.js";
 import { IrfAverage } from "../../runs/average.js";
 import type { FeatureOptions } from "../../groups/features.js";
 import { groupFile, type GroupHead } from "../../groups/group-file.js";
@@ -13,7 +14,6 @@ import { irfsOfRun, measureRun, type Measurement, type RunInput } from "../../gr
 import { faultOf, type Observation } from "../../runs/observation.js";
 import type { PlanOptions } from "../../runs/plan.js";
 import type { Job } from "../job.js";
-import { withoutFill } from "./derived.js";
 
 /** Stands in where runs bring their own IRFs: the engine passes every job a grid, and these then read none of it. */
 export const NO_GRID = { id: "", revision: "", components: {} } as Grid;

@@ -63,3 +63,13 @@ export function classifyHdu(hdu: Hdu): IrfHdu | undefined {
   });
   return found && { hdu, class: found, rowPerBin: false };
 }
+
+/** Whether its name or its HDUCLAS1 is `kind`, such as "EVENTS". */
+export function isOfKind({ name, header }: Hdu, kind: string): boolean {
+  return [name, header.text("HDUCLAS1")].map(plainName).includes(kind);
+}
+
+/** A DL3 file may repeat a table under the name of the one that it replaced. */
+export function isCopy({ header }: Hdu): boolean {
+  return header.get("COPY_OF") !== undefined;
+}

@@ -1,9 +1,8 @@
-import { within } from "../../base/errors.js";
+import { unlessRefused, within } from "../../base/errors.js";
 import { nearlyEqual, parseDecimal, rounded } from "../../base/numbers.js";
 import type { CardValue, Header } from "../../fits/header.js";
 import type { Keywords } from "../irf.js";
 import { isUnitOf, parseQuantity } from "../units.js";
-import { unlessRefused } from "./optional.js";
 
 /** Fixed cuts and cut efficiencies, with their units. Templates that differ in one describe different analyses. */
 export const CUT_KEYWORDS: Record<string, string> = {

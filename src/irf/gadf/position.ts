@@ -1,11 +1,10 @@
 // The observing conditions that a file's headers state, and the cards that state them.
-import { IrfError, within } from "../../base/errors.js";
+import { IrfError, unlessRefused, within } from "../../base/errors.js";
 import { rounded, wrap } from "../../base/numbers.js";
 import type { Card, Header } from "../../fits/header.js";
 import { describeHdu, type Hdu } from "../../fits/read.js";
 import { parseQuantity } from "../units.js";
 import { headerQuantity } from "./keywords.js";
-import { unlessRefused } from "./optional.js";
 
 /** Observing conditions by axis name. Angles are in degrees. */
 export type Point = Record<string, number>;

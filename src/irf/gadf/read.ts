@@ -3,7 +3,7 @@ import { describeHdu, failsDatasum, type Hdu } from "../../fits/read.js";
 import { axisEdges, axisFromEdges, type Axis } from "../axis.js";
 import { CLASSES, COMPONENTS, type Component } from "../classes.js";
 import type { Irf, IrfSet } from "../irf.js";
-import { classifyHdu, isForCosmicRays, isOtherResponse, isSkyMap, plainName, type IrfHdu } from "./classify.js";
+import { classifyHdu, isCopy, isForCosmicRays, isOtherResponse, isSkyMap, plainName, type IrfHdu } from "./classify.js";
 import { cleanValues, type CleanOptions } from "./clean.js";
 import { readKeywords } from "./keywords.js";
 import { inGadfOrientation } from "./mirrored-background.js";
@@ -102,10 +102,7 @@ function fixedRadMax(aeff: Irf | undefined): Irf | undefined {
 /** Every IRF component among a file's HDUs: in standard units and axis order, with PDFs normalised. */
 export function readIrfs(hdus: readonly Hdu[], options: ReadOptions = {}): IrfFile {
   const file: IrfFile = { irfs: {}, failures: {}, chosen: {}, warnings: [] };
-  // A DL3 file may repeat a table under the name of the one that it replaced.
-  const tables = hdus
-    .filter(({ header }) => header.get("COPY_OF") === undefined)
-    .flatMap((hdu) => classifyHdu(hdu) ?? []);
+  const tables = hdus.filter((hdu) => !isCopy(hdu)).flatMap((hdu) => classifyHdu(hdu) ?? []);
   for (const hdu of hdus.filter(isOtherResponse)) {
     file.warnings.push({
       message: `${describeHdu(hdu)}: class "${hdu.header.text("HDUCLAS4")}" is not one that is served; skipped`,

@@ -1,5 +1,5 @@
 // What suggests that a grid's IRFs do not belong to a file's events. Each finding says how large the difference is.
-import { extent, rounded, sum } from "../../base/numbers.js";
+import { clamp, extent, rounded, sum } from "../../base/numbers.js";
 import type { CardValue, Header } from "../../fits/header.js";
 import { axisCenters } from "../../irf/axis.js";
 import { chooseOffset } from "../../irf/derived/defaults.js";
@@ -124,7 +124,7 @@ export function areaFindings(own: Irf | undefined, grid: Irf | undefined, source
   const energies = Array.from(axisCenters(grid.axes[0]));
   const [before, after] = [own, grid].map((aeff) => {
     const [low, high] = axisRange(aeff.axes[1]);
-    const offset = Math.min(Math.max(sourceOffset ?? chooseOffset(own), low), high);
+    const offset = clamp(sourceOffset ?? chooseOffset(own), low, high);
     const areas = energies.map((energy) => valueAt(aeff, [energy, offset]) || 0);
     const floor = AREA_FLOOR * extent(areas)[1];
     return areas.map((area) => (area > floor ? area : NaN));

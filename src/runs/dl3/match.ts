@@ -4,6 +4,7 @@ import { listed } from "../../base/text.js";
 import type { CardValue } from "../../fits/header.js";
 import type { Hdu } from "../../fits/read.js";
 import type { RowFilter, StoredTable } from "../../fits/select-rows.js";
+import { isCopy } from "../../irf/gadf/classify.js";
 import { readKeywords } from "../../irf/gadf/keywords.js";
 import { readIrfs } from "../../irf/gadf/read.js";
 import type { IrfSet, Keywords } from "../../irf/irf.js";
@@ -33,7 +34,6 @@ import {
   type GammanessSummary,
 } from "./events.js";
 import { isIrfHdu } from "./plan.js";
-import { isCopy } from "./tables.js";
 
 /** `hdus` need not hold the data of EVENTS. */
 export interface EventFile {

@@ -3,7 +3,7 @@ import { IrfError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
 import type { Hdu } from "../../fits/read.js";
 import type { Grid } from "../../grid/grid.js";
-import { classifyHdu, isOtherResponse, plainName } from "../../irf/gadf/classify.js";
+import { classifyHdu, isOfKind, isOtherResponse } from "../../irf/gadf/classify.js";
 import { dl3Observation, dl3Track, findHdu } from "../event-header.js";
 import { distinctTypes, eventTypeIn, lacksEventType } from "../event-types.js";
 import type { Observation } from "../observation.js";
@@ -17,9 +17,7 @@ export function isIrfHdu(hdu: Hdu): boolean {
 export function hdusOfType(hdus: readonly Hdu[], eventType: string | undefined): readonly Hdu[] {
   const typesOf = (some: readonly Hdu[]): string[] => distinctTypes(some.map(({ header }) => eventTypeIn(header)));
   if (eventType === undefined) {
-    const types = typesOf(
-      hdus.filter(({ name, header }) => [name, header.text("HDUCLAS1")].map(plainName).includes("EVENTS")),
-    );
+    const types = typesOf(hdus.filter((hdu) => isOfKind(hdu, "EVENTS")));
     if (types.length < 2) return hdus;
     throw new IrfError(
       "invalid-file",

@@ -3,7 +3,7 @@ import { IrfError, within } from "../../base/errors.js";
 import { BLOCK, latin1, padded, parseHeader } from "../../fits/header.js";
 import { dataLength, describeHdu, isFits, parseFits, type Hdu } from "../../fits/read.js";
 import type { HduPieces, StoredTable } from "../../fits/select-rows.js";
-import { plainName } from "../../irf/gadf/classify.js";
+import { isOfKind } from "../../irf/gadf/classify.js";
 import { isIrfHdu } from "./plan.js";
 
 const PIECE_BYTES = 256 * 1024;
@@ -25,8 +25,7 @@ export interface StoredFile {
 }
 
 function describesRun(hdu: Hdu): boolean {
-  const names = [hdu.name, hdu.header.text("HDUCLAS1")].map(plainName);
-  return names.includes("GTI") || names.includes("POINTING") || isIrfHdu(hdu);
+  return isOfKind(hdu, "GTI") || isOfKind(hdu, "POINTING") || isIrfHdu(hdu);
 }
 
 async function headAt(file: StoredBytes, start: number, index: number): Promise<Hdu & { length: number }> {

@@ -4,15 +4,13 @@ import { describeHdu, type Hdu } from "../../fits/read.js";
 import type { TableToWrite } from "../../fits/write.js";
 import { provenanceCards, type Answer } from "../../grid/answer.js";
 import { CLASSES } from "../../irf/classes.js";
-import { classifyHdu, plainName } from "../../irf/gadf/classify.js";
+import { classifyHdu, isCopy, plainName } from "../../irf/gadf/classify.js";
 import { tablesInLayout, type CutLayout } from "../../irf/gadf/cut-rows.js";
 import { isSkyAligned, mirrored, mirrorsBackground } from "../../irf/gadf/mirrored-background.js";
 import type { Irf } from "../../irf/irf.js";
 import { eventsOf } from "../event-header.js";
 import type { ObsId } from "../observation.js";
 import { isIrfHdu } from "./plan.js";
-
-export const isCopy = ({ header }: Hdu): boolean => header.get("COPY_OF") !== undefined;
 
 /** The old tables that this one stands for. Of several, such as areas before and after cuts, only the one in use. */
 function replacedBy(irf: Irf, hdus: readonly Hdu[]): Hdu[] {

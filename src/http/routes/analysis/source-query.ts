@@ -2,6 +2,7 @@
 import type { QueryOf } from "../../../api/schema.js";
 import { within } from "../../../base/errors.js";
 import type { OnOffOptions } from "../../../irf/derived/fold.js";
+import { USUAL_SIGNIFICANCE } from "../../../irf/derived/significance.js";
 import type { SourceFields } from "../../../planning/source.js";
 import { MAX_SPECTRUM_ROWS } from "../../../planning/spectrum-file.js";
 import { parseTime } from "../../../time/clock.js";
@@ -16,7 +17,7 @@ export const SIGNIFICANCE = {
   type: "number",
   minimum: 0.01,
   maximum: 1e4,
-  default: 5,
+  default: USUAL_SIGNIFICANCE,
   description: "Of a detection, by Li & Ma (1983), equation 17.",
 } as const;
 

@@ -13,8 +13,6 @@ import { openBytes } from "../../../tables/bytes.js";
 import { hold, STREAM_BYTES, whenOver } from "../../in-flight.js";
 import { bodyOf } from "../../incoming.js";
 
-export { acceptAnyBody } from "../../incoming.js";
-
 /** A smaller file is not worth a temporary one. */
 const SPOOL_FROM = 1024 * 1024;
 

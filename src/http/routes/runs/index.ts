@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import type { Service } from "../../../service/service.js";
-import { acceptAnyBody } from "./body.js";
+import { acceptAnyBody } from "../../incoming.js";
 import { dataStoreRoutes } from "./data-stores.js";
 import { dl3Routes } from "./dl3.js";
 import { intervalRoutes } from "./intervals.js";
