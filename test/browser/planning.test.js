@@ -1,7 +1,7 @@
 // Sensitivity, the Moon and plans, on the demo grid at La Palma.
 import t from "tap";
 import { cardOf, field, needsChromium, numbersIn, pixelsOf, press, readingOf, settled } from "./support.js";
-import { showsNumbers, stage, type, unfold } from "./support.js";
+import { paste, showsNumbers, stage, type, unfold } from "./support.js";
 
 const MARKUP = `<img src=x onerror="document.title='ran'"> \`b\``;
 /** As a spreadsheet's cells are pasted. Two targets differ only in flux, one never rises, and one row is bad. */
@@ -22,7 +22,7 @@ const action = (page, name) => cardOf(page, "Plan").getByRole("button", { name, 
 const names = (page) => cardOf(page, "Plan").getByRole("rowheader").getByRole("button").allInnerTexts();
 
 async function plan(page, list) {
-  if (list !== undefined) await page.getByLabel("List:").fill(list);
+  if (list !== undefined) await paste(page.getByLabel("List:"), list);
   await action(page, "Plan").click();
   await settled(page);
 }
@@ -117,7 +117,7 @@ t.test("planning", needsChromium, async (t) => {
     const page = await open(t, `${DARK_NIGHT}&nights=365`);
     const many = (count) =>
       ["name,ra,dec", ...Array.from({ length: count }, (_, k) => `T${k},${k % 360},30`)].join("\n");
-    await page.getByLabel("List:").fill(many(1500));
+    await paste(page.getByLabel("List:"), many(1500));
     await action(page, "Plan").click();
     await page.getByText(/^[1-9]\d* of 1500 targets/).waitFor();
     t.ok(await page.getByRole("progressbar").evaluate(({ position }) => position > 0 && position < 1));

@@ -14,6 +14,9 @@ const onPath = (name) =>
 const executablePath = process.env.IRFSERVE_TEST_CHROMIUM ?? onPath("chromium") ?? onPath("chromium-browser");
 if (!executablePath && process.env.IRFSERVE_TEST_ALL) throw new Error("the browser tests need chromium on PATH");
 
+/** It only ends a step that hangs, so it is far above what a busy machine needs. */
+const HANG_MILLISECONDS = 120_000;
+
 export const needsChromium = executablePath ? {} : { skip: "needs chromium on PATH, or IRFSERVE_TEST_CHROMIUM" };
 
 /** Playwright switches off background networking by itself. */
@@ -25,6 +28,7 @@ export const settled = (page) => page.locator('[aria-busy="true"]').first().wait
 /** A new page at `url`, settled. It collects the `requests` it makes, and as `faults` exceptions and CSP violations. */
 export async function visit(browser, url, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 1000 }, ...options });
+  context.setDefaultTimeout(HANG_MILLISECONDS);
   const page = Object.assign(await context.newPage(), { requests: [], faults: [] });
   page.on("request", (request) => page.requests.push(request.url()));
   page.on("pageerror", (error) => page.faults.push(error.stack));
@@ -48,7 +52,6 @@ export function latticeFiles(values, manifest, pointLike = true) {
 
 /** A browser and `irfserve serve` with these arguments, both ended with the test. */
 export async function stage(t, args = []) {
-  for (const test of [t, t.parent]) test.setTimeout(300_000);
   const server = await startServer(["--log-level", "error", ...args]);
   t.teardown(() => server.stop());
   const browser = await launch();
@@ -80,6 +83,14 @@ export async function type(page, name, text) {
   await field(page, name).fill(text);
   await field(page, name).press("Enter");
   await settled(page);
+}
+
+/** Through the clipboard, as users bring a list. Playwright's `fill` takes many seconds for a thousand lines. */
+export async function paste(locator, text) {
+  await locator.page().context().grantPermissions(["clipboard-write"]);
+  await locator.selectText();
+  await locator.evaluate((_, copied) => navigator.clipboard.writeText(copied), text);
+  await locator.press("ControlOrMeta+v");
 }
 
 export async function press(page, name) {
