@@ -3,7 +3,6 @@
 import { build } from "esbuild";
 import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { noticesOf } from "./notices.js";
 
@@ -59,6 +58,8 @@ try {
 }
 
 if (!process.argv.includes("--quick")) {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).status ?? 1;
+  // TypeScript 7 takes a few seconds for what takes 5.9 most of a minute. ESLint still needs the API of 5.9.
+  const tsc = "node_modules/typescript-native/bin/tsc";
+  for (const project of [".", "src/ui"])
+    process.exitCode ||= spawnSync(process.execPath, [tsc, "-p", project], { stdio: "inherit" }).status ?? 1;
 }

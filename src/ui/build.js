@@ -1,4 +1,4 @@
-// Bundles the dashboard into dist/ui. Types are checked apart, by `tsc -p src/ui`.
+// Bundles the dashboard into dist/ui. Types are checked apart, by scripts/build.js.
 import { build } from "esbuild";
 import { appendFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
