@@ -14,7 +14,7 @@ import { prepareAuto, type StackedComponent } from "./auto.js";
 import { fillValueWarnings } from "./fill-values.js";
 import { DEFAULT_FILL_VALUES, type Grid } from "./grid.js";
 import type { Manifest } from "./manifest.js";
-import { markOwnGaps } from "./missing.js";
+import { abruptStartWarnings, markOwnGaps } from "./missing.js";
 import { groupPositions, valuesOn, type PlacedFile, type PlacedNode } from "./nodes.js";
 import type { TemplateFile } from "./template-file.js";
 import { rebinTemplate, type Template } from "./template.js";
@@ -66,6 +66,7 @@ function assembleComponent(
   if (mismatch && !manifest.rebin)
     throw new IrfError("invalid-grid", `${mismatch}; \`rebin: true\` in grid.yaml brings them onto common axes`);
   found.forEach(markOwnGaps);
+  if (component === "aeff") warnings.push(...abruptStartWarnings(found));
   const templates = mismatch ? onCommonAxes(component, found, fill, warnings) : found;
   const [{ frame }] = templates;
   const tables = templates.map(({ table }) => table);

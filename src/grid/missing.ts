@@ -1,10 +1,10 @@
 // Bins without data on a grid: found and bridged at load, and told of in each estimate.
-import { rounded } from "../base/numbers.js";
+import { extent, nearlyEqual, rounded } from "../base/numbers.js";
 import { sharedCopy } from "../base/shared-memory.js";
 import { listed } from "../base/text.js";
 import type { Stack } from "../interpolation/blend.js";
 import { completeTable } from "../interpolation/missing/complete.js";
-import { markAbruptZeros, markEmptyEnergies, markShortAreas, rowsOf } from "../interpolation/missing/find.js";
+import { markAbruptZeros, markEmptyEnergies, markShortAreas, rowsOf, startOf } from "../interpolation/missing/find.js";
 import type { Gaps } from "../interpolation/missing/gaps.js";
 import { axisCenters, axisEdges } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
@@ -20,6 +20,22 @@ export function markOwnGaps({ frame, table }: Template): void {
   if (!Array.isArray(table)) return;
   if (kind === "area") markAbruptZeros(table[0], frame.axes[0].lo.length);
   if (kind === "rate") markEmptyEnergies(table[0], frame.axes[0].lo.length);
+}
+
+/** Of AEFFs on their own axes. Such zeros cannot be told from a cut, so they count as real, but not in silence. */
+export function abruptStartWarnings(areas: readonly Template[]): string[] {
+  const starts = areas.flatMap(({ frame: { axes }, table, file }) => {
+    const start = Array.isArray(table) ? startOf(table[0], axes[0].lo.length) : undefined;
+    return start ? [{ file, abrupt: start.abrupt, energy: axisEdges(axes[0])[start.bin] }] : [];
+  });
+  const [lowest] = extent(starts.map(({ energy }) => energy));
+  const late = starts
+    .filter(({ abrupt, energy }) => abrupt && !nearlyEqual(energy, lowest))
+    .map(({ file, energy }) => `${file} at ${rounded(energy, 3)} TeV`);
+  if (!late.length) return [];
+  return [
+    `aeff starts abruptly in ${listed(late, 3)}, while other templates go lower; it counts as 0 below, so between nodes the area near there can be far too low. If those energies were not simulated, bins of NaN say so`,
+  ];
 }
 
 /** By node, shape (energies, offsets): NaN where a PDF is missing. Above `top`, in TeV, there is no area, so none is. */

@@ -29,6 +29,18 @@ export function markAbruptZeros(area: Float32Array, energies: number): void {
   }
 }
 
+/**
+ * The first bin with data of an area's fullest offset. It is `abrupt` if it is already well filled, which no threshold
+ * is: the simulation, or a cut in true energy, began there. After NaN it is not, as those bins get stand-ins.
+ */
+export function startOf(area: Float32Array, energies: number): { bin: number; abrupt: boolean } | undefined {
+  const peak = peakOf(area);
+  const row = rowsOf(area, energies).find((values) => peak > 0 && values.includes(peak));
+  if (!row) return undefined;
+  const bin = row.findIndex(isPositive);
+  return { bin, abrupt: row[bin] >= WELL_FILLED * peak && !Number.isNaN(row[bin - 1]) };
+}
+
 /** In place: the zeros above an area's last bin where another node goes on, and an empty offset that another fills well. */
 export function markShortAreas(areas: readonly Float32Array[], energies: number): void {
   const tables = areas.map((area) => ({ rows: rowsOf(area, energies), peak: peakOf(area) }));

@@ -138,7 +138,19 @@ t.test("zeros below the threshold, and above an area that has died away, are rea
   ]);
   const half = (Math.acos(0.75) * 180) / Math.PI;
   near(t, tableAt(grid, half, { method: "linear" }), [100, 1e4, 1e3, 10, 0], 1e-5);
-  t.strictSame(gapsAt(grid, half), []);
+  t.match(gapsAt(grid, half), [/^aeff starts abruptly in t1.fits at 2 TeV/]);
+  t.equal(gapsAt(grid, half).length, 1);
+});
+
+t.test("an area that starts above its threshold is warned of, unless NaN or all templates say so", async (t) => {
+  const isWarned = async (blank, ends) => {
+    const grid = await areaGrid((area, zenith) => without(area, 0, ends[zenith] ?? 0, blank));
+    return gapsAt(grid, 50).some((warning) => warning.includes("abruptly"));
+  };
+  t.ok(await isWarned(0, { 60: 6 }));
+  t.notOk(await isWarned(NaN, { 60: 6 }), "stand-ins take their place");
+  t.notOk(await isWarned(0, { 20: 6, 40: 6, 60: 6 }), "no template has more to tell");
+  t.ok(trueArea(60)[2] < 0.1 * trueArea(60)[15] && !(await isWarned(0, { 60: 2 })), "a threshold's last events");
 });
 
 t.test("an offset that a template lacks", async (t) => {
