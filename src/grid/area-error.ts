@@ -1,8 +1,8 @@
 // The effective area's error in each bin, scaled so that it holds 68% of the bins of the grid's own nodes when they are left out.
 import { sum } from "../base/numbers.js";
-import { rowPeaks } from "../interpolation/beyond/area.js";
 import { areaScatter } from "../interpolation/beyond/area-error.js";
 import type { Point } from "../irf/gadf/position.js";
+import { rowPeaks } from "../irf/row-peaks.js";
 import { blendMove, gridCell, moveTo } from "./auto.js";
 import { requireComponent, type Grid } from "./grid.js";
 import { omittedMove, templateAt, type Placement } from "./leave-one-out.js";

@@ -58,7 +58,9 @@ export function axisCenters(axis: Axis): Float64Array {
 export function axisEdges(axis: Axis): Float64Array {
   const { lo, hi } = axis;
   const count = lo.length;
-  const edges = Float64Array.from([...lo, hi[count - 1]]);
+  const edges = new Float64Array(count + 1);
+  edges.set(lo);
+  edges[count] = hi[count - 1];
   for (let bin = 1; bin < count; bin++)
     if (!nearlyEqual(hi[bin - 1], lo[bin])) edges[bin] = midpoint(axis, hi[bin - 1], lo[bin]);
   if (count > 1 && hasNodes(axis)) {

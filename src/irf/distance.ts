@@ -5,6 +5,7 @@ import { CLASSES, type Kind } from "./classes.js";
 import { findAxis, type Irf } from "./irf.js";
 import { pdfLayout } from "./pdf-layout.js";
 import { tabulatePsf } from "./psf-models.js";
+import { rowPeaks } from "./row-peaks.js";
 
 export const DISTANCE_MEASURES: Record<Kind, string> = {
   area: "mean |ln ratio| over the bins with at least 1% of their offset's peak area",
@@ -28,9 +29,8 @@ function meanOf(length: number, valueOf: (index: number) => number): number {
 
 /** Shape (energies, offsets): the bins of an AEFF that matter. */
 function significantArea({ data: [area], axes }: Irf): boolean[] {
-  const energies = axes[0].lo.length;
-  const peaks = axes[1].lo.map((_, row) => Math.max(...area.subarray(row * energies, (row + 1) * energies)));
-  return Array.from(area, (value, cell) => value > 1 && value >= 0.01 * peaks[Math.floor(cell / energies)]);
+  const peaks = rowPeaks(area, axes[0].lo.length);
+  return Array.from(area, (value, cell) => value > 1 && value >= 0.01 * peaks[cell]);
 }
 
 /** Whether a PDF's column lies where the AEFF matters. */

@@ -45,14 +45,18 @@ export function psfTail(psf: Pick<Irf, "class" | "data">, cell: number, radius: 
   return (1 + (radius * radius) / (2 * gamma * sigma * sigma)) ** (1 - gamma);
 }
 
-/** `psfTail` of one cell, for many radii. What 1 could not lose is given as 0. */
+/** `psfTail` of one cell, for many radii. */
 export function psfTailCurve(psf: Pick<Irf, "class" | "data">, cell: number): (radius: number) => number {
   if (psf.class !== "PSF_3GAUSS") return (radius) => psfTail(psf, cell, radius);
-  const whole = isFilledPsf(psf, cell) ? gaussTail(psf.data, cell, 0) : Infinity;
-  let widest = 0;
-  for (const { sigma } of GAUSS.gaussians) widest = Math.max(widest, psf.data[sigma][cell]);
-  // exp(-9² / 2) is 3e-18.
-  return (radius) => (radius > 9 * widest ? 0 : gaussTail(psf.data, cell, radius) / whole);
+  const { data } = psf;
+  if (data[GAUSS.gaussians[1].sigma][cell] > 0 || data[GAUSS.gaussians[2].sigma][cell] > 0) {
+    const whole = isFilledPsf(psf, cell) ? gaussTail(data, cell, 0) : Infinity;
+    return (radius) => gaussTail(data, cell, radius) / whole;
+  }
+  // Most files have a single Gaussian.
+  const sigma = data[GAUSS.gaussians[0].sigma][cell];
+  const rate = -0.5 / (sigma * sigma);
+  return sigma > 0 ? (radius) => Math.exp(rate * radius * radius) : () => 0;
 }
 
 /** The radius beyond which a filled cell has the probability `tail`. A tail of 0 counts as the least that 1 can lose. */

@@ -3,7 +3,7 @@ import { rounded } from "../base/numbers.js";
 import { areaCalibration, areaWithError } from "../grid/area-error.js";
 import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
-import { valueAt } from "../irf/derived/value.js";
+import { areaCurve } from "../irf/derived/value.js";
 import { sizeOf, type Irf } from "../irf/irf.js";
 import { scaleIrf } from "../irf/scale.js";
 import type { Selection } from "./plan.js";
@@ -50,5 +50,6 @@ export function areaErrorCurve(
   { spread }: AreaError,
   { energy, offset, aeff }: { energy: readonly number[]; offset: number; aeff: readonly number[] },
 ): number[] {
-  return energy.map((value, k) => relativeError(spread && valueAt(spread, [value, offset]), aeff[k]));
+  const spreads = spread && areaCurve(spread, energy, offset);
+  return aeff.map((area, k) => relativeError(spreads?.[k], area));
 }

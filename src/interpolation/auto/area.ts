@@ -1,4 +1,5 @@
 // The effective area of `auto`, in m²: formula (4) of docs/methods.md. Tables have shape (energies, offsets).
+import { rowPeaks } from "../../irf/row-peaks.js";
 import { blendShiftedAreas, packFields, packSpline, shiftedArea } from "../../kernels/area.js";
 import type { Stencil } from "../geometry/curvature.js";
 import { influenceOf } from "./confine.js";
@@ -38,19 +39,15 @@ export function areaSpline(area: Float32Array, logEnergy: Float64Array): Float32
 export function areaCurvature(model: AutoModel, area: Float32Array, node: number, stencil: Stencil): Float32Array {
   const { logEnergy, traits, derived } = model;
   const [cells, energies] = [area.length, logEnergy.length];
-  const peaks = new Float64Array(cells / energies);
-  for (let row = 0, cell = 0; row < peaks.length; row++)
-    for (let bin = 0; bin < energies; bin++) peaks[row] = Math.max(peaks[row], area[cell++]);
+  const peaks = rowPeaks(area, energies);
   const field = new Float64Array(cells);
   const { threshold, airMass } = traits[node];
   const how = { logEnergy, multiples: SHIFT_MULTIPLES, fadeFrom: threshold };
   const fields = curvatureTable(stencil, cells, (other) => {
     const shifted = shiftedArea(cells, derived[other], traits[other].threshold - threshold, how);
     const scale = lightPool(airMass / traits[other].airMass);
-    for (let row = 0, cell = 0; row < peaks.length; row++) {
-      for (let bin = 0; bin < energies; bin++, cell++)
-        field[cell] = peaks[row] > 0 ? Math.log((scale * shifted[cell]) / peaks[row] + LOG_FLOOR) : 0;
-    }
+    for (let cell = 0; cell < cells; cell++)
+      field[cell] = peaks[cell] > 0 ? Math.log((scale * shifted[cell]) / peaks[cell] + LOG_FLOOR) : 0;
     return field;
   });
   return packFields(fields, cells, energies);

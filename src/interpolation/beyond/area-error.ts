@@ -1,5 +1,6 @@
 // How far `auto`'s effective area is likely to be off, bin by bin: the error of docs/accuracy.md before its factor k, in ln. Shape (energies, offsets).
-import { linedUpLogAreas, rowPeaks } from "./area.js";
+import { rowPeaks } from "../../irf/row-peaks.js";
+import { linedUpLogAreas } from "./area.js";
 import { departures, smoothed, weightedSum, type Move } from "./trend.js";
 
 // These three shares are rounded fits to the CTAO, LST-1 and H.E.S.S. files. A grid's own calibration rescales them.

@@ -1,4 +1,5 @@
 // The effective area beyond the hull, in m²: formula (11) of docs/methods.md. Tables have shape (energies, offsets).
+import { rowPeaks } from "../../irf/row-peaks.js";
 import { shiftedArea } from "../../kernels/area.js";
 import { areaSpline, lightPool } from "../auto/area.js";
 import { damped, trendOf, type Move } from "./trend.js";
@@ -6,17 +7,10 @@ import { damped, trendOf, type Move } from "./trend.js";
 /** Of an offset's peak: a tenth of the least area that an analysis uses. It keeps the logarithm of an empty bin finite. */
 const LOG_FLOOR = 1e-3;
 
-/** For each cell, the peak of its offset. */
-export function rowPeaks(area: Float32Array, energies: number): Float32Array {
-  const peaks = new Float32Array(area.length);
-  for (let start = 0; start < area.length; start += energies)
-    peaks.fill(Math.max(...area.subarray(start, start + energies)), start, start + energies);
-  return peaks;
-}
-
 function moved({ model }: Move, cells: number, spline: Float32Array, shift: number, ratio: number): Float32Array {
   const area = shiftedArea(cells, spline, shift, { logEnergy: model.logEnergy, multiples: [1], fadeFrom: Infinity });
-  return area.map((value) => Math.max(value, 0) * lightPool(ratio));
+  for (let cell = 0; cell < cells; cell++) area[cell] = Math.max(area[cell], 0) * lightPool(ratio);
+  return area;
 }
 
 /** Lⱼ: ln of a node's area, moved to the point's threshold and air mass. `area` is the point's, and sets the floor. */

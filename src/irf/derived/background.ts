@@ -3,11 +3,10 @@ import { fastExp } from "../../base/fast-exp.js";
 import type { Irf, IrfSet } from "../irf.js";
 import { coneSolidAngle } from "../pdf-layout.js";
 import { requireOffset } from "./response.js";
-import { axisTaps, joinTaps, tapsAt } from "./taps.js";
+import { integrateLog } from "./quadrature.js";
+import { axisTaps, joinTaps, logKnots, tapsAt } from "./taps.js";
 import { rateAt, ringAt, valueAt } from "./value.js";
 
-/** Of the midpoint rule in ln E, which is then good to 1e-4 for an index of 3. */
-export const STEPS_PER_DECADE = 100;
 const MEV_PER_TEV = 1e6;
 
 /** `backgroundRate` at one offset, for many energies: the places in the field are blended once for each energy bin. */
@@ -59,16 +58,10 @@ export function backgroundRates(
   const fixed = coneSolidAngle(onRadius ?? NaN);
   const solidAngleAt = (energy: number): number =>
     cut && onRadius === undefined ? coneSolidAngle(valueAt(cut, [energy, offset], "nearest")) : fixed;
-  return edges.slice(1).map((high, bin) => {
-    const steps = Math.ceil(Math.log10(high / edges[bin]) * STEPS_PER_DECADE - 1e-3) || 1;
-    const width = Math.log(high / edges[bin]) / steps;
-    let total = 0;
-    for (let step = 0.5; step < steps; step++) {
-      const energy = edges[bin] * Math.exp(step * width);
-      const rate = curve(energy) * solidAngleAt(energy);
-      if (!(rate > 0)) return NaN;
-      total += rate * energy * MEV_PER_TEV * width;
-    }
-    return total;
-  });
+  const knots = [bkg, ...(cut && onRadius === undefined ? [cut] : [])].flatMap(({ axes }) => logKnots(axes[0]));
+  const spectrum = (energy: number): number => {
+    const rate = curve(energy) * solidAngleAt(energy) * MEV_PER_TEV;
+    return rate > 0 ? rate : NaN;
+  };
+  return edges.slice(1).map((high, bin) => integrateLog(spectrum, edges[bin], high, knots));
 }

@@ -5,7 +5,7 @@ import { requirePositive } from "./checks.js";
 import { binRates, foldResponse, stepRates, USUAL_ON_OFF_RATIO, type OnOffOptions } from "./fold.js";
 import { excessSignificance } from "./significance.js";
 import { checkDecay, checkSpectrum, meanDecay, spectrumRange, type Decay, type Spectrum } from "./spectrum.js";
-import { valueAt } from "./value.js";
+import { areaCurve } from "./value.js";
 
 export interface Source {
   spectrum: Spectrum;
@@ -73,7 +73,7 @@ export function expectedCounts(irfs: IrfSet, options: CountsOptions): ExpectedCo
   const { aeff } = irfs;
   const { areaSpread } = options;
   if (!areaSpread || !aeff) return counts;
-  const ratioAt = (energy: number): number => valueAt(areaSpread, [energy, offset]) / valueAt(aeff, [energy, offset]);
-  const spread = signalOf(rates.map((rate, step) => rate && rate * ratioAt(folded.energies[step])));
+  const [spreads, areas] = [areaSpread, aeff].map((irf) => areaCurve(irf, folded.energies, offset));
+  const spread = signalOf(rates.map((rate, step) => rate && rate * (spreads[step] / areas[step])));
   return { ...counts, spread: { bins: spread, total: totalOf(spread) } };
 }

@@ -2,7 +2,7 @@
 import { indices, rounded } from "../../base/numbers.js";
 import { listed } from "../../base/text.js";
 import type { IrfSet } from "../irf.js";
-import { backgroundRates, STEPS_PER_DECADE } from "./background.js";
+import { backgroundRates } from "./background.js";
 import { energyEdges, energyRange, logCenters, MAX_BINS, type Binning } from "./binning.js";
 import { requireThat } from "./checks.js";
 import { areaResponse, CM2_PER_M2, matrixResponse, requireIrf } from "./response.js";
@@ -55,6 +55,8 @@ export interface FoldedResponse extends SignalKernel {
 
 export const USUAL_ON_OFF_RATIO = 0.2;
 const USUAL_ON_RADIUS = 0.1;
+/** Of the midpoint rule in ln E, which is then good to 1e-4 for an index of 3. */
+const STEPS_PER_DECADE = 100;
 
 /** Shape (true bins, bins): without an EDISP, each true bin is shared out by its overlap in ln E. */
 function diagonalRows(trueEdges: readonly number[], edges: readonly number[]): number[][] {
@@ -108,9 +110,11 @@ export function stepRates({ energies, acceptance }: SignalKernel, spectrum: Spec
 /** Shape (bins), from `rates` of shape (steps). NaN in a bin that the steps do not span. */
 export function binRates({ rows, spanned }: SignalKernel, rates: readonly number[]): number[] {
   const totals = new Float64Array(spanned.length);
-  rows.forEach((row, step) => {
-    for (let bin = 0; bin < totals.length; bin++) totals[bin] += rates[step] * row[bin];
-  });
+  for (let step = 0; step < rows.length; step++) {
+    const row = rows[step];
+    const rate = rates[step];
+    for (let bin = 0; bin < totals.length; bin++) totals[bin] += rate * row[bin];
+  }
   return spanned.map((known, bin) => (known ? totals[bin] : NaN));
 }
 

@@ -4,7 +4,7 @@ import { integralsOf, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
 import { pdfLayout } from "../pdf-layout.js";
 import { integralAt } from "./distribution.js";
-import { axisTaps, joinTaps } from "./taps.js";
+import { axisTaps, curveTaps, joinTaps } from "./taps.js";
 
 /**
  * `rows` has shape (energies, bins): the probability that a true energy is reconstructed in each bin, all in TeV.
@@ -21,7 +21,7 @@ export function migrationRows(
   const bins = edges.length - 1;
   const offsets = axisTaps(offsetAxis, offset);
   if (!offsets) return { rows: energies.map(() => new Float64Array(bins)), filled: energies.map(() => false) };
-  const columns = energies.map((energy) => axisTaps(energyAxis, energy));
+  const columns = curveTaps(energyAxis, energies);
   const places = columns.map(
     (taps, step) => taps && { energy: energies[step], lower: taps.cells[0], share: taps.weights[1] ?? 0 },
   );

@@ -9,7 +9,7 @@ import { distributionsOf } from "./distribution.js";
 import { migrationOf } from "./migration.js";
 import { psfProfiles } from "./psf.js";
 import { biasThreshold, rateEnergyThreshold, safeEnergyThreshold } from "./threshold.js";
-import { valueAt } from "./value.js";
+import { areaCurve, valueAt } from "./value.js";
 
 export const PERFORMANCE_COMPONENTS = ["aeff", "edisp", "psf", "rad_max", "bkg"] as const satisfies Component[];
 
@@ -75,13 +75,13 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
   const energy = [...(options.energy ?? closedCenters(leading.axes[0]))];
   for (const value of energy) requirePositive("an energy", value);
 
-  const [profileAt, migraAt] = [psf && psfProfiles(psf), edisp && distributionsOf(edisp, true)];
+  const migraAt = edisp && distributionsOf(edisp, true);
   const rateAt = bkg && rateCurve(bkg, offset);
-  const profiles = energy.map((value) => profileAt?.(value, offset));
+  const profiles = psf ? psfProfiles(psf, energy, offset) : energy.map(() => undefined);
   const migrations = energy.map((value) => migrationOf(migraAt?.(value, offset)));
   const radii = (fraction: number): number[] => profiles.map((profile) => profile?.radiusHolding(fraction) ?? NaN);
   const curves: Curves = {
-    aeff: energy.map((value) => (aeff ? valueAt(aeff, [value, offset]) : NaN)),
+    aeff: aeff ? areaCurve(aeff, energy, offset) : energy.map(() => NaN),
     psf_r68: radii(0.68),
     psf_r95: radii(0.95),
     energy_resolution: migrations.map(({ resolution }) => resolution),

@@ -5,7 +5,7 @@ import type { Irf } from "../irf.js";
 import { GAUSS, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTailCurve } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
 import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
-import { blendTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
+import { axisTaps, blendTaps, curveTaps, filledTaps, joinTaps, ownTap, type Taps } from "./taps.js";
 
 /** The PSF at one energy and offset. */
 export interface PsfProfile {
@@ -17,8 +17,6 @@ export interface PsfProfile {
 type Parameters = Pick<Irf, "class" | "data"> & { cell: number; integral: number };
 
 const WIDTHS: readonly number[] = GAUSS.gaussians.map(({ sigma }) => sigma);
-/** So many profiles share their arrays, which cost more than their numbers. */
-const SHARED_CELLS = 16;
 
 function roomFor({ data }: Irf, cells: number): Float32Array[] {
   return data.map(() => new Float32Array(cells));
@@ -111,33 +109,33 @@ function holding(integral: number, whole: PsfProfile): PsfProfile {
   };
 }
 
-/** Gives the profile at an energy and offset; undefined outside the axes and in an empty bin. */
-export function psfProfiles(psf: Irf): (energy: number, offset: number) => PsfProfile | undefined {
+/** The profile at each energy; undefined outside the axes and in an empty bin. */
+export function psfProfiles(psf: Irf, energies: readonly number[], offset: number): (PsfProfile | undefined)[] {
   requireKind(psf, "psf");
-  const rings = psf.class === "PSF_TABLE" ? distributionsOf(psf) : undefined;
-  let room: Float32Array[] = [];
-  let count = 0;
-  return (energy, offset) => {
-    if (rings) {
+  if (psf.class === "PSF_TABLE") {
+    const rings = distributionsOf(psf);
+    return energies.map((energy) => {
       const found = rings(energy, offset);
       return found && holding(found.integral, tableProfile(found));
-    }
-    const taps = tapsAt(psf.axes, [energy, offset]);
-    const cell = count++ % SHARED_CELLS;
-    if (cell === 0) room = roomFor(psf, SHARED_CELLS);
-    const parameters = taps && psfParameters(psf, taps, room, cell);
+    });
+  }
+  const [energyAxis, offsetAxis] = psf.axes;
+  const rows = axisTaps(offsetAxis, offset);
+  const room = roomFor(psf, energies.length);
+  return curveTaps(energyAxis, energies).map((taps, cell) => {
+    const parameters = taps && rows && psfParameters(psf, joinTaps(taps, energyAxis.lo.length, rows), room, cell);
     return parameters && holding(parameters.integral, parametricProfile(parameters));
-  };
+  });
 }
 
 /** The radius that holds `fraction` of the PSF. NaN outside the axes and in an empty bin. */
 export function containmentRadius(psf: Irf, fraction: number, energy: number, offset: number): number {
   requireFraction("the fraction", fraction);
-  return psfProfiles(psf)(energy, offset)?.radiusHolding(fraction) ?? NaN;
+  return psfProfiles(psf, [energy], offset)[0]?.radiusHolding(fraction) ?? NaN;
 }
 
 /** The fraction of the PSF within `radius`. NaN outside the axes and in an empty bin. */
 export function containmentFraction(psf: Irf, radius: number, energy: number, offset: number): number {
   requireThat(radius >= 0, `the radius must be 0 or more, not ${radius}`);
-  return psfProfiles(psf)(energy, offset)?.fractionWithin(radius) ?? NaN;
+  return psfProfiles(psf, [energy], offset)[0]?.fractionWithin(radius) ?? NaN;
 }

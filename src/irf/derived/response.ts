@@ -8,9 +8,9 @@ import { requirePositive, requireThat } from "./checks.js";
 import { offsetAxisOf } from "./coverage.js";
 import { chooseOffset } from "./defaults.js";
 import { migrationRows } from "./migration-rows.js";
-import { psfProfiles } from "./psf.js";
-import { covers, describeAxis, requireCovered } from "./taps.js";
-import { valueAt } from "./value.js";
+import { psfProfiles, type PsfProfile } from "./psf.js";
+import { curveTaps, describeAxis, requireCovered } from "./taps.js";
+import { areaCurve, valueAt } from "./value.js";
 
 export const CM2_PER_M2 = 1e4;
 
@@ -75,36 +75,36 @@ function binWarnings(edges: readonly number[], affected: readonly boolean[], fau
   return [`in ${count} true energy bin${count > 1 ? "s" : ""} between ${low} and ${high} TeV ${fault}`];
 }
 
-/** Gives the PSF's fraction within a radius; shape (true bins). It is 0 without a PSF, which is warned of where there is `area`. */
-export function containmentShares(
+/** The PSF in each true bin. Where there is none no area counts, which is warned of where there is `area`. */
+export function binProfiles(
   irfs: IrfSet,
   { offset, trueEdges }: Omit<Response, "warnings">,
   area: readonly number[],
   warnings: string[],
-): (radius: number) => number[] {
+): (PsfProfile | undefined)[] {
   const psf = requireIrf(irfs, "psf", "the containment within a radius");
   requireOffset(psf, offset);
-  const profileAt = psfProfiles(psf);
-  const profiles = logCenters(trueEdges).map((energy) => profileAt(energy, offset));
+  const profiles = psfProfiles(psf, logCenters(trueEdges), offset);
   const unknown = profiles.map((profile, bin) => !profile && area[bin] > 0);
   warnings.push(...binWarnings(trueEdges, unknown, "the area is set to 0: there is no PSF"));
-  return (radius) => profiles.map((profile) => profile?.fractionWithin(radius) ?? 0);
+  return profiles;
 }
 
 export function areaResponse(irfs: IrfSet, options: AreaOptions = {}): AreaResponse {
   const aeff = requireIrf(irfs, "aeff", "an ARF");
   const { offset, trueEdges } = trueBins(aeff, options);
   const centers = logCenters(trueEdges);
-  const whole = centers.map((energy) => valueAt(aeff, [energy, offset]) || 0);
-  const outside = centers.map((energy) => !covers(aeff.axes[0], energy));
+  const whole = areaCurve(aeff, centers, offset).map((area) => area || 0);
+  const outside = curveTaps(aeff.axes[0], centers).map((taps) => !taps);
   const warnings = binWarnings(trueEdges, outside, `the area is set to 0: outside its ${describeAxis(aeff.axes[0])}`);
   const { onRadius } = options;
   if (onRadius === undefined) return { offset, trueEdges, area: whole, warnings };
 
   requirePositive("the radius", onRadius);
   requireThat(!aeff.pointLike, "a point-like area already includes its directional cut, so it takes no radius");
-  const shares = containmentShares(irfs, { offset, trueEdges }, whole, warnings)(onRadius);
-  return { offset, trueEdges, onRadius, area: whole.map((area, bin) => area * shares[bin]), warnings };
+  const profiles = binProfiles(irfs, { offset, trueEdges }, whole, warnings);
+  const area = whole.map((value, bin) => value * (profiles[bin]?.fractionWithin(onRadius) ?? 0));
+  return { offset, trueEdges, onRadius, area, warnings };
 }
 
 export function matrixResponse(irfs: IrfSet, options: MatrixOptions = {}): MatrixResponse {

@@ -16,7 +16,7 @@ import {
   type OnOffOptions,
   type SignalKernel,
 } from "./fold.js";
-import { containmentShares } from "./response.js";
+import { binProfiles } from "./response.js";
 import { excessFor, USUAL_SIGNIFICANCE } from "./significance.js";
 import { checkSpectrum, CRAB, energyFluxAt, integralFlux, spectrumRange, type Spectrum } from "./spectrum.js";
 
@@ -63,6 +63,7 @@ export const USUAL_SENSITIVITY = { significance: USUAL_SIGNIFICANCE, minEvents: 
 export const USUAL_SPECTRUM: Spectrum = { amplitude: 1e-12, index: 2 };
 /** In ln deg: 0.01 to 2.5 deg. The signal is worked out at these radii, and is smooth between them. */
 const LOG_RADII = indices(25).map((rung) => Math.log(0.01) + (rung * Math.LN10) / 10);
+const RADII = LOG_RADII.map(Math.exp);
 /** Of radii that do equally well, such as all that hold the whole PSF, this favours the smallest. */
 const SMALL_RADIUS_BONUS = 1e-3;
 const UNKNOWN: Faintest = { scale: NaN, onRadius: NaN, excess: NaN, background: NaN, limitedBy: null };
@@ -97,17 +98,27 @@ function faintestAtBestRadius(signals: number[], rate: number, criteria: Criteri
 
 /** In s⁻¹; shape (radii, bins). */
 function ratesByRadius(irfs: IrfSet, kernel: SignalKernel, rates: number[]): number[][] {
-  const sharesWithin = containmentShares(irfs, kernel, kernel.acceptance, kernel.warnings);
-  const shares = LOG_RADII.map((log) => sharesWithin(Math.exp(log)));
-  const totals = LOG_RADII.map(() => kernel.spanned.map((known): number => (known ? 0 : NaN)));
-  kernel.rows.forEach((row, step) => {
-    // A true energy reaches only a few bins.
-    for (let bin = 0; bin < row.length; bin++) {
+  const { rows, spanned } = kernel;
+  const profiles = binProfiles(irfs, kernel, kernel.acceptance, kernel.warnings);
+  const rungs = RADII.length;
+  const shares = new Float64Array(rungs);
+  // Shape (bins, radii).
+  const totals = new Float64Array(spanned.length * rungs);
+  for (let step = 0; step < rows.length; step++) {
+    const row = rows[step];
+    const profile = profiles[step];
+    if (!profile || rates[step] === 0) continue;
+    // Once a radius holds the whole PSF, so do the larger ones.
+    for (let rung = 0, share = 0; rung < rungs; rung++)
+      shares[rung] = share = share === 1 ? 1 : profile.fractionWithin(RADII[rung]);
+    for (let bin = 0; bin < spanned.length; bin++) {
       const rate = rates[step] * row[bin];
-      for (let rung = 0; rate !== 0 && rung < totals.length; rung++) totals[rung][bin] += rate * shares[rung][step];
+      // A true energy reaches only a few bins.
+      if (rate === 0) continue;
+      for (let rung = 0, at = bin * rungs; rung < rungs; rung++) totals[at++] += rate * shares[rung];
     }
-  });
-  return totals;
+  }
+  return RADII.map((_, rung) => spanned.map((known, bin) => (known ? totals[bin * rungs + rung] : NaN)));
 }
 
 function criteriaOf(options: SensitivityOptions): Criteria {

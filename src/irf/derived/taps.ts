@@ -19,6 +19,8 @@ interface Scale {
   logarithmic: boolean;
   /** A curve reads one offset at many energies. */
   last?: { value: number; taps?: Taps };
+  /** Most answers read the same energies. */
+  lastCurve?: { values: readonly number[]; taps: readonly (Taps | undefined)[] };
 }
 
 // A grid's axes are the same objects in every estimate.
@@ -38,6 +40,12 @@ function scaleOf(axis: Axis): Scale {
 export function axisRange(axis: Axis): [low: number, high: number] {
   const { edges } = scaleOf(axis);
   return [edges[0], edges[edges.length - 1]];
+}
+
+/** In ln E, rising: the edges and the centres of an energy axis, between which what is read from a table is smooth. */
+export function logKnots(axis: Axis): number[] {
+  const { edges, centers } = scaleOf(axis);
+  return [...edges].flatMap((edge, bin) => (bin ? [centers[bin - 1], Math.log(edge)] : [Math.log(edge)]));
 }
 
 /** The edges count as inside, also where float32 has moved them. */
@@ -78,6 +86,16 @@ export function axisTaps(axis: Axis, value: number): Taps | undefined {
   if (scale.logarithmic) return findTaps(axis, scale, value);
   if (scale.last?.value !== value) scale.last = { value, taps: findTaps(axis, scale, value) };
   return scale.last.taps;
+}
+
+/** `axisTaps` for each of many values. */
+export function curveTaps(axis: Axis, values: readonly number[]): readonly (Taps | undefined)[] {
+  const scale = scaleOf(axis);
+  const known = scale.lastCurve;
+  if (known?.values.length === values.length && values.every((value, at) => value === known.values[at]))
+    return known.taps;
+  scale.lastCurve = { values: [...values], taps: values.map((value) => findTaps(axis, scale, value)) };
+  return scale.lastCurve.taps;
 }
 
 /** Taps along the faster axes, which have `stride` cells, and along the next. */
@@ -128,7 +146,7 @@ export function blendTaps({ cells, weights }: Taps, valueOf: (cell: number) => n
   return total;
 }
 
-export function blendValues({ cells, weights }: Taps, values: Float32Array): number {
+export function blendValues({ cells, weights }: Taps, values: Float32Array | Float64Array): number {
   let total = 0;
   for (let k = 0; k < cells.length; k++) total += weights[k] * values[cells[k]];
   return total;

@@ -3,7 +3,7 @@ import { indices } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
 import { parametricDensity, psfParameters } from "./psf.js";
-import { blendTaps, blendValues, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
+import { axisTaps, blendTaps, blendValues, curveTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
 
 /** `nearest` takes the value of the bin that holds the position, which is how a cut is applied to events. */
 export const LOOKUPS = ["linear", "nearest"] as const;
@@ -45,6 +45,16 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
       return parameters ? parametricDensity(parameters, position[irf.axes.length]) : 0;
     }
   }
+}
+
+/** `valueAt` of an AEFF for many energies at one offset. */
+export function areaCurve(aeff: Irf, energies: readonly number[], offset: number): number[] {
+  const [energyAxis, offsetAxis] = aeff.axes;
+  const rows = axisTaps(offsetAxis, offset);
+  if (!rows) return energies.map(() => NaN);
+  const bins = energyAxis.lo.length;
+  const area = energyAxis.lo.map((_, bin) => blendTaps(rows, (row) => aeff.data[0][bin + bins * row]));
+  return curveTaps(energyAxis, energies).map((taps) => (taps ? Math.max(blendValues(taps, area), 0) : NaN));
 }
 
 const RING = indices(16).map((step) => [Math.cos((step * Math.PI) / 8), Math.sin((step * Math.PI) / 8)]);

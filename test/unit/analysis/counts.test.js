@@ -59,6 +59,16 @@ t.test("a log parabola", async (t) => {
   t.equal(counts.edges.length, 26, "five bins a decade");
 });
 
+t.test("a background that rises steeply, and then falls, is integrated across its bend", async (t) => {
+  // The bend is at the centre of a bin, so the table holds this curve exactly.
+  const edges = logEdges(0.1, 10, 5);
+  const bent = tableOf("BKG_2D", [edges, [0, 1]], (energy) => 1e-4 * energy ** (energy < 1 ? 9 : -3));
+  const { bins } = expectedCounts({ aeff, psf, bkg: bent }, { ...OPTIONS, energy: { edges: [0.3, 0.6, 2] } });
+  const integrals = [(0.6 ** 10 - 0.3 ** 10) / 10, (1 - 0.6 ** 10) / 10 + 3 / 8];
+  const perIntegral = backgroundWithin(0.1, 0.1)[0] / (3 / 8);
+  integrals.forEach((integral, bin) => near(t, bins.background[bin], integral * perIntegral, 1e-4));
+});
+
 t.test("point-like IRFs take their background within each bin's RAD_MAX", async (t) => {
   const radMax = tableOf(
     "RAD_MAX_2D",
