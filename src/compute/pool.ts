@@ -6,7 +6,7 @@ import { sharedArray } from "../base/shared-memory.js";
 import type { Grid } from "../grid/grid.js";
 import type { Encoding, Job } from "./job.js";
 import { Lanes, type Ticket } from "./lanes.js";
-import { ORDERS } from "./orders.js";
+import { JOB_STATES } from "./job-states.js";
 import { pack } from "./parcel.js";
 import type { Sweep, Task, TaskResult } from "./worker.js";
 
@@ -24,7 +24,7 @@ export class WorkerPool {
   private piscina?: Piscina<Task | Sweep, TaskResult>;
   private readonly lanes: Lanes;
   /** One cell for each job that can run at a time. */
-  private readonly orders: Int32Array;
+  private readonly states: Int32Array;
   private readonly freeCells: number[];
   private generation = 0;
   private sweeping?: NodeJS.Immediate;
@@ -34,7 +34,7 @@ export class WorkerPool {
     queueLimit: number,
   ) {
     this.lanes = new Lanes(threads, queueLimit);
-    this.orders = sharedArray(Int32Array, threads + 1);
+    this.states = sharedArray(Int32Array, threads + 1);
     this.freeCells = indices(threads + 1);
   }
 
@@ -46,7 +46,7 @@ export class WorkerPool {
   start(): Piscina<Task | Sweep, TaskResult> {
     return (this.piscina ??= new Piscina({
       filename: new URL("./worker.js", import.meta.url).href,
-      workerData: this.orders,
+      workerData: this.states,
       // Tables live outside the heap, so a large young generation would only take memory.
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
       recordTiming: false,
@@ -67,7 +67,7 @@ export class WorkerPool {
     this.sweeping ??= setImmediate(() => {
       this.sweeping = undefined;
       const { piscina, generation } = this;
-      const busy = this.orders.length - this.freeCells.length;
+      const busy = this.states.length - this.freeCells.length;
       for (let idle = (piscina?.threads.length ?? 0) - busy; idle > 0; idle--)
         piscina?.run({ generation }).catch(() => undefined);
     });
@@ -82,10 +82,14 @@ export class WorkerPool {
     let watch: NodeJS.Timeout | undefined;
     const endIfOverdue = (): void => {
       if (overdue) ended = ending.emit("abort") || ended;
-      overdue = signal?.aborted || Atomics.load(this.orders, cell) === ORDERS.trialBegun;
+      overdue = signal?.aborted || Atomics.load(this.states, cell) === JOB_STATES.trialBegun;
     };
     const instruct = (): void => {
-      Atomics.store(this.orders, cell, signal?.aborted ? ORDERS.stop : ticket.hasLane ? ORDERS.run : ORDERS.trial);
+      Atomics.store(
+        this.states,
+        cell,
+        signal?.aborted ? JOB_STATES.stop : ticket.hasLane ? JOB_STATES.run : JOB_STATES.trial,
+      );
       overdue = signal?.aborted ?? false;
       clearInterval(watch);
       if (overdue || !ticket.hasLane) watch = setInterval(endIfOverdue, STOP_MS);

@@ -4,8 +4,6 @@ import type { Component } from "../irf/classes.js";
 import { sizeOf } from "../irf/irf.js";
 import type { Selection } from "../runs/plan.js";
 
-export { answerSelection } from "../runs/answer.js";
-export { answerNear } from "../runs/near-offset.js";
 export type { Selection };
 
 /** What the exposure weights and a tabulated PSF add to each sample of an average. */

@@ -7,7 +7,7 @@ import { IrfError } from "../base/errors.js";
 import type { Grid } from "../grid/grid.js";
 import { collectGarbage } from "./collect-garbage.js";
 import { runJob, type Encoding, type Job } from "./job.js";
-import { ORDERS, TRIAL_MS } from "./orders.js";
+import { JOB_STATES, TRIAL_MS } from "./job-states.js";
 import { unpack } from "./parcel.js";
 
 export interface Sweep {
@@ -22,7 +22,7 @@ export interface Task extends Sweep {
   gridKey: string;
   /** A parcel, sent only once a worker has said that it lacks the grid. Its tables are shared, not copied. */
   grid?: MessagePort;
-  /** Where in the shared orders this task's are. */
+  /** Where in the shared states this task's is. */
   cell: number;
 }
 
@@ -30,7 +30,7 @@ export interface Task extends Sweep {
 export type TaskResult =
   { bytes: Uint8Array } | { refusal: Pick<IrfError, "code" | "message" | "details"> } | { needsGrid: true } | undefined;
 
-const orders = workerData as Int32Array;
+const states = workerData as Int32Array;
 const grids = new Map<string, Grid>();
 const jobs = new Map<string, Job<unknown>>();
 let generation = 0;
@@ -56,10 +56,10 @@ export default async function runTask(task: Task | Sweep): Promise<TaskResult> {
   grids.set(task.gridKey, grid);
   const job = jobs.get(task.job.name) ?? (await findJob(task.job));
   const [{ cell }, trialEnd] = [task, performance.now() + TRIAL_MS];
-  Atomics.compareExchange(orders, cell, ORDERS.trial, ORDERS.trialBegun);
+  Atomics.compareExchange(states, cell, JOB_STATES.trial, JOB_STATES.trialBegun);
   stopWhen(() => {
-    const order = Atomics.load(orders, cell);
-    return order === ORDERS.stop || (order === ORDERS.trialBegun && performance.now() > trialEnd);
+    const state = Atomics.load(states, cell);
+    return state === JOB_STATES.stop || (state === JOB_STATES.trialBegun && performance.now() > trialEnd);
   });
   try {
     checkpoint();

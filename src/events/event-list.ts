@@ -15,14 +15,14 @@ export interface SimulatedEvent {
 /** Gives an event list's bytes from their start, each time it is called; `purpose` says what they are read for. */
 export type OpenEvents = (purpose: string) => ByteSource;
 
-export interface Reading {
+export interface ScanSummary {
   /** Rows, usable or not. */
   rows: number;
   warnings: string[];
 }
 
 /** Reads the whole list once, showing `visit` each usable event. The event object is reused. */
-export type ScanEvents = (purpose: string, visit: (event: SimulatedEvent) => void) => Promise<Reading>;
+export type ScanEvents = (purpose: string, visit: (event: SimulatedEvent) => void) => Promise<ScanSummary>;
 
 /** Reconstruction codes mark their failures by NaN, or by an energy or an angle below zero. */
 function unusableValue({ trueEnergy, recoEnergy, score, theta, offset }: SimulatedEvent): string | undefined {

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from "fastify";
-import { LRUCache } from "lru-cache";
+import { OwnedCache } from "../base/owned-cache.js";
 import type { Grid } from "../grid/grid.js";
 import type { Engine } from "../compute/engine.js";
 import type { GridRoute } from "./grid-request.js";
@@ -11,7 +11,7 @@ const LONGEST_KEY = 1024;
 
 /** Requests that are repeated, as by a dashboard that polls, are read and checked only once for each loaded grid. */
 export class RepeatedRequests<Params> {
-  private readonly byGrid = new WeakMap<Grid, LRUCache<string, PreparedRequest<Params>>>();
+  private readonly byGrid = new OwnedCache<Grid, PreparedRequest<Params>>(REQUESTS_PER_GRID);
 
   constructor(private readonly engine: Engine) {}
 
@@ -22,7 +22,7 @@ export class RepeatedRequests<Params> {
   ): Promise<PreparedRequest<Params>> {
     const { accept = "", "accept-encoding": encoding = "" } = request.headers;
     const key = `${request.url}\n${accept}\n${String(encoding)}`;
-    const known = this.byGrid.get(grid)?.get(key);
+    const known = this.byGrid.get(grid, key);
     if (known) {
       request.repeatable = { key: known.key, grid: grid.id, revision: grid.revision };
       return known;
@@ -32,8 +32,6 @@ export class RepeatedRequests<Params> {
     if (!this.engine.isCached(prepared.key) || key.length > LONGEST_KEY) return prepared;
     // The time, and what a data store says of a run, can change while the URL stays the same.
     if (namesThePresent(request.query) || "store" in request.query) return prepared;
-    const requests = this.byGrid.get(grid) ?? new LRUCache({ max: REQUESTS_PER_GRID });
-    this.byGrid.set(grid, requests.set(key, prepared));
-    return prepared;
+    return this.byGrid.keep(grid, key, prepared);
   }
 }

@@ -1,5 +1,5 @@
 // Blends of backgrounds. Tables have shape (energies, pixels).
-import { kernels, RATE_CELL_BYTES, RATE_READING_BYTES } from "./compiled.js";
+import { kernels, RATE_CELL_BYTES, RATE_LOOKUP_BYTES } from "./compiled.js";
 import { Arena, copyIn, LANES, memory, padded } from "./memory.js";
 import type { ShiftedBins } from "./shift.js";
 
@@ -32,17 +32,17 @@ export function mixRates(blends: readonly { templates: RateBlend; weight: number
   const target = arena.reserve(tableBytes);
   const cells = arena.reserve(distinct.length * cellBytes);
   const sums = arena.reserve(4 * LANES * padded(energies));
-  const step = RATE_READING_BYTES * all.length;
-  const readings = arena.reserve(step * energies);
-  let reading = readings;
+  const step = RATE_LOOKUP_BYTES * all.length;
+  const lookups = arena.reserve(step * energies);
+  let lookup = lookups;
   for (const { templates, weight: ofBlend } of blends) {
     templates.forEach(({ rates, weight, bins, gains }, k) => {
       const own = cells + cellBytes * distinct.findIndex((other) => other.rates === rates);
       const [lower, share] = [arena.put(bins.lower), arena.put(bins.share)];
       // The kernel knows a blend's end by a weight that is not 0, also as float32.
       const closes = k === templates.length - 1 ? Math.max(ofBlend, 1e-30) : 0;
-      kernels.setRateReadings(reading, step, energies, own, lower, share, arena.put(gains), weight, closes);
-      reading += RATE_READING_BYTES;
+      kernels.setRateLookups(lookup, step, energies, own, lower, share, arena.put(gains), weight, closes);
+      lookup += RATE_LOOKUP_BYTES;
     });
   }
   const values = Buffer.allocUnsafeSlow(4 * size);
@@ -53,18 +53,7 @@ export function mixRates(blends: readonly { templates: RateBlend; weight: number
       copyIn(rates.subarray(from, to), tables + (2 * k + 1) * tableBytes);
     });
     const pixels = (to - from) / energies;
-    kernels.blendRates(
-      target,
-      pixels,
-      energies,
-      tables,
-      tableBytes,
-      distinct.length,
-      cells,
-      readings,
-      all.length,
-      sums,
-    );
+    kernels.blendRates(target, pixels, energies, tables, tableBytes, distinct.length, cells, lookups, all.length, sums);
     memory.bytes.copy(values, 4 * from, target, target + 4 * (to - from));
   }
   return new Float32Array(values.buffer);

@@ -1,5 +1,5 @@
 // The rates of signal and background in any direction, from the folded response at a few that all targets share.
-import { LRUCache } from "lru-cache";
+import { OwnedCache } from "../base/owned-cache.js";
 import { checkpoint } from "../base/checkpoint.js";
 import { IrfError, unlessRefused } from "../base/errors.js";
 import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
@@ -58,14 +58,14 @@ function nodeZeniths(grid: Grid): number[] {
     grid.nodes.map(({ point }) => point.zenith).filter((zenith) => zenith > 0 && zenith < LAST_ZENITH),
   );
   // Near the zenith the air mass hardly changes, but the azimuth's effect does.
-  const bends = [...new Set([0, 10, ...(own.size <= MOST_TEMPLATE_ZENITHS ? own : []), LAST_ZENITH])].sort(
+  const knots = [...new Set([0, 10, ...(own.size <= MOST_TEMPLATE_ZENITHS ? own : []), LAST_ZENITH])].sort(
     (a, b) => a - b,
   );
-  const between = bends.slice(1).flatMap((upper, k) => {
-    const [low, high] = [logAirMass(bends[k]), logAirMass(upper)];
+  const between = knots.slice(1).flatMap((upper, k) => {
+    const [low, high] = [logAirMass(knots[k]), logAirMass(upper)];
     const steps = Math.ceil((high - low) / LOG_AIR_MASS_STEP);
     const at = (step: number): number => Math.acos(Math.exp(-low - ((high - low) * step) / steps)) / RADIANS_PER_DEGREE;
-    return indices(steps).map((step) => (step ? at(step) : bends[k]));
+    return indices(steps).map((step) => (step ? at(step) : knots[k]));
   });
   return [...between, LAST_ZENITH];
 }
@@ -223,16 +223,13 @@ export class RateMap {
   }
 }
 
-const maps = new WeakMap<Grid, LRUCache<string, RateMap>>();
 /** For each grid and thread. One takes up to some hundred kB. */
-const MAPS_KEPT = 16;
+const maps = new OwnedCache<Grid, RateMap>(16);
 
 /** A map depends on no target, time or spectrum, so a scheduler's next question finds it made. */
 export function rateMapOf(grid: Grid, options: RateOptions): RateMap {
   const { method, extrapolation, scales, conditions, offset, energy, onRadius, range } = options;
   const own = { method, extrapolation, scales, conditions, offset, energy, onRadius, range };
-  const [key, kept] = [JSON.stringify(own), maps.get(grid) ?? new LRUCache<string, RateMap>({ max: MAPS_KEPT })];
-  const map = kept.get(key) ?? new RateMap(grid, own);
-  maps.set(grid, kept.set(key, map));
-  return map;
+  const key = JSON.stringify(own);
+  return maps.get(grid, key) ?? maps.keep(grid, key, new RateMap(grid, own));
 }

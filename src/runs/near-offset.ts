@@ -1,5 +1,5 @@
 // Estimates for an answer that is about one offset.
-import { LRUCache } from "lru-cache";
+import { OwnedCache } from "../base/owned-cache.js";
 import { extent } from "../base/numbers.js";
 import type { Answer } from "../grid/answer.js";
 import { componentsOf, type Grid, type GridComponent } from "../grid/grid.js";
@@ -14,15 +14,12 @@ import type { Selection } from "./plan.js";
 /** Areas and cuts are small, and stay whole. */
 const CUT_DOWN: readonly Component[] = ["edisp", "psf", "bkg"];
 
-const views = new WeakMap<GridComponent, LRUCache<string, GridComponent>>();
 /** For each component and thread. Most questions are about the same few offsets. */
-const VIEWS_KEPT = 4;
+const views = new OwnedCache<GridComponent, GridComponent>(4);
 
 function viewOf(found: GridComponent, first: number, end: number): GridComponent {
-  const kept = views.get(found) ?? new LRUCache<string, GridComponent>({ max: VIEWS_KEPT });
-  const view = kept.get(`${first} ${end}`) ?? keepRows(found, first, end);
-  views.set(found, kept.set(`${first} ${end}`, view));
-  return view;
+  const key = `${first} ${end}`;
+  return views.get(found, key) ?? views.keep(found, key, keepRows(found, first, end));
 }
 
 /** A table that does not reach the offset stays whole, so that a refusal or a warning names its true range. */

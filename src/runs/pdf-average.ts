@@ -17,27 +17,27 @@ const LEAST_AREA = 1e-9;
 export const MOST_WAITING = 32;
 
 /** How the AEFF's axis `of` is read at another's centres; shape (2, centres). */
-interface Reading {
+interface Resampling {
   of: Axis;
   cells: Int32Array;
   weights: Float64Array;
 }
 
 // A grid's axes are the same objects in every estimate.
-const readings = new WeakMap<Axis, Reading>();
+const resamplings = new WeakMap<Axis, Resampling>();
 
 /** Beyond the AEFF's energies there is no area; beyond its offsets, the outermost holds. */
-function readingAt(at: Axis, of: Axis): Reading {
-  const known = readings.get(at);
+function resamplingAt(at: Axis, of: Axis): Resampling {
+  const known = resamplings.get(at);
   if (known?.of === of) return known;
-  const reading = { of, cells: new Int32Array(2 * at.lo.length), weights: new Float64Array(2 * at.lo.length) };
+  const resampling = { of, cells: new Int32Array(2 * at.lo.length), weights: new Float64Array(2 * at.lo.length) };
   axisCenters(at).forEach((center, bin) => {
     const taps = tapsAt([of], [of.name === "offset" ? clamp(center, ...axisRange(of)) : center]);
-    reading.cells.set(taps?.cells ?? [], 2 * bin);
-    reading.weights.set(taps?.weights ?? [], 2 * bin);
+    resampling.cells.set(taps?.cells ?? [], 2 * bin);
+    resampling.weights.set(taps?.weights ?? [], 2 * bin);
   });
-  readings.set(at, reading);
-  return reading;
+  resamplings.set(at, resampling);
+  return resampling;
 }
 
 /** In m² s; shape (energies, offsets). */
@@ -46,8 +46,8 @@ function exposuresOf(pdf: IrfFrame, columns: number, seconds: number, aeff: Irf 
   if (!aeff) return exposures.fill(seconds);
   const [areas] = aeff.data;
   const [energy, offset] = aeff.axes;
-  const { cells, weights } = readingAt(pdf.axes[0], energy);
-  const rows = readingAt(findAxis(pdf, "offset") ?? offset, offset);
+  const { cells, weights } = resamplingAt(pdf.axes[0], energy);
+  const rows = resamplingAt(findAxis(pdf, "offset") ?? offset, offset);
   const atOffset = new Float64Array(energy.lo.length);
   for (let row = 0, column = 0; row < rows.cells.length; row += 2) {
     const [below, above] = [rows.cells[row] * atOffset.length, rows.cells[row + 1] * atOffset.length];

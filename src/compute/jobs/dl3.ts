@@ -4,8 +4,8 @@ import type { Hdu } from "../../fits/read.js";
 import type { Answer } from "../../grid/answer.js";
 import { planDl3, type Dl3Plan } from "../../runs/dl3/plan.js";
 import type { PlanOptions } from "../../runs/plan.js";
+import { answerSelection } from "../../runs/answer.js";
 import type { Job } from "../job.js";
-import { answerSelection } from "../selection.js";
 
 export interface Dl3Answer {
   plan: Dl3Plan;

@@ -7,8 +7,9 @@ import type { Component } from "../../irf/classes.js";
 import { evaluateIrf, type Evaluation, type Positions } from "../../irf/derived/evaluate.js";
 import { requireIrf } from "../../irf/derived/response.js";
 import type { Lookup } from "../../irf/derived/value.js";
+import { answerSelection } from "../../runs/answer.js";
 import type { Job } from "../job.js";
-import { answerSelection, selectionCost, type Selection } from "../selection.js";
+import { selectionCost, type Selection } from "../selection.js";
 import { answerIrfs, provenanceWith, significant, writeCsv, type CsvBlock } from "./derived.js";
 
 export interface EvaluateParams {

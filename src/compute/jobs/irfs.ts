@@ -4,8 +4,9 @@ import type { CutLayout } from "../../irf/gadf/cut-rows.js";
 import { releaseIrf } from "../../irf/irf.js";
 import { tabulatePsf } from "../../irf/psf-models.js";
 import { sliceIrf, type Slice } from "../../irf/slice.js";
+import { answerSelection } from "../../runs/answer.js";
 import type { Job } from "../job.js";
-import { answerSelection, selectionCost, type Selection } from "../selection.js";
+import { selectionCost, type Selection } from "../selection.js";
 
 export interface IrfsParams {
   selection: Selection;

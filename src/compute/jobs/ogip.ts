@@ -3,8 +3,9 @@ import type { Card } from "../../fits/header.js";
 import type { Component } from "../../irf/classes.js";
 import { writeArf, writeRmf } from "../../irf/derived/ogip.js";
 import type { AreaOptions, MatrixOptions } from "../../irf/derived/response.js";
+import { answerSelection } from "../../runs/answer.js";
 import type { Job } from "../job.js";
-import { answerSelection, type Selection } from "../selection.js";
+import type { Selection } from "../selection.js";
 import { answerIrfs } from "./derived.js";
 
 export interface OgipParams {

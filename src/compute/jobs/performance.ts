@@ -14,8 +14,9 @@ import {
 } from "../../irf/derived/performance.js";
 import { areaErrorCurve, areaErrorOf } from "../../runs/area-error.js";
 import type { SweepPlan } from "../../runs/sweep.js";
+import { answerNear } from "../../runs/near-offset.js";
 import type { Job } from "../job.js";
-import { answerNear, selectionCost, type Selection } from "../selection.js";
+import { selectionCost, type Selection } from "../selection.js";
 import { answerIrfs, provenanceWith, significant, writeCsv } from "./derived.js";
 
 export interface PerformanceParams {

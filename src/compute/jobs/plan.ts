@@ -1,4 +1,4 @@
-import { LRUCache } from "lru-cache";
+import { OwnedCache } from "../../base/owned-cache.js";
 import type { PlanHead } from "../../api/planning.js";
 import type { Grid } from "../../grid/grid.js";
 import { Planner, type PlannerOptions } from "../../planning/planner.js";
@@ -9,16 +9,11 @@ import { PLAN_UNITS, targetError, targetText, type PlanFormat } from "../answers
 import type { Job } from "../job.js";
 
 /** A thread keeps the nights of the plans under way between their batches. */
-const planners = new WeakMap<Grid, LRUCache<string, Planner>>();
-const PLANS_KEPT = 8;
+const planners = new OwnedCache<Grid, Planner>(8);
 
 function plannerFor(grid: Grid, options: PlannerOptions): Planner {
-  const kept = planners.get(grid) ?? new LRUCache<string, Planner>({ max: PLANS_KEPT });
-  planners.set(grid, kept);
   const key = JSON.stringify(options);
-  const planner = kept.get(key) ?? new Planner(grid, options);
-  kept.set(key, planner);
-  return planner;
+  return planners.get(grid, key) ?? planners.keep(grid, key, new Planner(grid, options));
 }
 
 /** Gives the `TargetList`, as JSON. */

@@ -10,11 +10,11 @@ const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0
 const DELAY_BUCKETS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 10];
 const DELAY_PROBE_MS = 20;
 
-type Reading = number | Record<string, number>;
+type MetricValue = number | Record<string, number>;
 
 /** What the service counts by itself is read only when Prometheus asks. */
 function readServiceCounts(registry: Registry, { catalog, engine, inFlight }: Service): void {
-  const add = (name: string, help: string, read: () => Reading, label?: string): void => {
+  const add = (name: string, help: string, read: () => MetricValue, label?: string): void => {
     const metric: Counter | Gauge = new (name.endsWith("_total") ? Counter : Gauge)({
       name: `irfserve_${name}`,
       help,
@@ -22,13 +22,13 @@ function readServiceCounts(registry: Registry, { catalog, engine, inFlight }: Se
       registers: [registry],
       collect: () => {
         metric.reset();
-        const reading = read();
-        if (typeof reading === "number") metric.inc(reading);
-        else for (const [key, value] of Object.entries(reading)) metric.inc({ [label ?? ""]: key }, value);
+        const current = read();
+        if (typeof current === "number") metric.inc(current);
+        else for (const [key, value] of Object.entries(current)) metric.inc({ [label ?? ""]: key }, value);
       },
     });
   };
-  const byStatus = (): Reading => {
+  const byStatus = (): MetricValue => {
     const counts = { ready: 0, loading: 0, error: 0 };
     for (const { status } of catalog.known()) counts[status]++;
     return counts;

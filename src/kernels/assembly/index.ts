@@ -12,7 +12,7 @@ export { mixColumns, MOMENT_BYTES, setMoment } from "./pdf/mixture";
 export { addMorphed } from "./pdf/morph";
 export { begin, COLUMN_WORK_BYTES, cutNegativeBins, finish, makePositive } from "./pdf/column";
 export { addQuantiles, quantileFunction, SEGMENT_BYTES, sumQuantiles } from "./pdf/quantile";
-export { blendRates, RATE_CELL_BYTES, RATE_READING_BYTES, setRateReadings } from "./rate";
+export { blendRates, RATE_CELL_BYTES, RATE_LOOKUP_BYTES, setRateLookups } from "./rate";
 export { tabulateRings } from "./rings";
 export { ENERGY_WORK_BYTES, findShiftedBins, lowersAt, setEnergies, sharesAt } from "./shift";
 export { swapAndSum } from "./words";

@@ -22,9 +22,9 @@ function power(large: v128, small: v128): v128 {
 /** For one energy of a group of four pixels in one template: log₂ √rate, then a mask of the filled ones. */
 export const RATE_CELL_BYTES: usize = 32;
 
-/** How one blend reads one template for one energy. The readings lie in that order: template, blend, energy. */
+/** How one blend reads one template for one energy. The lookups lie in that order: template, blend, energy. */
 @unmanaged
-class Reading {
+class Lookup {
   /** The cells on both sides. */
   below: usize = 0;
   above: usize = 0;
@@ -34,16 +34,16 @@ class Reading {
   ofAbove: f32 = 0;
   /** Added to log₂ √rate. */
   gain: f32 = 0;
-  /** The blend's weight in its last reading; else 0. */
+  /** The blend's weight in its last lookup; else 0. */
   closes: f32 = 0;
 }
-export const RATE_READING_BYTES: usize = offsetof<Reading>();
+export const RATE_LOOKUP_BYTES: usize = offsetof<Lookup>();
 
 /**
- * Fill in one template's readings, which lie `apart` bytes apart. `cells` is its room; `lower` (int32), `share` and `gains`
+ * Fill in one template's lookups, which lie `apart` bytes apart. `cells` is its room; `lower` (int32), `share` and `gains`
  * (float64) have shape (energies).
  */
-export function setRateReadings(
+export function setRateLookups(
   at: usize,
   apart: usize,
   energies: i32,
@@ -55,15 +55,15 @@ export function setRateReadings(
   closes: f64,
 ): void {
   for (let bin: usize = 0; bin < <usize>energies; bin++, at += apart) {
-    const reading = changetype<Reading>(at);
+    const lookup = changetype<Lookup>(at);
     const part = load<f64>(share + (bin << 3));
-    reading.below = cells + RATE_CELL_BYTES * load<usize>(lower + (bin << 2));
-    reading.above = reading.below + (part > 0 ? RATE_CELL_BYTES : 0);
-    reading.share = <f32>part;
-    reading.ofBelow = <f32>(weight * (1 - part));
-    reading.ofAbove = <f32>(weight * part);
-    reading.gain = <f32>load<f64>(gains + (bin << 3));
-    reading.closes = <f32>closes;
+    lookup.below = cells + RATE_CELL_BYTES * load<usize>(lower + (bin << 2));
+    lookup.above = lookup.below + (part > 0 ? RATE_CELL_BYTES : 0);
+    lookup.share = <f32>part;
+    lookup.ofBelow = <f32>(weight * (1 - part));
+    lookup.ofAbove = <f32>(weight * part);
+    lookup.gain = <f32>load<f64>(gains + (bin << 3));
+    lookup.closes = <f32>closes;
   }
 }
 
@@ -105,22 +105,22 @@ function blendCells(at: usize, end: usize): v128 {
   let total = zero;
   let roots = zero;
   let support = zero;
-  for (; at < end; at += RATE_READING_BYTES) {
-    const reading = changetype<Reading>(at);
-    const low = v128.load(reading.below);
-    const rise = f32x4.mul(v128.load32_splat(at, offsetof<Reading>("share")), f32x4.sub(v128.load(reading.above), low));
+  for (; at < end; at += RATE_LOOKUP_BYTES) {
+    const lookup = changetype<Lookup>(at);
+    const low = v128.load(lookup.below);
+    const rise = f32x4.mul(v128.load32_splat(at, offsetof<Lookup>("share")), f32x4.sub(v128.load(lookup.above), low));
     const filled = f32x4.add(
-      v128.and(v128.load32_splat(at, offsetof<Reading>("ofBelow")), v128.load(reading.below, 16)),
-      v128.and(v128.load32_splat(at, offsetof<Reading>("ofAbove")), v128.load(reading.above, 16)),
+      v128.and(v128.load32_splat(at, offsetof<Lookup>("ofBelow")), v128.load(lookup.below, 16)),
+      v128.and(v128.load32_splat(at, offsetof<Lookup>("ofAbove")), v128.load(lookup.above, 16)),
     );
     support = f32x4.add(support, filled);
     roots = f32x4.add(
       roots,
-      f32x4.mul(filled, power(low, f32x4.add(rise, v128.load32_splat(at, offsetof<Reading>("gain"))))),
+      f32x4.mul(filled, power(low, f32x4.add(rise, v128.load32_splat(at, offsetof<Lookup>("gain"))))),
     );
-    if (load<i32>(at, offsetof<Reading>("closes")) == 0) continue;
+    if (load<i32>(at, offsetof<Lookup>("closes")) == 0) continue;
     const rate = v128.and(f32x4.mul(f32x4.div(roots, support), roots), f32x4.gt(support, zero));
-    total = f32x4.add(total, f32x4.mul(v128.load32_splat(at, offsetof<Reading>("closes")), rate));
+    total = f32x4.add(total, f32x4.mul(v128.load32_splat(at, offsetof<Lookup>("closes")), rate));
     roots = support = zero;
   }
   return total;
@@ -129,7 +129,7 @@ function blendCells(at: usize, end: usize): v128 {
 /**
  * Write `pixels` at `target`. `tables` has each template's logs and then its rates, all `tableBytes` apart; these and the target
  * have room for a multiple of four pixels and three more numbers. `cells` has room for each template's energies, and
- * `sums` for a vector at each, both rounded up to four. `count` readings make one energy.
+ * `sums` for a vector at each, both rounded up to four. `count` lookups make one energy.
  */
 export function blendRates(
   target: usize,
@@ -139,20 +139,20 @@ export function blendRates(
   tableBytes: usize,
   templates: i32,
   cells: usize,
-  readings: usize,
+  lookups: usize,
   count: i32,
   sums: usize,
 ): void {
   const row = (<usize>energies) << 2;
   const padded = (row + 15) & ~15;
-  const apart = RATE_READING_BYTES * count;
+  const apart = RATE_LOOKUP_BYTES * count;
   for (let group: usize = 0; group < row * pixels; group += row << 2) {
     let any = false;
     for (let k: usize = 0; k < <usize>templates; k++) {
       const logs = tables + 2 * k * tableBytes + group;
       if (fillCells(cells + k * (padded << 3), logs, logs + tableBytes, row)) any = true;
     }
-    for (let bin: usize = 0, at = readings; bin < <usize>energies; bin++, at += apart)
+    for (let bin: usize = 0, at = lookups; bin < <usize>energies; bin++, at += apart)
       v128.store(sums + (bin << 4), any ? blendCells(at, at + apart) : f32x4.splat(0));
     // Downwards, because a pixel's last square spills into the next pixel's first.
     for (let at = padded; at > 0;) {

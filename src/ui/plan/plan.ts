@@ -19,7 +19,7 @@ import { condense, timeline, type Row } from "./timeline.js";
 const LIST_KEY = "irfserve-targets";
 const EXAMPLE = "name,ra,dec,flux_crab\nCrab Nebula,83.633,22.0145,1\nMrk 421,11:04:27,+38:12:32,0.3";
 
-interface Order {
+interface PlanRequest {
   url: string;
   list: string;
   /** Makes a second press plan again. */
@@ -50,7 +50,7 @@ function listField(): HTMLTextAreaElement {
 
 export function planner(grid: Grid, longitude: number, change: Change, showNight: (night: Night) => void): FoldContent {
   let [url, firstEvening, serial] = ["", today(), 0];
-  let shown: Order | undefined;
+  let shown: PlanRequest | undefined;
   const list = listField();
   const date = html("input", { type: "date", required: true });
   date.addEventListener("change", () => isDate(date.value) && change({ from: date.value }));
@@ -83,10 +83,10 @@ export function planner(grid: Grid, longitude: number, change: Change, showNight
       showNight({ ra, dec, date: best ? eveningOf(longitude, best) : firstEvening });
   }
   const axisOf = ({ dark }: PlanHead): TimeAxis => timeAxis(dark, (time) => eveningOf(longitude, time));
-  const load: Follower<Order> = follow({
+  const load: Follower<PlanRequest> = follow({
     element: result,
-    load: (order, signal) =>
-      readPlan(order.url, order.list, signal, {
+    load: (asked, signal) =>
+      readPlan(asked.url, asked.list, signal, {
         condenser(head) {
           const axis = axisOf(head);
           return (target) => condense(target, axis);
@@ -97,8 +97,8 @@ export function planner(grid: Grid, longitude: number, change: Change, showNight
           status.textContent = `${value} of ${counted(max, "target")}`;
         },
       }),
-    show(plan, order) {
-      shown = order;
+    show(plan, asked) {
+      shown = asked;
       rest("");
       fill(result, ...timeline(plan, axisOf(plan.head), choose), ownWarnings(grid, plan.head.warnings));
       noteChanges();

@@ -10,7 +10,7 @@ export interface Plan<Row> {
   ranking: number[];
 }
 
-interface Reading<Row> {
+interface Listener<Row> {
   /** What to keep of a target: a year of windows for a long list would not fit in memory. */
   condenser(head: PlanHead): (target: PlanTarget) => Row;
   progress(done: number, count: number): void;
@@ -33,7 +33,7 @@ export async function readPlan<Row>(
   url: string,
   list: string,
   signal: AbortSignal,
-  reading: Reading<Row>,
+  listener: Listener<Row>,
 ): Promise<Plan<Row>> {
   const reply = await request(url, { method: "POST", body: list, headers: { "content-type": "text/csv" }, signal });
   const rows: Row[] = [];
@@ -45,9 +45,9 @@ export async function readPlan<Row>(
       rows.push(begun.condense(entry));
     } else {
       const head = JSON.parse(line) as PlanHead;
-      begun = { head, condense: reading.condenser(head) };
+      begun = { head, condense: listener.condenser(head) };
     }
-    reading.progress(rows.length, begun.head.count);
+    listener.progress(rows.length, begun.head.count);
   }
   throw new Problem(0, "The plan broke off", `the service stopped answering after ${rows.length} of the targets`);
 }

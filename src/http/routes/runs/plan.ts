@@ -133,12 +133,12 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
       };
       checkSpan(options.span);
       const signal = clientGone(reply);
-      const reading = {
+      const listWork = {
         job: readTargetsJob,
         grid,
         params: { bytes: await bodyBytes(service, reply, MAX_TARGET_LIST_BYTES) },
       };
-      const list = parseResult<TargetList>(await service.engine.compute(reading, signal));
+      const list = parseResult<TargetList>(await service.engine.compute(listWork, signal));
       checkShared(
         options.source ?? {},
         list.targets.map(({ source }) => source),
