@@ -193,3 +193,29 @@ t.test("a larger area brings more gamma rays into a plan, and shortens a detecti
   near(t, livetime, larger.time_to_detection, 0.02);
   t.ok(livetime < 0.8 * plain.time_to_detection);
 });
+
+t.test(
+  "with the scales, a power law counts as one that is area_scale × energy_scale^(index - 1) brighter",
+  async (t) => {
+    const [scales, gain] = ["area_scale=0.8&energy_scale=1.2", 0.8 * 1.2 ** 1.6];
+    const shape = "spectral_index=2.6&energy_min=0.2&energy_max=5";
+    const [scaled, brighter] = [`${scales}&flux_amplitude=3e-12`, `flux_amplitude=${3e-12 * gain}`];
+    for (const where of ["zenith=30", `${CRAB}&start=2024-12-30T22:00Z`]) {
+      const time = async (source) => (await json(`demo/detection?${where}&${shape}&${source}`)).livetime;
+      near(t, await time(scaled), await time(brighter), 2e-3, where);
+    }
+    const plan = async (source) => (await post(`demo/plan?${NIGHT}&${shape}&${source}`, "name,ra,dec\nA,83,22")).json();
+    const [[one], [other]] = [(await plan(scaled)).targets, (await plan(brighter)).targets];
+    near(t, one.significance, other.significance, 2e-3, "a plan");
+    near(t, one.energy_threshold_rate, other.energy_threshold_rate / 1.2, 2e-3, "its threshold");
+    const curve = async (more) => (await json(`demo/sensitivity?zenith=30&livetime=5h&${shape}${more}`)).e2dnde;
+    const nominal = await curve("");
+    near(
+      t,
+      await curve(`&${scales}`),
+      nominal.map((flux) => flux / gain),
+      2e-3,
+      "a sensitivity",
+    );
+  },
+);

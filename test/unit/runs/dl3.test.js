@@ -2,10 +2,21 @@ import { gzipSync } from "node:zlib";
 import t from "tap";
 import { parseFits } from "../../../dist/fits/read.js";
 import { writeFits } from "../../../dist/fits/write.js";
-import { readIrfs } from "../../../dist/index.js";
+import { readFits, readIrfs } from "../../../dist/index.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { near, range } from "../../support/numbers.js";
-import { CLOCK_CARDS, CRAB, eventTables, hduNamed, hours, irfTables, post, query, table } from "../../support/runs.js";
+import {
+  CLOCK_CARDS,
+  CRAB,
+  eventTables,
+  hduNamed,
+  hours,
+  irfTables,
+  post,
+  query,
+  table,
+  untar,
+} from "../../support/runs.js";
 
 const { app, get } = await testApp(t);
 const send = (file, grid = "demo", more = "") => post(app, `/v1/grids/${grid}/dl3${more}`, file, "application/fits");
@@ -109,4 +120,37 @@ t.test("files that are no run", async (t) => {
   isProblem(t, await send(writeFits(eventTables([[hours(21), NaN]]))), 422, /GTI\): row 1 has no START or no STOP/);
   isProblem(t, await send(writeFits(eventTables([[hours(12), hours(13)]]))), 422, /below the horizon/);
   isProblem(t, await send(writeFits([table("EVENTS", { TIME: [1] })])), 400, /zenith is missing/);
+});
+
+t.test("the scales reach a run's file and a list's archive", async (t) => {
+  const list = JSON.stringify([{ obs_id: 7, ...CRAB, tstart: "2025-01-01T21:00Z", tstop: "2025-01-01T21:15Z" }]);
+  const files = {
+    dl3: async (scales) => (await send(writeFits(eventTables([GTIS[0]])), "demo", `?${scales}`)).rawPayload,
+    async runs(scales) {
+      const archive = await untar((await post(app, `/v1/grids/demo/runs?format=datastore&${scales}`, list)).rawPayload);
+      return Object.entries(archive).find(([name]) => !name.includes("index") && name.includes(".fits"))[1];
+    },
+  };
+  for (const [route, fileOf] of Object.entries(files)) {
+    const nominal = readIrfs(await readFits(await fileOf(""))).irfs.aeff;
+    const hdus = await readFits(await fileOf("area_scale=0.8&energy_scale=1.25"));
+    const { aeff } = readIrfs(hdus).irfs;
+    near(
+      t,
+      aeff.data[0],
+      nominal.data[0].map((area) => 0.8 * area),
+      1e-6,
+      route,
+      1,
+    );
+    near(
+      t,
+      aeff.axes[0].lo,
+      nominal.axes[0].lo.map((energy) => energy / 1.25),
+      1e-6,
+      route,
+    );
+    const { header } = hdus.find(({ name }) => name === "EFFECTIVE AREA");
+    t.same([header.get("ASCALE"), header.get("ESCALE")], [0.8, 1.25]);
+  }
 });
