@@ -1,4 +1,4 @@
-"""gammapy, as a user would script it, on one IRF file that is already loaded. Prints the median times in ms."""
+"""gammapy, as a user would script it, on one IRF file that is already loaded. Times what each line asks for."""
 
 import json
 import statistics
@@ -48,9 +48,8 @@ def window(irfs):
 
 
 def median_ms(work, irfs, seconds):
-    work(irfs)
     times, end = [], time.perf_counter() + seconds
-    while time.perf_counter() < end or len(times) < 3:
+    while time.perf_counter() < end or not times:
         start = time.perf_counter()
         work(irfs)
         times.append(1000 * (time.perf_counter() - start))
@@ -59,5 +58,10 @@ def median_ms(work, irfs, seconds):
 
 if __name__ == "__main__":
     loaded = load_irf_dict_from_file(sys.argv[1])
-    medians = {work.__name__: median_ms(work, loaded, float(sys.argv[2])) for work in (sensitivity, window)}
-    print(json.dumps({"version": gammapy.__version__, **medians}))
+    works = {work.__name__: work for work in (sensitivity, window)}
+    for work in works.values():
+        work(loaded)
+    print(json.dumps(gammapy.__version__), flush=True)
+    for line in sys.stdin:
+        name, seconds = json.loads(line)
+        print(json.dumps(median_ms(works[name], loaded, seconds)), flush=True)

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { estimate, releaseIrf } from "../dist/index.js";
 import { gridFrom } from "../test/support/grids.js";
 import { drive, quantile } from "./support/client.js";
-import { startPeer } from "./support/python.js";
+import { peerPython, startPeer } from "./support/python.js";
 import { freshZenith, hasData, serve, table, times, writeGrids, zenithGrids } from "./support/setup.js";
 
 /** Component, our method, and the pyirf method that it is set against. */
@@ -37,7 +37,7 @@ export default async function speed() {
   const { demo, ...real } = zenithGrids();
   const grids = hasData ? real : { demo };
   const root = writeGrids(grids);
-  const [peer, server] = [await startPeer(), await serve(["--grids", root])];
+  const [peer, server] = [await startPeer(peerPython(), ["peer.py"]), await serve(["--grids", root])];
   const row = table(
     `Median ms, and how many times faster than pyirf ${peer.version}'s bare call`,
     "grid",

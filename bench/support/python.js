@@ -25,9 +25,9 @@ export function spawnPython(python, args, env = {}) {
   return spawn(python, args, { cwd: inProject("bench"), env: unrestricted, stdio: ["pipe", "pipe", "inherit"] });
 }
 
-/** pyirf in a process of its own; `time(folder, component, method, seconds)` gives the median call in ms. */
-export async function startPeer() {
-  const child = spawnPython(peerPython(), ["peer.py"]);
+/** A peer in a process of its own, which prints its version and then a time in ms for each request of `time`. */
+export async function startPeer(python, args) {
+  const child = spawnPython(python, args);
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const answer = async () => JSON.parse((await lines.next()).value);
   const time = (...request) => {
