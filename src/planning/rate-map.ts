@@ -7,6 +7,7 @@ import { isFarZenith } from "../grid/conditions.js";
 import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { extrapolationOn } from "../grid/locate.js";
+import { placeOf } from "../grid/nodes.js";
 import { pointNames, resolveTwins } from "../grid/point.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
 import { foldResponse, type FoldOptions } from "../irf/derived/fold.js";
@@ -17,6 +18,7 @@ import type { PlanOptions, Selection } from "../runs/plan.js";
 import { pointToward } from "../runs/track.js";
 import type { Horizontal } from "../sky/horizon.js";
 import { canCount, countingIrfs } from "./counting-irfs.js";
+import { refined, type Halvings } from "./refine.js";
 
 /** What plans use unless they are told otherwise. */
 export const PLAN_EXTRAPOLATION: Extrapolation = "auto";
@@ -44,6 +46,9 @@ interface MapNode {
 /** Rates go nearly as powers of the air mass, so they are interpolated in logarithms, with nodes this far apart in it. */
 const LOG_AIR_MASS_STEP = 0.075;
 const AZIMUTHS = 12;
+/** A soft source's rate falls steeply with the air mass, and the grid's answers end between two nodes. */
+const ALONG_ZENITH: Halvings = { steep: 4, border: 6 };
+const ALONG_AZIMUTH: Halvings = { steep: 1, border: 4 };
 const LAST_ZENITH = 89;
 /** With more, the templates lie scattered, and their zeniths are no lines along which the response bends. */
 const MOST_TEMPLATE_ZENITHS = 16;
@@ -51,6 +56,7 @@ const MOST_TEMPLATE_ZENITHS = 16;
 const STEPS_PER_DECADE = 30;
 
 const logAirMass = (zenith: number): number => -Math.log(Math.cos(zenith * RADIANS_PER_DEGREE));
+const zenithAt = (log: number): number => Math.acos(Math.exp(-log)) / RADIANS_PER_DEGREE;
 
 /** In degrees, rising. */
 function nodeZeniths(grid: Grid): number[] {
@@ -64,19 +70,12 @@ function nodeZeniths(grid: Grid): number[] {
   const between = knots.slice(1).flatMap((upper, k) => {
     const [low, high] = [logAirMass(knots[k]), logAirMass(upper)];
     const steps = Math.ceil((high - low) / LOG_AIR_MASS_STEP);
-    const at = (step: number): number => Math.acos(Math.exp(-low - ((high - low) * step) / steps)) / RADIANS_PER_DEGREE;
-    return indices(steps).map((step) => (step ? at(step) : knots[k]));
+    return indices(steps).map((step) => (step ? zenithAt(low + ((high - low) * step) / steps) : knots[k]));
   });
   return [...between, LAST_ZENITH];
 }
 
 const UNKNOWN = { weights: [], background: NaN, threshold: NaN };
-
-/** Between two values: geometric, unless one is 0. One that is not known is left out. */
-function mix(a: number, b: number, share: number): number {
-  if (a > 0 && b > 0) return a * Math.exp(share * Math.log(b / a));
-  return Number.isNaN(a) ? b : Number.isNaN(b) ? a : a + share * (b - a);
-}
 
 /** A node is worked out when it is first needed. */
 export class RateMap {
@@ -85,8 +84,8 @@ export class RateMap {
   private readonly azimuths: number;
   /** The whole degrees of zenith in which a template lies. */
   private readonly ownDegrees: Set<number>;
-  /** Shape (zeniths, azimuths). */
-  private readonly nodes: (MapNode | undefined)[] = [];
+  /** By place on the finest lattice of (zeniths, azimuths); null where the grid does not answer. */
+  private readonly nodes = new Map<number, MapNode | null>();
   /** Nodes that have the same estimate, such as those east and west of the meridian. */
   private readonly alike = new Map<string, MapNode>();
   /** At each whole degree of zenith, where the azimuth does not matter. */
@@ -166,43 +165,54 @@ export class RateMap {
     }
   }
 
-  private interpolate({ zenith, azimuth }: Horizontal, valueOf: (node: MapNode) => number): number {
+  private interpolate(direction: Horizontal, valueOf: (node: MapNode) => number): number {
     const { logs, azimuths } = this;
-    const log = logAirMass(Math.min(zenith, LAST_ZENITH));
+    const log = logAirMass(Math.min(direction.zenith, LAST_ZENITH));
     const row = intervalOf(logs, log);
     const share = (log - logs[row]) / (logs[row + 1] - logs[row]);
-    const along = (column: number): number =>
-      mix(valueOf(this.nodeAt(row, column)), valueOf(this.nodeAt(row + 1, column)), share);
-    if (azimuths === 1) return along(0);
-    const turn = (azimuth / 360) * azimuths;
-    const column = Math.floor(turn);
-    return mix(along(column % azimuths), along((column + 1) % azimuths), turn - column);
+    const along = (column: number): number | undefined => {
+      const valueAt = (place: number): number | undefined => {
+        const node = this.nodeAt(place, column % azimuths);
+        return node ? valueOf(node) : undefined;
+      };
+      return refined(valueAt, row, share, ALONG_ZENITH);
+    };
+    const turn = (direction.azimuth / 360) * azimuths;
+    const value = azimuths === 1 ? along(0) : refined(along, Math.floor(turn), turn % 1, ALONG_AZIMUTH);
+    // A grid can be so narrow that it lies between all nodes.
+    return value ?? valueOf(this.makeNode(direction) ?? UNKNOWN);
   }
 
-  private nodeAt(row: number, column: number): MapNode {
-    return (this.nodes[row * this.azimuths + column] ??= this.makeNode({
-      zenith: this.zeniths[row],
-      azimuth: (360 * column) / this.azimuths,
-    }));
+  /** `row` and `column` may lie between whole ones. */
+  private nodeAt(row: number, column: number): MapNode | null {
+    const key = (row * 2 ** ALONG_ZENITH.border * this.azimuths + column) * 2 ** ALONG_AZIMUTH.border;
+    let node = this.nodes.get(key);
+    if (node !== undefined) return node;
+    const { logs, zeniths } = this;
+    const whole = Math.floor(row);
+    const zenith =
+      row === whole ? zeniths[row] : zenithAt(logs[whole] + (row - whole) * (logs[whole + 1] - logs[whole]));
+    node = this.makeNode({ zenith, azimuth: (360 * column) / this.azimuths });
+    this.nodes.set(key, node);
+    return node;
   }
 
-  private makeNode(direction: Horizontal): MapNode {
+  private makeNode(direction: Horizontal): MapNode | null {
     checkpoint();
     const { grid, options } = this;
     const { method = "auto", conditions = {} } = options;
     const point = pointToward(grid, direction, conditions);
-    // A node beyond the grid's edge also serves directions that are within it.
-    const ways = [extrapolationOn(grid, options.extrapolation), PLAN_EXTRAPOLATION, "nearest" as const];
-    for (const extrapolation of ways) {
-      const location = unlessRefused(() => locatePoint(grid, point, { method, extrapolation }));
-      if (!location) continue;
-      const shares = resolveTwins(grid, location.weights, point).map(({ node, weight }) => [node, weight.toFixed(7)]);
-      const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : point.b_delta]);
-      const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation, scales: options.scales });
-      this.alike.set(key, folded);
-      return folded;
-    }
-    return UNKNOWN;
+    // `auto` goes on from the grid's edge without a step, so its nodes also serve the directions within.
+    const asked = extrapolationOn(grid, options.extrapolation);
+    const extrapolation = asked === "none" ? "auto" : asked;
+    const location = unlessRefused(() => locatePoint(grid, point, { method, extrapolation }));
+    if (!location) return null;
+    const shares = resolveTwins(grid, location.weights, point).map(({ node, weight }) => [node, weight.toFixed(7)]);
+    // Beyond the hull, many places have the weights of one corner.
+    const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : placeOf(grid, point)]);
+    const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation, scales: options.scales });
+    this.alike.set(key, folded);
+    return folded;
   }
 
   private fold(selection: Selection): MapNode {
@@ -223,7 +233,7 @@ export class RateMap {
   }
 }
 
-/** For each grid and thread. One takes up to some hundred kB. */
+/** For each grid and thread. One takes some hundred kB, or a few MB for a very soft source. */
 const maps = new OwnedCache<Grid, RateMap>(16);
 
 /** A map depends on no target, time or spectrum, so a scheduler's next question finds it made. */

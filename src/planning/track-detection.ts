@@ -53,6 +53,7 @@ const SETTING_ZENITH = 89.99;
 /** Relative, in significance. */
 const AGREEMENT = 2e-4;
 const MOST_ROUNDS = 4;
+const TOLERABLE = 0.01;
 
 /** The first moment at which the observation cannot go on. */
 function endOf(grid: Grid, map: RateMap, target: Target, gtis: Interval[], options: TrackDetectionOptions): End {
@@ -141,7 +142,8 @@ export function detectAlongTrack(
     const { livetime } = reached;
     const { answer, counts } = countSelection(grid, selectionOf(gtis), { ...options, livetime: livetime || 1 });
     requireCounted(counts);
-    if (livetime && Math.abs(counts.total.significance / reached.significance - 1) > AGREEMENT && round < MOST_ROUNDS) {
+    const misfit = livetime ? Math.abs(counts.total.significance / reached.significance - 1) : 0;
+    if (misfit > AGREEMENT && round < MOST_ROUNDS) {
       factors.signal *= counts.total.signal / reached.signal;
       factors.background *= counts.total.background / reached.background;
       continue;
@@ -151,6 +153,7 @@ export function detectAlongTrack(
     const warnings = [
       ...counts.warnings,
       ...(detected ? detectionWarnings(total) : []),
+      ...(misfit > TOLERABLE ? ["the time is rough, as the response changes abruptly; `total` holds for it"] : []),
       ...skyWarnings(grid, gtis, options),
     ];
     const common = { offset, onRadius, onOffRatio, edges, significance, total, gtis, answer, warnings };

@@ -1,0 +1,59 @@
+// The map's rates against those of a fold in the very direction.
+import t from "tap";
+import { CRAB, demoIrfs } from "../../../dist/index.js";
+import { countSelection } from "../../../dist/planning/counting-irfs.js";
+import { RateMap } from "../../../dist/planning/rate-map.js";
+import { refined } from "../../../dist/planning/refine.js";
+import { pointToward } from "../../../dist/runs/track.js";
+import { gridOf } from "../../support/grids.js";
+import { near } from "../../support/numbers.js";
+
+const SOFT = { amplitude: 1e-11, index: 3.5, cutoff: 0.2 };
+const gridAt = (points) => gridOf(points.map((point) => [point, demoIrfs(point)]));
+
+function agrees(t, grid, extrapolation, directions) {
+  const map = new RateMap(grid, { extrapolation });
+  for (const spectrum of [CRAB, SOFT]) {
+    const ratesToward = map.ratesOf(spectrum);
+    for (const [zenith, azimuth = 0] of directions) {
+      const selection = { point: pointToward(grid, { zenith, azimuth }, {}), method: "auto", extrapolation };
+      const { total } = countSelection(grid, selection, { spectrum, livetime: 1 }).counts;
+      const { signal, background } = ratesToward({ zenith, azimuth });
+      near(t, [signal, background], [total.signal, total.background], 0.025, `${zenith}°, index ${spectrum.index}`);
+    }
+  }
+}
+
+t.test("up to the end of the reach, and for a source that is steep at the threshold", async (t) => {
+  // 1.25 times the air mass of 60° is at 66.42°.
+  const grid = await gridAt([20, 40, 60].map((zenith) => ({ zenith })));
+  agrees(t, grid, "auto", [[5], [33], [58], [59.3], [65], [66], [66.42]]);
+  agrees(t, grid, "none", [[20], [59.9], [60]]);
+});
+
+t.test("where the end of the reach depends on the azimuth", async (t) => {
+  const points = [0, 180].flatMap((azimuth) => [20, azimuth ? 60 : 40].map((zenith) => ({ zenith, azimuth })));
+  const grid = await gridAt(points);
+  const map = new RateMap(grid, { extrapolation: "auto" });
+  const lastZenith = (azimuth) => {
+    let zenith = 40;
+    while (map.coverage({ zenith: zenith + 0.25, azimuth }) !== "refused") zenith += 0.25;
+    return zenith;
+  };
+  const ends = [10, 100, 170].map((azimuth) => [lastZenith(azimuth), azimuth]);
+  t.ok(ends[2][0] > ends[0][0] + 5);
+  agrees(t, grid, "auto", ends);
+});
+
+t.test("a cell is halved only where it is steep, or ends without a node", async (t) => {
+  const halvings = { steep: 4, border: 6 };
+  const asked = [];
+  const gentle = (place) => (asked.push(place), Math.exp(0.2 * place));
+  near(t, refined(gentle, 3, 0.3, halvings), Math.exp(0.2 * 3.3), 1e-12);
+  t.same(asked, [3, 4]);
+  const bell = (place) => Math.exp(-2 * place * place);
+  near(t, refined(bell, 1, 0.3, halvings), bell(1.3), 2e-3);
+  const ending = (place) => (place < 0.4 ? Math.exp(0.2 * place) : undefined);
+  near(t, refined(ending, 0, 0.399, halvings), Math.exp(0.2 * 0.399), 0.2 / 64);
+  t.equal(refined(ending, 1, 0.5, halvings), undefined);
+});
