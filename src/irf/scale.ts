@@ -44,7 +44,8 @@ export function scaleIrf(irf: Irf, scales: Scales): Irf {
   );
   const { component } = CLASSES[irf.class];
   const factor = component === "aeff" ? area : component === "edisp" ? 1 / energy : 1;
-  return { ...irf, axes, data: factor === 1 ? irf.data : [irf.data[0].map((value) => value * factor)] };
+  const data = factor === 1 ? irf.data : [irf.data[0].map((value) => value * factor)];
+  return { ...irf, axes, data, ...(component === "aeff" && { energyScale: (irf.energyScale ?? 1) * energy }) };
 }
 
 export function scaleWarnings(scales?: Scales): string[] {

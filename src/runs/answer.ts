@@ -49,5 +49,7 @@ export function answerSelection(grid: Grid, selection: Selection, components?: r
     if (estimate.extrapolation === "none") Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
   if (scales) for (const estimate of Object.values(estimates)) estimate.irf = scaleIrf(estimate.irf, scales);
   warnings.push(...scaleWarnings(scales));
+  if (scales?.energy_scale && !grid.components.edisp)
+    warnings.push("there is no edisp, so the tables hold only what energy_scale does to the true energies");
   return { grid, point, method, estimates, warnings, ...(scales && { scales }), ...(run && { run: describeRun(run) }) };
 }

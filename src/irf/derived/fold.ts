@@ -82,11 +82,15 @@ export function signalKernel(irfs: IrfSet, options: FoldOptions): SignalKernel {
   if (min > first * (1 + 1e-3) || max < last * (1 - 1e-3))
     warnings.push(`${table} and ${own}; the table is not extrapolated, so gamma rays from beyond it are not counted`);
 
-  const [least, most] = energyRange(irfs.bkg ?? aeff);
-  const shared = { min: Math.max(min, least), max: Math.min(max, most), perDecade: 5 };
+  // Reconstructed over true energy, where no EDISP says it.
+  const gain = irfs.edisp ? 1 : (aeff.energyScale ?? 1);
+  const [lowest, highest] = [gain * min, gain * max];
+  const [least, most] = irfs.bkg ? energyRange(irfs.bkg) : [lowest, highest];
+  const shared = { min: Math.max(lowest, least), max: Math.min(highest, most), perDecade: 5 };
   const edges = energyEdges("reconstructed energy", options.energy ?? {}, shared);
   const matrix = irfs.edisp && matrixResponse(irfs, { offset, trueEnergy: { edges: trueEdges }, energy: { edges } });
-  warnings.push(...(matrix?.warnings ?? ["there is no edisp, so reconstructed energy is taken to be true energy"]));
+  const assumed = `reconstructed energy is taken to be ${gain === 1 ? "" : `${gain} times the `}true energy`;
+  warnings.push(...(matrix?.warnings ?? [`there is no edisp, so ${assumed}`]));
   const energies = logCenters(trueEdges);
   const width = Math.log(max / min) / energies.length;
   return {
@@ -96,8 +100,13 @@ export function signalKernel(irfs: IrfSet, options: FoldOptions): SignalKernel {
     trueEdges,
     energies,
     acceptance: energies.map((energy, step) => area[step] * CM2_PER_M2 * energy * width),
-    rows: matrix?.rows ?? diagonalRows(trueEdges, edges),
-    spanned: edges.slice(1).map((high, bin) => edges[bin] > min * (1 - 1e-3) && high < max * (1 + 1e-3)),
+    rows:
+      matrix?.rows ??
+      diagonalRows(
+        trueEdges.map((edge) => gain * edge),
+        edges,
+      ),
+    spanned: edges.slice(1).map((high, bin) => edges[bin] > lowest * (1 - 1e-3) && high < highest * (1 + 1e-3)),
     warnings,
   };
 }

@@ -82,20 +82,23 @@ const modelNodes = [20, 40].map((zenith) => [{ zenith }, demoIrfs({ zenith })]);
 
 t.test("the scales change a power law's counts by area_scale × energy_scale^(index - 1) in every bin", async (t) => {
   const grid = await gridOf(modelNodes);
-  const counts = (index, scales) => {
-    const { estimates } = answerSelection(grid, planPoint(grid, { zenith: 30 }, { scales }).selection);
+  const counts = (index, scales, components) => {
+    const { estimates } = answerSelection(grid, planPoint(grid, { zenith: 30 }, { scales }).selection, components);
     const irfs = Object.fromEntries(Object.entries(estimates).map(([name, { irf }]) => [name, irf]));
     return expectedCounts(irfs, { spectrum: { amplitude: 1e-11, index }, livetime: 1, energy: { min: 0.1, max: 10 } })
       .bins;
   };
-  for (const [index, energy, area] of [
+  for (const [index, energy, area, components] of [
     [2.6, 1.15, 1],
+    [2.6, 1.15, 1, ["aeff", "psf", "bkg"]],
     [2, 0.85, 1.1],
     [3.5, 1, 0.9],
   ]) {
-    const [nominal, scaled] = [{}, { energy_scale: energy, area_scale: area }].map((scales) => counts(index, scales));
+    const [nominal, scaled] = [{}, { energy_scale: energy, area_scale: area }].map((scales) =>
+      counts(index, scales, components),
+    );
     const expected = nominal.signal.map((count) => count * area * energy ** (index - 1));
-    near(t, scaled.signal, expected, 1e-4);
+    near(t, scaled.signal, expected, 1e-4, components ? "without an EDISP" : undefined);
     t.same(scaled.background, nominal.background);
   }
 });
