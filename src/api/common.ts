@@ -25,10 +25,14 @@ export const PROVENANCE = {
   warnings: arrayOf(TEXT),
 } as const;
 
-/** The members of `answerProvenance` that only some requests have: those by target and time, and those with a scale. */
-export const RUN_PROVENANCE = {
+export const SCALES = {
   energy_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
   area_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
+} as const;
+
+/** The members of `answerProvenance` that only some requests have: those by target and time, and those with a scale. */
+export const RUN_PROVENANCE = {
+  ...SCALES,
   run: {
     type: "object",
     additionalProperties: true,

@@ -2,7 +2,7 @@
 import { NEVER_REASONS } from "../irf/derived/detection.js";
 import { SENSITIVITY_LIMITS } from "../irf/derived/sensitivity.js";
 import { FLUX_ORIGINS, NO_WINDOW_REASONS, type PlannedTarget } from "../planning/target-plan.js";
-import { PROVENANCE, RUN_PROVENANCE, UNITS } from "./common.js";
+import { PROVENANCE, RUN_PROVENANCE, SCALES, UNITS } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { MOON, RATE_THRESHOLD } from "./runs.js";
 import { arrayOf, BOOLEAN, INTEGER, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
@@ -146,11 +146,11 @@ const PLAN_HEAD = {
   units: UNITS,
   warnings: arrayOf(TEXT),
 } as const;
-export const PLAN = record({ ...PLAN_HEAD, targets: arrayOf(TARGET, "The best first.") });
+export const PLAN = record({ ...PLAN_HEAD, targets: arrayOf(TARGET, "The best first.") }, SCALES);
 
 export type SensitivityAnswer = AnswerOf<typeof SENSITIVITY>;
 export type DetectionAnswer = AnswerOf<typeof DETECTION>;
-export type PlanHead = AnswerOf<ReturnType<typeof record<typeof PLAN_HEAD>>>;
+export type PlanHead = AnswerOf<ReturnType<typeof record<typeof PLAN_HEAD, typeof SCALES>>>;
 export type PlanTarget = AnswerOf<typeof TARGET, [typeof PROBLEM_SCHEMA]>;
 export type PlanWindow = AnswerOf<typeof WINDOW>;
 export type PlanAnswer = PlanHead & { targets: PlanTarget[] };

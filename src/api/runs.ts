@@ -2,7 +2,7 @@
 import { TRACK_STATUSES } from "../runs/night.js";
 import type { RunSummary } from "../runs/summary.js";
 import type { Schema } from "../base/schema.js";
-import { OBS_ID, POINT } from "./common.js";
+import { OBS_ID, POINT, SCALES } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { arrayOf, BOOLEAN, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
 
@@ -43,7 +43,7 @@ const LIST_HEAD = { grid: TEXT, revision: TEXT, warnings: arrayOf(TEXT) } as con
 
 /** `key` names the array. */
 export function runListSchema(key: string): Schema {
-  return record({ ...LIST_HEAD, [key]: arrayOf(RUN) });
+  return record({ ...LIST_HEAD, [key]: arrayOf(RUN) }, SCALES);
 }
 
 const SAMPLE = record({
@@ -67,7 +67,7 @@ export const TRACK = record({
   warnings: arrayOf(TEXT),
 });
 
-export type RunListHead = AnswerOf<ReturnType<typeof record<typeof LIST_HEAD>>>;
+export type RunListHead = AnswerOf<ReturnType<typeof record<typeof LIST_HEAD, typeof SCALES>>>;
 export type RunAnswer = AnswerOf<typeof RUN, [typeof PROBLEM_SCHEMA]>;
 /** runs/ writes most of a run itself. */
 export type WrittenRun = Fits<RunSummary, RunAnswer>;

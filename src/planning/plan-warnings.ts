@@ -6,6 +6,7 @@ import { checkPoint } from "../grid/point.js";
 import { foldResponse } from "../irf/derived/fold.js";
 import { requireIrf } from "../irf/derived/response.js";
 import { rateEnergyThreshold } from "../irf/derived/threshold.js";
+import { effectiveScales, scaleWarnings } from "../irf/scale.js";
 import { moonlightWarning } from "../runs/night.js";
 import { gridPoint, pointToward } from "../runs/track.js";
 import { canCount, countingIrfs } from "./counting-irfs.js";
@@ -18,7 +19,8 @@ export function planWarnings(grid: Grid, options: RateOptions & { source?: Sourc
   checkPoint(grid, pointToward(grid, { zenith: 0, azimuth: 0 }, conditions));
   const highest = grid.nodes.map(({ point }) => point).reduce((a, b) => (b.zenith < a.zenith ? b : a));
   const point = gridPoint(grid, { ...highest, ...conditions });
-  const { irfs } = countingIrfs(grid, { point, method, extrapolation: "nearest" }, options.offset);
+  const scales = effectiveScales(options.scales);
+  const { irfs } = countingIrfs(grid, { point, method, extrapolation: "nearest", scales }, options.offset);
   rateEnergyThreshold(requireIrf(irfs, "aeff", "a plan"), options);
   const range = energy && extent(energy);
   return [
@@ -27,6 +29,7 @@ export function planWarnings(grid: Grid, options: RateOptions & { source?: Sourc
     ...Object.entries(grid.components).flatMap(([name, { warnings }]) => (name in irfs ? warnings : [])),
     ...fixedConditions(grid).flatMap((name) => (name === "zenith" ? describeFixed(grid, name) : [])),
     ...compareConditions(grid, conditions).warnings,
+    ...scaleWarnings(scales),
     ...(canCount(grid)
       ? foldResponse(irfs, { ...options, range, stepsPerDecade: 20 }).warnings
       : ["there is no psf, so no counts and no significance"]),

@@ -1,16 +1,15 @@
 // A list of targets, each with a name, a position and perhaps a spectrum. docs/planning.md lists the columns.
-import { IrfError, within } from "../base/errors.js";
+import { IrfError } from "../base/errors.js";
 import { listed } from "../base/text.js";
 import { byRole, headingsOf, recogniser, role } from "../runs/headings.js";
 import { FRAME_KEYS } from "../runs/keywords.js";
-import { columnsNamed, filled, filledColumn, quantityIn } from "../runs/list-cells.js";
+import { columnsNamed, filled } from "../runs/list-cells.js";
 import { TARGET_ROLES, targetReader } from "../runs/list-target.js";
+import type { TimeOptions } from "../runs/list-times.js";
 import { faultOf, type Observation } from "../runs/observation.js";
 import type { Target } from "../sky/horizon.js";
-import { readTable, type WholeTable } from "../tables/read.js";
-import { columnKey, type TableColumn, type TableRow } from "../tables/table.js";
-import { parseTime } from "../time/clock.js";
-import { fromFormat } from "../time/formats.js";
+import { readTable } from "../tables/read.js";
+import { sourceReader } from "./source-columns.js";
 import type { SourceFields } from "./source.js";
 
 export const MAX_TARGETS = 10_000;
@@ -39,66 +38,12 @@ const NAME_ALONE = ["source", "target", "object", "src", "obj"];
 const OWNERS = [undefined, "target", "source", "pointing"] as const;
 const LONGEST_NAME = 200;
 
-/** For each number: its unit, and the other names of its column. */
-const QUANTITIES = {
-  flux_amplitude: ["cm-2 s-1 TeV-1", "amplitude"],
-  spectral_index: ["", "index", "photon_index"],
-  spectral_curvature: ["", "curvature"],
-  reference_energy: ["TeV", "pivot_energy"],
-  cutoff_energy: ["TeV", "cutoff"],
-  decay_index: [""],
-  decay_delay: ["s"],
-  decay_reference: ["s"],
-} as const;
-const CRAB_UNIT = /^(m|milli|% ?)?(?:crabs?(?: units?)?|c\.? ?u\.?)$/i;
-
-function crabIn(row: TableRow, columns: TableColumn[]): number | undefined {
-  const column = filledColumn(row, columns);
-  if (!column) return undefined;
-  const unit = CRAB_UNIT.exec(column.unit);
-  const value = quantityIn(row, [unit ? { ...column, unit: "" } : column], "") ?? NaN;
-  return unit?.[1] ? value * (unit[1].startsWith("%") ? 0.01 : 0.001) : value;
-}
-
-function onsetIn(row: TableRow, columns: TableColumn[]): number | undefined {
-  const column = filledColumn(row, columns);
-  if (!column) return undefined;
-  return within(`column ${column.name}`, () => {
-    const { unit, time, parts } = column;
-    if (parts || !/^(|utc|mjd)$/i.test(unit) || !/^(|utc)$/i.test(time?.scale ?? ""))
-      throw new IrfError("invalid-file", "write the onset in ISO 8601, in UTC or with its zone, or as an MJD in UTC");
-    const cell = row.cell(column);
-    return typeof cell === "number" && time?.format ? fromFormat(cell, time.format) : parseTime(row.text(column));
-  });
-}
-
-/** `columns` are those that it reads. */
-function sourceReader(table: WholeTable): { columns: TableColumn[]; read: (row: TableRow) => SourceFields } {
-  // pandas calls its row numbers "index".
-  const isRowNumber = ({ name, index }: TableColumn): boolean => index === 0 && columnKey(name) === "INDEX";
-  const numbers = Object.entries(QUANTITIES).map(([name, [unit, ...others]]) => {
-    const columns = columnsNamed(table, [name, ...others]).filter((column) => !isRowNumber(column));
-    return { name, unit, columns };
-  });
-  const crab = [
-    ...columnsNamed(table, ["flux_crab", "crab", "crab_units"]),
-    ...table.columns.filter(({ name, unit }) => columnKey(name) === "FLUX" && CRAB_UNIT.test(unit)),
-  ];
-  const onset = columnsNamed(table, ["decay_onset"]);
-  const read = (row: TableRow): SourceFields => {
-    const values = numbers.map(({ name, unit, columns }) => [name, quantityIn(row, columns, unit)]);
-    values.push(["flux_crab", crabIn(row, crab)], ["decay_onset", onsetIn(row, onset)]);
-    return Object.fromEntries(values.filter(([, value]) => value !== undefined)) as SourceFields;
-  };
-  return { columns: [...numbers.flatMap(({ columns }) => columns), ...crab, ...onset], read };
-}
-
 /**
  * A list in JSON, CSV, ECSV or FITS, plain or gzipped. A row that cannot be read gives a target with a `fault`.
  * @example
  * const { targets } = await readTargets(Buffer.from("name,ra,dec,flux_crab\nMrk 421,11:04:27,+38:12:32,0.3"));
  */
-export async function readTargets(bytes: Uint8Array): Promise<TargetList> {
+export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}): Promise<TargetList> {
   const table = await readTable(bytes, {
     expect: ["NAME", "RA", "DEC", "GLON", "GLAT"],
     recognises: recogniser([NAME, TARGET_ROLES.ra, TARGET_ROLES.dec]),
@@ -123,7 +68,7 @@ export async function readTargets(bytes: Uint8Array): Promise<TargetList> {
     headings.filter(({ column }) => column.index === index),
   );
   const names = [...named.filter(({ stem }) => stem === "NAME"), ...alone.flat(), ...named];
-  const [readPosition, source] = [targetReader(table, headings), sourceReader(table)];
+  const [readPosition, source] = [targetReader(table, headings), sourceReader(table, headings, options)];
   const used = [
     ...[...names, ...sky].map(({ column }) => column),
     ...source.columns,
@@ -137,7 +82,7 @@ export async function readTargets(bytes: Uint8Array): Promise<TargetList> {
       const [heading] = filled(row, names);
       if (heading) target.name = row.text(heading.column).slice(0, LONGEST_NAME);
       const warnings: string[] = [];
-      return { ...target, position: readPosition(row, OWNERS, warnings), source: source.read(row), warnings };
+      return { ...target, position: readPosition(row, OWNERS, warnings), source: source.read(row, warnings), warnings };
     } catch (error) {
       return { ...target, fault: faultOf(error) };
     }

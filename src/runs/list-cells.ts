@@ -78,7 +78,10 @@ export function quantityIn(
         : undefined;
   if (spelled !== undefined) return spelled;
   if (unit === "s" && /^\d+:\d\d$/.test(text))
-    throw new IrfError("invalid-file", `column ${column.name}: ${text} may be hours or minutes; write it as 00:20:00`);
+    throw new IrfError(
+      "invalid-file",
+      `column ${column.name}: ${text} may be hours or minutes; write hours, minutes and seconds, as in 00:20:00`,
+    );
   const value = WITH_UNIT.test(text) ? undefined : wholeNumber(row, column);
   return within(`column ${column.name}`, () => {
     if (value === undefined) return rounded(parseQuantity(text, unit));

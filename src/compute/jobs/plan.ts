@@ -1,9 +1,11 @@
-import { OwnedCache } from "../../base/owned-cache.js";
 import type { PlanHead } from "../../api/planning.js";
+import { OwnedCache } from "../../base/owned-cache.js";
 import type { Grid } from "../../grid/grid.js";
+import { effectiveScales } from "../../irf/scale.js";
 import { Planner, type PlannerOptions } from "../../planning/planner.js";
 import { readTargets, type ListedTarget } from "../../planning/target-list.js";
 import { rankKey, RANKING } from "../../planning/target-plan.js";
+import type { TimeOptions } from "../../runs/list-times.js";
 import { formatTime } from "../../time/scales.js";
 import { PLAN_UNITS, targetError, targetText, type PlanFormat } from "../answers/plan-text.js";
 import type { Job } from "../job.js";
@@ -17,11 +19,11 @@ function plannerFor(grid: Grid, options: PlannerOptions): Planner {
 }
 
 /** Gives the `TargetList`, as JSON. */
-export const readTargetsJob: Job<{ bytes: Uint8Array }> = {
+export const readTargetsJob: Job<{ bytes: Uint8Array; options: TimeOptions }> = {
   name: "read-targets",
   module: import.meta.url,
   cost: () => Infinity,
-  run: async (_grid, { bytes }) => Buffer.from(JSON.stringify(await readTargets(bytes))),
+  run: async (_grid, { bytes, options }) => Buffer.from(JSON.stringify(await readTargets(bytes, options))),
 };
 
 /** Gives the `PlanHead` without what the list adds, as JSON. */
@@ -40,6 +42,7 @@ export const planHeadJob: Job<{ options: PlannerOptions }> = {
       stop: formatTime(span[1]),
       method,
       extrapolation,
+      ...effectiveScales(options.scales),
       significance,
       limits: {
         zenith_max: limits.zenithMax,

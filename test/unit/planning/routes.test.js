@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import t from "tap";
 import { RUN_PROGRESS } from "../../../dist/compute/run-batches.js";
-import { readSpectrumTable, readTargets } from "../../../dist/index.js";
+import { parseTime, readSpectrumTable, readTargets } from "../../../dist/index.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { near, range } from "../../support/numbers.js";
 
@@ -219,3 +219,51 @@ t.test(
     );
   },
 );
+
+t.test("plans and lists record the scales", async (t) => {
+  const recorded = { area_scale: 0.5, energy_scale: undefined };
+  for (const path of [`plan?${NIGHT}&`, "runs?"]) {
+    const list = path === "runs?" ? "zenith\n30" : "name,ra,dec\nA,83,22";
+    t.has((await post(`demo/${path}area_scale=0.5`, list)).json(), recorded, path);
+    const [{ warnings }] = table(await post(`demo/${path}area_scale=0.5&format=csv`, list));
+    t.match(warnings, "not the nominal IRFs: area_scale=0.5", path);
+  }
+});
+
+t.test("an onset is read by the list's zone and clock", async (t) => {
+  const read = async ([above, heading, cell], options) =>
+    (await readTargets(Buffer.from(`${above}name,ra,dec,${heading}\nA,83,22,${cell}\n`), options)).targets[0];
+  const onset = parseTime("2025-02-01T19:50Z");
+  for (const [spelling, options] of [
+    [["", "decay_onset", "2025-02-01 19:50"]],
+    [["# TIMEZONE = CET\n", "decay_onset", "2025-02-01 20:50"]],
+    [["# TIMEZONE = CET\n", "decay_onset", "2025-02-01T19:50Z"]],
+    [["All times in CET\n", "decay_onset", "2025-02-01 20:50"]],
+    [["", "decay_onset (CET)", "2025-02-01 20:50"]],
+    [["", "decay_onset_CET", "2025-02-01 20:50"]],
+    [["", "decay_onset,timezone", "2025-02-01 12:50,America/Phoenix"]],
+    [["# TIMESYS = TAI\n", "decay_onset", "2025-02-01 19:50:37"]],
+    [["", "decay_onset", String(60707 + 1190 / 1440)]],
+    [["", "decay_onset", "01/02/2025 19:50"], { dateOrder: "dmy" }],
+  ]) {
+    const { source, fault } = await read(spelling, options);
+    t.ok(Math.abs(source?.decay_onset - onset) < 0.01, `${spelling.join(" ")} ${fault?.message ?? ""}`);
+  }
+  t.match((await read(["", "decay_onset", "45689.826"])).fault, { message: /spreadsheet's day number/ });
+  const list = "name,ra,dec,decay_index,decay_onset\nA,83,22,1,01/02/2024 19:50";
+  t.match((await post(`demo/plan?${NIGHT}`, list)).json().targets, [{ error: { detail: /date_order/ } }]);
+  t.ok((await post(`demo/plan?${NIGHT}&date_order=dmy`, list)).json().targets[0].signal > 0);
+});
+
+t.test("a source's units may stand in a column's name or in its cell", async (t) => {
+  for (const [heading, cell, source] of [
+    ["flux_mCrab", "100", { flux_crab: 0.1 }],
+    ["flux_crab", "100 mCrab", { flux_crab: 0.1 }],
+    ["flux [mCrab]", "10% Crab", { flux_crab: 0.1 }],
+    ["cutoff_GeV", "500", { cutoff_energy: 0.5 }],
+    ["decay_delay_min", "2", { decay_delay: 120 }],
+  ]) {
+    const { targets, warnings } = await readTargets(Buffer.from(`name,ra,dec,${heading}\nA,83,22,${cell}\n`));
+    t.same([targets[0].source, warnings], [source, []], heading);
+  }
+});

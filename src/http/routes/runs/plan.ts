@@ -17,7 +17,7 @@ import { axesQuery, refuseAngles, SCALE_PARAMETERS } from "../../point-query.js"
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { quantity } from "../../query.js";
 import { attachAs, clientGone } from "../../send.js";
-import { ALTITUDE, CLOCK_PARAMETERS, readGtis, SPAN_PARAMETERS } from "../../sky-query.js";
+import { ALTITUDE, CLOCK_PARAMETERS, clockKeywords, readGtis, SPAN_PARAMETERS } from "../../sky-query.js";
 import { bodyFrom } from "../../stream.js";
 import { ANGLE } from "../analysis/parameters.js";
 import {
@@ -30,6 +30,7 @@ import {
 import { bodyBytes, FILE_BODY } from "./body.js";
 import { listBody } from "./lists.js";
 import { STREAM_HEADERS } from "./send-runs.js";
+import { LIST_PARAMETERS } from "./sources.js";
 
 const QUERY = axesQuery(
   {
@@ -60,6 +61,7 @@ const QUERY = axesQuery(
     ...SOURCE_PARAMETERS,
     ...ON_OFF_PARAMETERS,
     ...SCALE_PARAMETERS,
+    date_order: LIST_PARAMETERS.date_order,
     ...CLOCK_PARAMETERS,
   },
   ["start", "stop"],
@@ -136,7 +138,10 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
       const listWork = {
         job: readTargetsJob,
         grid,
-        params: { bytes: await bodyBytes(service, reply, MAX_TARGET_LIST_BYTES) },
+        params: {
+          bytes: await bodyBytes(service, reply, MAX_TARGET_LIST_BYTES),
+          options: { keywords: clockKeywords(query), dateOrder: query.date_order },
+        },
       };
       const list = parseResult<TargetList>(await service.engine.compute(listWork, signal));
       checkShared(
