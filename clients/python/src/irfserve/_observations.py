@@ -3,32 +3,58 @@
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping, Sized
+from datetime import datetime
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import astropy.units as u
+import numpy as np
 from astropy.coordinates import SkyCoord
 from astropy.table import Table
 from astropy.time import Time
 
 from ._errors import InvalidRequestError
-from ._values import Describe, iso, plain_values
+from ._sky import icrs, iso
+from ._values import MODEL_IN_ROW, Describe, plain_row
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Observations: TypeAlias = FilePath | Table | Iterable[Mapping[str, Any]]
 
+#: In the name of a column that gives a position on the sky by itself.
+_LONGITUDE = re.compile(r"(^|[\W_])(ra|glon|l)([\W_]|j?\d|deg|$)|ascension", re.IGNORECASE)
+_TIME_SCALE = re.compile(r"[\W_]+(tt|tai|gps|tdb|ut1)\b\W*|^(tt|tai|gps|tdb|ut1)_", re.IGNORECASE)
+
+
+def _columns(name: str, column: Any) -> dict[str, Any]:
+    """What stands for a table's column in ECSV."""
+    if isinstance(column, SkyCoord):
+        if column.frame.name != "altaz":
+            return {name: icrs(column)}
+        placed = {} if column.obstime is None or column.location is None else {name: icrs(column)}
+        return placed | {"ALT_PNT": column.alt.to("deg"), "AZ_PNT": column.az.to("deg")}
+    kind = getattr(getattr(column, "dtype", None), "kind", "")
+    if kind == "O" and any(callable(cell) for cell in column):
+        raise InvalidRequestError(MODEL_IN_ROW)
+    if kind == "O" and any(isinstance(cell, datetime) for cell in column):
+        return {name: [iso(cell) if isinstance(cell, datetime) else "" for cell in column]}
+    if kind == "m":
+        return {name: np.ma.filled(column / np.timedelta64(1, "s"), np.nan) * u.s}
+    # The text is in UTC, whatever scale the name speaks of.
+    return {_TIME_SCALE.sub("", name): iso(column)} if isinstance(column, Time) else {name: column}
+
 
 def _ecsv(observations: Table) -> bytes:
-    """ECSV keeps the units, and the meta that says what elapsed times count from."""
-    clock = ["MJDREF", "MJDREFI", "MJDREFF", "TIMESYS", "TIMEUNIT"]
-    table = Table(meta={key: value for key, value in observations.meta.items() if key.upper() in clock})
-    for name, column in observations.columns.items():
-        if isinstance(column, SkyCoord):
-            if "RA_PNT" in table.colnames or "RA_PNT" in map(str.upper, observations.colnames):
-                raise InvalidRequestError(f"the SkyCoord column {name} is a second pointing; keep only one")
-            table["RA_PNT"], table["DEC_PNT"] = column.icrs.ra.to("deg"), column.icrs.dec.to("deg")
-        else:
-            table[name] = iso(column) if isinstance(column, Time) else column
+    """ECSV keeps the units, and the meta that states the list's clock, zone, frame and site."""
+    meta = {key: value.item() if isinstance(value, np.generic) else value for key, value in observations.meta.items()}
+    table = Table(meta={key: value for key, value in meta.items() if isinstance(value, str | int | float)})
+    positions = [name for name, given in observations.columns.items() if isinstance(given, SkyCoord)]
+    # A list's only position is its pointing, whatever it is called.
+    alone = len(positions) == 1 and not any(map(_LONGITUDE.search, set(observations.colnames) - set(positions)))
+    for name, given in observations.columns.items():
+        for heading, column in _columns("pointing" if alone and name in positions else name, given).items():
+            table.add_column(column, name=name if heading in table.colnames else heading)
     text = io.StringIO()
     table.write(text, format="ascii.ecsv")
     return text.getvalue().encode()
@@ -41,11 +67,7 @@ def body_of(observations: Observations, describe: Describe) -> tuple[bytes, str]
     if isinstance(observations, Table):
         return _ecsv(observations), "text/plain; charset=utf-8"
     columns = {"ra": "ra_pnt", "dec": "dec_pnt", "start": "tstart", "stop": "tstop"}
-    rows = [plain_values(row, describe) for row in observations]
-    if any(callable(value) for row in rows for value in row.values()):
-        raise InvalidRequestError(
-            "a row cannot hold a model; give it flux_amplitude and spectral_index, or spectrum= for all"
-        )
+    rows = [plain_row(dict(row), describe) for row in observations]
     # NaN is not JSON; it stands for an empty cell.
     rows = [{columns.get(name, name): value for name, value in row.items() if value == value} for row in rows]
     return json.dumps(rows).encode(), "application/json"

@@ -12,7 +12,7 @@ from ._calls import Calls, grid_path
 from ._errors import UnavailableError, warn
 from ._observations import Observations, body_of
 from ._results import Json, curve_table, rows_table, run_warnings, with_units
-from ._spectra import with_spectrum
+from ._spectra import SHAPE_ALONE, with_spectrum
 
 _NDJSON = "application/x-ndjson"
 #: Once in each target of an answer.
@@ -22,7 +22,7 @@ _TARGET = b'"windows":['
 class PlanningCalls(Calls):
     def sensitivity(self, grid: str, /, **query: Any) -> QTable:
         """The faintest source that `livetime` detects, by energy bin: differential (`e2dnde`) and integral."""
-        answer = self._answer(grid_path(grid, "sensitivity"), self._query(grid, with_spectrum(query)))
+        answer = self._answer(grid_path(grid, "sensitivity"), self._query(grid, with_spectrum(query, SHAPE_ALONE)))
         return curve_table(answer, "energy_min")
 
     def detection(self, grid: str, /, **query: Any) -> Json:

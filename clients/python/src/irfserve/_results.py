@@ -1,6 +1,7 @@
 """The service's JSON answers as astropy tables."""
 
 import copyreg
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,8 @@ _ROW_UNITS = {
     **dict.fromkeys(["livetime", "ontime"], "s"),
 }
 _TIMES = {"time", "start", "stop", "best_time", "detected_at"}
+#: Of the different ones that a list's rows have, so many are raised.
+_MOST_WARNINGS = 5
 
 # astropy 7 pickles a masked Time without its mask and then cannot read it, which would hang a pool that returns runs.
 copyreg.pickle(MaskedNDArray, lambda array: (Masked, (array.unmasked, array.mask)))
@@ -130,7 +133,13 @@ def groups_table(answer: Json) -> QTable:
 def run_warnings(runs: Sequence[Json], noun: str, reasons: str) -> list[str]:
     fates = {"error": f"were refused; see {reasons}", "extrapolated": "were extrapolated"}
     counts = {key: sum(bool(run.get(key)) for run in runs) for key in fates}
-    return [f"{count} of {len(runs)} {noun} {fates[key]}" for key, count in counts.items() if count]
+    doubts = Counter(text for run in runs for text in set(run.get("warnings", [])))
+    common = sorted(doubts.items(), key=lambda doubt: (-doubt[1], doubt[0]))
+    return [
+        *(f"{count} of {len(runs)} {noun} {fates[key]}" for key, count in counts.items() if count),
+        *(f"{count} of {len(runs)} {noun}: {text}" for text, count in common[:_MOST_WARNINGS]),
+        *([f"the {noun} have {len(common) - _MOST_WARNINGS} more warnings"] if len(common) > _MOST_WARNINGS else []),
+    ]
 
 
 def runs_table(answer: Json, key: str, axes: Sequence[Mapping[str, Any]]) -> QTable:
