@@ -8,6 +8,8 @@ import { axisTaps, joinTaps, logKnots, tapsAt } from "./taps.js";
 import { rateAt, ringAt, valueAt } from "./value.js";
 
 const MEV_PER_TEV = 1e6;
+/** In ln E. A table's edge this close to a bin's is that edge, rounded in another way. */
+const SAME_EDGE = 0.01;
 
 /** `backgroundRate` at one offset, for many energies: the places in the field are blended once for each energy bin. */
 export function rateCurve(bkg: Irf, offset: number): (energy: number) => number {
@@ -63,5 +65,5 @@ export function backgroundRates(
     const rate = curve(energy) * solidAngleAt(energy) * MEV_PER_TEV;
     return rate > 0 ? rate : NaN;
   };
-  return edges.slice(1).map((high, bin) => integrateLog(spectrum, edges[bin], high, knots));
+  return edges.slice(1).map((high, bin) => integrateLog(spectrum, edges[bin], high, knots, SAME_EDGE));
 }

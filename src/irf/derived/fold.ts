@@ -6,7 +6,7 @@ import { backgroundRates } from "./background.js";
 import { energyEdges, energyRange, logCenters, MAX_BINS, type Binning } from "./binning.js";
 import { requireThat } from "./checks.js";
 import { areaResponse, CM2_PER_M2, matrixResponse, requireIrf } from "./response.js";
-import { fluxAt, type Spectrum } from "./spectrum.js";
+import { stepFluxes, type Spectrum } from "./spectrum.js";
 
 /** How a point source is observed. */
 export interface OnOffOptions {
@@ -112,8 +112,8 @@ export function signalKernel(irfs: IrfSet, options: FoldOptions): SignalKernel {
 }
 
 /** In s⁻¹; shape (steps): the gamma rays of each true energy. */
-export function stepRates({ energies, acceptance }: SignalKernel, spectrum: Spectrum): number[] {
-  return energies.map((energy, step) => acceptance[step] * fluxAt(spectrum, energy));
+export function stepRates({ trueEdges, acceptance }: SignalKernel, spectrum: Spectrum): number[] {
+  return stepFluxes(spectrum, trueEdges).map((flux, step) => acceptance[step] * flux);
 }
 
 /** Shape (bins), from `rates` of shape (steps). NaN in a bin that the steps do not span. */

@@ -4,8 +4,6 @@
 const WIDEST_PIECE = 0.24;
 /** In widths, from the middle. */
 const OUTER_NODE = Math.sqrt(0.15);
-/** In ln E. A knot this close to a limit is that limit, rounded in another way. */
-const SAME_PLACE = 0.01;
 
 function integratePiece(density: (energy: number) => number, from: number, to: number): number {
   const steps = Math.ceil((to - from) / WIDEST_PIECE);
@@ -20,15 +18,19 @@ function integratePiece(density: (energy: number) => number, from: number, to: n
   return total;
 }
 
-/** ∫ density dE from `low` to `high`. `knots` are the values of ln E at which the density may bend or jump, in any order. */
+/**
+ * ∫ density dE from `low` to `high`. `knots` are the values of ln E at which the density may bend or jump, in any order.
+ * Those within `margin` of a limit are taken to be that limit.
+ */
 export function integrateLog(
   density: (energy: number) => number,
   low: number,
   high: number,
-  knots: readonly number[] = [],
+  knots: readonly number[],
+  margin = 0,
 ): number {
   const [first, last] = [Math.log(low), Math.log(high)];
-  const inner = knots.filter((knot) => knot > first + SAME_PLACE && knot < last - SAME_PLACE).sort((a, b) => a - b);
+  const inner = knots.filter((knot) => knot > first + margin && knot < last - margin).sort((a, b) => a - b);
   let [total, from] = [0, first];
   for (const to of [...inner, last]) {
     total += integratePiece(density, from, to);

@@ -1,7 +1,8 @@
 // A point source's flux against true energy, and against time.
-import { intervalOf } from "../../base/numbers.js";
+import { indices, intervalOf, sum } from "../../base/numbers.js";
 import { unitFactor } from "../units.js";
 import { requirePositive, requireThat } from "./checks.js";
+import { integrateLog } from "./quadrature.js";
 
 /**
  * dN/dE = amplitude (E / reference)^(-index - curvature ln(E / reference)) exp(-E / cutoff) table(E): gammapy's power
@@ -104,16 +105,44 @@ export function energyFluxAt(spectrum: Spectrum, energy: number): number {
   return fluxAt(spectrum, energy) * energy * energy * ERG_PER_TEV;
 }
 
-/** In cm⁻² s⁻¹ between two energies in TeV, by the midpoint rule in ln E. */
+/** A segment of a table is cut into pieces over which it changes by a factor of e, but into no more than so many. */
+const MOST_PIECES = 50;
+
+/** In ln E: the rows `first` to `last` of a table, and places between those that differ much. */
+function tableKnots({ energy, values }: SpectrumTable, first: number, last: number): number[] {
+  return indices(last - first).flatMap((k) => {
+    const [low, high] = [Math.log(energy[first + k]), Math.log(energy[first + k + 1])];
+    const change = Math.abs(Math.log(values[first + k + 1] / values[first + k]));
+    const pieces = change > 1 && change < Infinity ? Math.min(Math.ceil(change), MOST_PIECES) : 1;
+    return indices(pieces).map((piece) => low + ((high - low) * piece) / pieces);
+  });
+}
+
+/**
+ * dN/dE for the midpoint rule in ln E between `edges`; shape (steps). A step that holds a row of the spectrum's table
+ * gets what gives its integral, since a line or an edge may be narrower than the step.
+ */
+export function stepFluxes(spectrum: Spectrum, edges: readonly number[]): number[] {
+  const { table } = spectrum;
+  return edges.slice(1).map((high, step) => {
+    const low = edges[step];
+    const center = Math.sqrt(low * high);
+    const first = table ? intervalOf(table.energy, low) : 0;
+    const last = table ? intervalOf(table.energy, high) : 0;
+    if (!table || first === last) return fluxAt(spectrum, center);
+    const integral = integrateLog((energy) => fluxAt(spectrum, energy), low, high, tableKnots(table, first, last + 1));
+    return integral / (center * Math.log(high / low));
+  });
+}
+
+/** In cm⁻² s⁻¹ between two energies in TeV. */
 export function integralFlux(spectrum: Spectrum, low: number, high: number): number {
   const steps = Math.ceil(100 * Math.log10(high / low));
   const width = Math.log(high / low) / steps;
-  let total = 0;
-  for (let step = 0.5; step < steps; step++) {
-    const energy = low * Math.exp(step * width);
-    total += fluxAt(spectrum, energy) * energy * width;
-  }
-  return total;
+  const ratio = Math.exp(width);
+  const edges = [low];
+  while (edges.length <= steps) edges.push(edges[edges.length - 1] * ratio);
+  return sum(stepFluxes(spectrum, edges).map((flux, step) => flux * edges[step])) * Math.sqrt(ratio) * width;
 }
 
 /** The mean flux over the stated one, from `from` to `to` seconds after the observation's start. */

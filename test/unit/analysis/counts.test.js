@@ -1,5 +1,6 @@
 import t from "tap";
-import { expectedCounts, liMaSignificance } from "../../../dist/index.js";
+import { expectedCounts, liMaSignificance, tabulatedSpectrum } from "../../../dist/index.js";
+import { integralFlux } from "../../../dist/irf/derived/spectrum.js";
 import { near, total } from "../../support/numbers.js";
 import { evenEdges, logEdges, tableOf } from "../../support/tables.js";
 
@@ -96,4 +97,14 @@ t.test("bins that the IRFs do not cover stay out of the total", async (t) => {
   t.same([all.signal, all.background], [bins.signal[1], bins.background[1]]);
   t.match(warnings.at(-1), /start at 0.5, 2 TeV; the total leaves them out/);
   t.throws(() => expectedCounts({ aeff, bkg }, OPTIONS), { code: "not-found", message: /no psf/ });
+});
+
+t.test("a line that is narrower than a step of the fold gives its flux, wherever it lies", async (t) => {
+  for (const center of [1.5, 1.507, 1.517]) {
+    // A triangle of 0.2% at its base.
+    const spectrum = tabulatedSpectrum([0.5, 0.999 * center, center, 1.001 * center, 20], [0, 0, 1e-9, 0, 0]);
+    const { bins } = expectedCounts({ aeff, psf }, { ...OPTIONS, spectrum, onRadius: 2 });
+    near(t, bins.signal[0], 1e-9 * 0.001 * center * 1e9 * 1000, 1e-3, `at ${center} TeV`);
+    near(t, integralFlux(spectrum, 1, 2), 1e-9 * 0.001 * center, 1e-3);
+  }
 });
