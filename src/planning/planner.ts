@@ -42,6 +42,8 @@ export interface PlannerOptions extends SkyLimits, OnOffOptions, Pick<RateOption
 }
 
 export const MAX_PLAN_DAYS = 366;
+const LACKS_DATA =
+  "for some of this time the templates have no data at energies that matter; the plan counts nothing there, so its counts and significance are lower limits";
 
 export function checkSpan([start, stop]: Interval): void {
   requireThat(stop > start, `the stop must be after the start, but the span is ${formatInterval([start, stop])}`);
@@ -109,13 +111,14 @@ export class Planner {
       toVector(position.ra, position.dec),
       rateMapOf(this.grid, { ...this.options, range: spectrumRange(spectrum) }),
     ];
+    const rates = map.ratesOf(spectrum);
     const subject: Subject = {
       site,
       position,
       track: followTarget(position, site),
       cosZenith: cosZenithOf(toward, site),
       map,
-      ratesToward: map.ratesOf(spectrum),
+      ratesToward: rates.toward,
       clock: { decay, origin: span[0], significance, onOffRatio },
     };
     const whole = new Exposure(subject.clock);
@@ -147,7 +150,7 @@ export class Planner {
       energy_threshold_rate: best?.window.energy_threshold_rate ?? null,
       extrapolated: windows.some(({ extrapolated }) => extrapolated),
       no_window: best ? null : furthest,
-      warnings: [...new Set(warnings), ...this.gridWarnings(beyondGrid)],
+      warnings: [...new Set(warnings), ...this.gridWarnings(beyondGrid), ...(rates.lacksData() ? [LACKS_DATA] : [])],
       windows,
     };
   }

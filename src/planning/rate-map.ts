@@ -10,8 +10,8 @@ import { extrapolationOn } from "../grid/locate.js";
 import { placeOf } from "../grid/nodes.js";
 import { pointNames, resolveTwins } from "../grid/point.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
-import { foldResponse, type FoldOptions } from "../irf/derived/fold.js";
-import { fluxAt, type Spectrum } from "../irf/derived/spectrum.js";
+import { foldResponse, type FoldedResponse, type FoldOptions } from "../irf/derived/fold.js";
+import { stepFluxes, type Spectrum } from "../irf/derived/spectrum.js";
 import { rateEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { PlanOptions, Selection } from "../runs/plan.js";
@@ -34,11 +34,19 @@ export interface Rates {
   background: number;
 }
 
+export interface SourceRates {
+  toward: (direction: Horizontal) => Rates;
+  /** Whether energies that matter had no data in some of the directions so far. Those count for nothing. */
+  lacksData(): boolean;
+}
+
 export type Coverage = "inside" | "extrapolated" | "refused";
 
 interface MapNode {
-  /** In cm² TeV; shape (steps). The signal's rate is its product with dN/dE at `energies`. */
+  /** In cm² TeV; shape (steps). The signal's rate is its product with each step's dN/dE. */
   weights: number[];
+  /** The steps, within the bins and above the threshold, for which the IRFs have no data. */
+  blind: number[];
   background: number;
   threshold: number;
 }
@@ -54,6 +62,8 @@ const LAST_ZENITH = 89;
 const MOST_TEMPLATE_ZENITHS = 16;
 /** Too few for a single bin, but a total errs less than it does between nodes. */
 const STEPS_PER_DECADE = 30;
+/** Of a signal: less is within the error of the interpolation. */
+const LOST_SHARE = 0.02;
 
 const logAirMass = (zenith: number): number => -Math.log(Math.cos(zenith * RADIANS_PER_DEGREE));
 const zenithAt = (log: number): number => Math.acos(Math.exp(-log)) / RADIANS_PER_DEGREE;
@@ -75,7 +85,16 @@ function nodeZeniths(grid: Grid): number[] {
   return [...between, LAST_ZENITH];
 }
 
-const UNKNOWN = { weights: [], background: NaN, threshold: NaN };
+const UNKNOWN = { weights: [], blind: [], background: NaN, threshold: NaN };
+
+/** Below the threshold, a table may well be empty because nothing is seen. */
+function blindSteps({ energies, edges, counted }: FoldedResponse, weights: number[], threshold: number): number[] {
+  const [lowest, highest] = [Math.max(edges[0], threshold || 0), edges[edges.length - 1]];
+  return indices(energies.length).filter((step) => {
+    const energy = energies[step];
+    return energy > lowest && energy < highest && !(weights[step] > 0 && counted.includes(intervalOf(edges, energy)));
+  });
+}
 
 /** A node is worked out when it is first needed. */
 export class RateMap {
@@ -92,8 +111,8 @@ export class RateMap {
   private readonly coverages: (Coverage | undefined)[] = [];
   /** In a degree at whose ends the coverage differs: the zeniths between which it is not yet known. */
   private readonly borders: ({ from: number; to: number } | undefined)[] = [];
-  /** In TeV; shape (steps). */
-  private energies: number[] = [];
+  /** In TeV; shape (steps + 1). */
+  private trueEdges: number[] = [];
 
   constructor(
     private readonly grid: Grid,
@@ -128,25 +147,35 @@ export class RateMap {
   }
 
   /** For a source that keeps its spectrum. */
-  ratesOf(spectrum: Spectrum): (direction: Horizontal) => Rates {
+  ratesOf(spectrum: Spectrum): SourceRates {
     const signals = new Map<MapNode, number>();
-    let fluxes: number[] | undefined;
+    let fluxes: number[] = [];
     const signalOf = (node: MapNode): number => {
       let signal = signals.get(node);
       if (signal !== undefined) return signal;
       const { weights } = node;
       if (!weights.length) return NaN;
-      fluxes ??= this.energies.map((energy) => fluxAt(spectrum, energy));
+      if (!fluxes.length) fluxes = stepFluxes(spectrum, this.trueEdges);
       signal = 0;
       for (let step = 0; step < weights.length; step++) signal += weights[step] * fluxes[step];
       signals.set(node, signal);
       return signal;
     };
     const backgroundOf = (node: MapNode): number => node.background;
-    return (direction) => ({
-      signal: this.interpolate(direction, signalOf),
-      background: this.interpolate(direction, backgroundOf),
-    });
+    return {
+      toward: (direction) => ({
+        signal: this.interpolate(direction, signalOf),
+        background: this.interpolate(direction, backgroundOf),
+      }),
+      lacksData() {
+        const blind = [...new Set([...signals.keys()].flatMap((node) => node.blind))];
+        const lostShare = ({ weights, blind: own }: MapNode, signal: number): number =>
+          sum(blind.map((step) => (own.includes(step) ? 0 : weights[step] * fluxes[step]))) / signal;
+        return [...signals].some(([node, signal]) =>
+          signal > 0 ? lostShare(node, signal) > LOST_SHARE : node.blind.length > 0,
+        );
+      },
+    };
   }
 
   private locate(direction: Horizontal): Coverage {
@@ -220,13 +249,13 @@ export class RateMap {
     const { irfs } = countingIrfs(grid, selection, options.offset);
     const threshold = irfs.aeff ? rateEnergyThreshold(irfs.aeff, options) : NaN;
     if (!canCount(grid)) return { ...UNKNOWN, threshold };
-    const { energies, acceptance, rows, counted, background } = foldResponse(irfs, {
-      ...options,
-      stepsPerDecade: STEPS_PER_DECADE,
-    });
-    this.energies = energies;
+    const folded = foldResponse(irfs, { ...options, stepsPerDecade: STEPS_PER_DECADE });
+    const { trueEdges, acceptance, rows, counted, background } = folded;
+    this.trueEdges = trueEdges;
+    const weights = acceptance.map((area, step) => area * counted.reduce((total, bin) => total + rows[step][bin], 0));
     return {
-      weights: acceptance.map((area, step) => area * counted.reduce((total, bin) => total + rows[step][bin], 0)),
+      weights,
+      blind: blindSteps(folded, weights, threshold),
       background: background ? sum(counted.map((bin) => background[bin])) : NaN,
       threshold,
     };

@@ -23,7 +23,8 @@ import { toVector, type Target } from "../sky/horizon.js";
 import { clipGtis, goodTime, type Interval } from "../time/gti.js";
 import { DAY, formatTime, toMilliseconds, type Instant } from "../time/scales.js";
 import { countingIrfs, countSelection } from "./counting-irfs.js";
-import { Exposure, sampleTimes } from "./exposure.js";
+import { searchByCounts, searchByRates, type Counted } from "./detection-search.js";
+import { sampleTimes } from "./exposure.js";
 import { stretchesOf } from "./intervals.js";
 import { rateMapOf, type RateMap } from "./rate-map.js";
 import { aboveZenith, sunBelow, USUAL_SUN_ALTITUDE } from "./windows.js";
@@ -50,10 +51,6 @@ interface End {
 
 /** In deg: just above the horizon, as a run must be. */
 const SETTING_ZENITH = 89.99;
-/** Relative, in significance. */
-const AGREEMENT = 2e-4;
-const MOST_ROUNDS = 4;
-const TOLERABLE = 0.01;
 
 /** The first moment at which the observation cannot go on. */
 function endOf(grid: Grid, map: RateMap, target: Target, gtis: Interval[], options: TrackDetectionOptions): End {
@@ -116,55 +113,40 @@ export function detectAlongTrack(
   const map = rateMapOf(grid, { ...options, range: spectrumRange(spectrum) });
   const end = endOf(grid, map, target, allowed, options);
   const usable = clipGtis(allowed, origin, end.time);
-  const ratesToward = map.ratesOf(spectrum);
-
-  /** The map is a little off the run's average IRFs, which `counts` uses; these factors make up for that. */
-  const factors = { signal: 1, background: 1 };
-  const expose = (): Exposure => {
-    const exposure = new Exposure({ decay, origin, onOffRatio, significance });
-    const ratesAt = (time: Instant) => {
-      const { signal, background } = ratesToward(track(time));
-      return { signal: signal * factors.signal, background: background * factors.background };
-    };
-    for (const samples of usable.map((gti) => sampleTimes(gti, { decay, origin })))
-      for (let k = 1; k < samples.length && !exposure.detected; k++) {
-        const step = samples.slice(k - 1, k + 1);
-        exposure.add(step, step.map(ratesAt));
-      }
-    return exposure;
-  };
-
-  for (let round = 1; ; round++) {
-    const { detected, best, total: all } = expose();
-    const reached = detected ?? best;
-    const spent = clipGtis(usable, origin, toMilliseconds(reached.time));
+  const countsAfter = (livetime: number): Counted => {
+    const spent = clipGtis(usable, origin, toMilliseconds(timeAfter(usable, livetime) ?? origin));
     const gtis: Interval[] = goodTime(spent) ? spent : [[origin, origin]];
-    const { livetime } = reached;
-    const { answer, counts } = countSelection(grid, selectionOf(gtis), { ...options, livetime: livetime || 1 });
-    requireCounted(counts);
-    const misfit = livetime ? Math.abs(counts.total.significance / reached.significance - 1) : 0;
-    if (misfit > AGREEMENT && round < MOST_ROUNDS) {
-      factors.signal *= counts.total.signal / reached.signal;
-      factors.background *= counts.total.background / reached.background;
-      continue;
-    }
-    const { offset, onRadius, edges } = counts;
-    const total = { livetime, ...(livetime ? counts.total : { signal: 0, background: 0, significance: 0 }) };
-    const warnings = [
-      ...counts.warnings,
-      ...(detected ? detectionWarnings(total) : []),
-      ...(misfit > TOLERABLE ? ["the time is rough, as the response changes abruptly; `total` holds for it"] : []),
-      ...skyWarnings(grid, gtis, options),
-    ];
-    const common = { offset, onRadius, onOffRatio, edges, significance, total, gtis, answer, warnings };
-    if (detected) return { ...common, livetime };
-    const cause = `${end.cause} at ${formatTime(end.time)}`;
-    const fades = decay && best.time < all.time;
-    const never = usable.length
-      ? neverBecause(fades ? "fades" : end.reason, cause, total)
-      : { reason: end.reason, detail: cause };
-    return { ...common, livetime: NaN, never };
+    return { gtis, ...countSelection(grid, selectionOf(gtis), { ...options, livetime: livetime || 1 }) };
+  };
+  const search = { usable, countsAfter, decay, origin, onOffRatio, significance };
+  const found = searchByRates(search, map.ratesOf(spectrum), track) ?? searchByCounts(search);
+  const { livetime, detected, gtis, answer, counts } = found;
+  requireCounted(counts);
+  const { offset, onRadius, edges } = counts;
+  const total = { livetime, ...(livetime ? counts.total : { signal: 0, background: 0, significance: 0 }) };
+  const warnings = [
+    ...counts.warnings,
+    ...(detected ? detectionWarnings(total) : []),
+    ...skyWarnings(grid, gtis, options),
+  ];
+  const common = { offset, onRadius, onOffRatio, edges, significance, total, gtis, answer, warnings };
+  if (detected) return { ...common, livetime };
+  const cause = `${end.cause} at ${formatTime(end.time)}`;
+  const fades = decay && livetime < goodTime(usable) - 1e-3;
+  const never = usable.length
+    ? neverBecause(fades ? "fades" : end.reason, cause, total)
+    : { reason: end.reason, detail: cause };
+  return { ...common, livetime: NaN, never };
+}
+
+/** The moment at which so many seconds of good time have passed; undefined without any. */
+function timeAfter(gtis: readonly Interval[], seconds: number): Instant | undefined {
+  let left = seconds;
+  for (const [start, stop] of gtis) {
+    if (left <= stop - start) return start + left;
+    left -= stop - start;
   }
+  return gtis.at(-1)?.[1];
 }
 
 function skyWarnings(grid: Grid, gtis: Interval[], { sunAltitudeMax }: TrackDetectionOptions): string[] {

@@ -1,12 +1,13 @@
 // The map's rates against those of a fold in the very direction.
 import t from "tap";
-import { CRAB, demoIrfs } from "../../../dist/index.js";
+import { CRAB, demoIrfs, detectAlongTrack, parseTime, planTargets } from "../../../dist/index.js";
 import { countSelection } from "../../../dist/planning/counting-irfs.js";
 import { RateMap } from "../../../dist/planning/rate-map.js";
 import { refined } from "../../../dist/planning/refine.js";
 import { pointToward } from "../../../dist/runs/track.js";
 import { gridOf } from "../../support/grids.js";
 import { near } from "../../support/numbers.js";
+import { CRAB as POSITION, LA_PALMA } from "../../support/runs.js";
 
 const SOFT = { amplitude: 1e-11, index: 3.5, cutoff: 0.2 };
 const gridAt = (points) => gridOf(points.map((point) => [point, demoIrfs(point)]));
@@ -14,7 +15,7 @@ const gridAt = (points) => gridOf(points.map((point) => [point, demoIrfs(point)]
 function agrees(t, grid, extrapolation, directions) {
   const map = new RateMap(grid, { extrapolation });
   for (const spectrum of [CRAB, SOFT]) {
-    const ratesToward = map.ratesOf(spectrum);
+    const ratesToward = map.ratesOf(spectrum).toward;
     for (const [zenith, azimuth = 0] of directions) {
       const selection = { point: pointToward(grid, { zenith, azimuth }, {}), method: "auto", extrapolation };
       const { total } = countSelection(grid, selection, { spectrum, livetime: 1 }).counts;
@@ -56,4 +57,24 @@ t.test("a cell is halved only where it is steep, or ends without a node", async 
   const ending = (place) => (place < 0.4 ? Math.exp(0.2 * place) : undefined);
   near(t, refined(ending, 0, 0.399, halvings), Math.exp(0.2 * 0.399), 0.2 / 64);
   t.equal(refined(ending, 1, 0.5, halvings), undefined);
+});
+
+t.test("a track that has no data for part of its time", async (t) => {
+  const short = demoIrfs({ zenith: 20 });
+  const { lo } = short.aeff.axes[0];
+  short.aeff.data[0] = short.aeff.data[0].map((area, cell) => (lo[cell % lo.length] > 9 ? NaN : area));
+  const nodes = [20, 40, 60].map((zenith) => [{ zenith }, zenith === 20 ? short : demoIrfs({ zenith })]);
+  const grid = await gridOf(nodes, { site: LA_PALMA });
+  // The Crab is within 20° of the zenith, where only the short template is in use, from 22:35 to 01:20.
+  const span = [parseTime("2025-01-01T23:30Z"), parseTime("2025-01-02T03:00Z")];
+  const planOf = (energy) => planTargets(grid, [{ name: "Crab", position: POSITION }], { span, energy }).targets[0];
+  t.match(planOf({ min: 20, max: 60 }).warnings, [/lower limits/]);
+  t.same(planOf({ min: 0.1, max: 5 }).warnings, []);
+
+  const spectrum = { ...CRAB, amplitude: 100 * CRAB.amplitude };
+  const options = { spectrum, energy: { min: 20, max: 60 }, extrapolation: "auto" };
+  const { livetime, total } = detectAlongTrack(grid, POSITION, [span], options);
+  t.ok(livetime > 6000 && total.significance >= 5, `${total.significance} after ${livetime} s`);
+  const sooner = detectAlongTrack(grid, POSITION, [[span[0], span[0] + 0.99 * livetime]], options);
+  t.ok(sooner.never && sooner.total.significance < 5);
 });
