@@ -1,6 +1,7 @@
 // The effective area's error in each bin, scaled so that it holds 68% of the bins of the grid's own nodes when they are left out.
 import { sum } from "../base/numbers.js";
 import { areaScatter } from "../interpolation/beyond/area-error.js";
+import type { Gaps } from "../interpolation/missing/gaps.js";
 import type { Point } from "../irf/gadf/position.js";
 import { rowPeaks } from "../irf/row-peaks.js";
 import { blendMove, gridCell, moveTo } from "./auto.js";
@@ -51,12 +52,15 @@ export function areaCalibration(grid: Grid): { factor: number; nodes: number } {
 }
 
 /** `auto`'s area at a point that it can estimate, in m², and its error in ln. Both have shape (energies, offsets). */
-export function areaWithError(grid: Grid, point: Point): { area: Float32Array; error: Float64Array } {
+export function areaWithError(grid: Grid, point: Point): { area: Float32Array; error: Float64Array; gaps?: Gaps } {
   const found = requireComponent(grid, "aeff");
   const { factor } = areaCalibration(grid);
   const move = moveTo(grid, found, point, gridCell(grid, point), (node) => found.curvatures[node]);
-  const [area] = blendMove(found, move).data;
+  const {
+    data: [area],
+    gaps,
+  } = blendMove(found, move);
   const error = areaScatter(move, area);
   for (let cell = 0; cell < error.length; cell++) error[cell] *= factor;
-  return { area, error };
+  return { area, error, gaps };
 }

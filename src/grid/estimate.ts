@@ -109,7 +109,13 @@ export function estimateFrom(
       found.warnings,
     ),
   };
+  return withGaps(estimated, gaps);
+}
+
+/** In place. An area notes its own cells without data too, for those who read between cells. */
+export function withGaps(estimated: Estimate, gaps?: Gaps): Estimate {
   if (gaps) estimated.gaps = gaps;
+  if (gaps?.all.length && estimated.irf.class === "AEFF_2D") estimated.irf.missing = gaps.all;
   return estimated;
 }
 

@@ -42,6 +42,8 @@ export function sliceIrf(irf: Irf, slice: Slice): Irf {
   const ranges = irf.axes.map((axis) => keptBins(axis, slice));
   return {
     ...irf,
+    // Its cells are those of the whole table.
+    ...(irf.missing && { missing: undefined }),
     axes: irf.axes.map(({ name, lo, hi }, axis) => ({
       name,
       lo: lo.slice(...ranges[axis]),

@@ -3,6 +3,7 @@ import { rounded } from "../base/numbers.js";
 import { areaCalibration, areaWithError } from "../grid/area-error.js";
 import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
+import { mergeGaps, type Gaps } from "../interpolation/missing/gaps.js";
 import { areaCurve } from "../irf/derived/value.js";
 import { sizeOf, type Irf } from "../irf/irf.js";
 import { scaleIrf } from "../irf/scale.js";
@@ -27,13 +28,15 @@ export function areaErrorOf(grid: Grid, selection: Selection): AreaError {
     ["none", "auto"].includes(locatePoint(grid, point, selection).extrapolation);
   if (selection.method !== "auto" || selection.outside || !samples.every(isAuto)) return { warnings: [] };
   const values = new Float32Array(sizeOf(frame.axes));
+  const lacking: (Gaps | undefined)[] = [];
   for (const { point, weight } of samples) {
-    const { area, error } = areaWithError(grid, point);
+    const { area, error, gaps } = areaWithError(grid, point);
+    lacking.push(gaps);
     for (let cell = 0; cell < values.length; cell++) values[cell] += weight * area[cell] * error[cell];
   }
   const unchecked = areaCalibration(grid).nodes === 0 && values.some((value) => value > 0);
   return {
-    spread: scaleIrf({ ...frame, data: [values] }, selection.scales ?? {}),
+    spread: scaleIrf({ ...frame, data: [values], missing: mergeGaps(lacking)?.all }, selection.scales ?? {}),
     warnings: unchecked
       ? ["the area's error is a rough guess: no node can be left out, so the grid is too small to tell its true size"]
       : [],

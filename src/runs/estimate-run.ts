@@ -8,6 +8,7 @@ import {
   type EstimateOptions,
   type Estimates,
   type TemplateShare,
+  withGaps,
 } from "../grid/estimate.js";
 import { componentsOf, isFillCut, requireComponent, type Grid, type GridComponent } from "../grid/grid.js";
 import { gapWarnings } from "../grid/missing.js";
@@ -49,8 +50,7 @@ function combine(found: GridComponent, irf: Irf, origins: Origin[], notes: strin
     const ofGaps = gapWarnings(found, origin.gaps);
     return origin.warnings.filter((warning) => !ofGaps.includes(warning));
   };
-  return {
-    ...(gaps && { gaps }),
+  const mean: Estimate = {
     irf,
     method,
     extrapolation,
@@ -63,6 +63,7 @@ function combine(found: GridComponent, irf: Irf, origins: Origin[], notes: strin
       ...notes,
     ],
   };
+  return withGaps(mean, gaps);
 }
 
 /**

@@ -20,6 +20,11 @@ export function rateAt(values: Float32Array, taps: Taps): number {
   return filled ? Math.exp(blendTaps(filled, (cell) => Math.log(values[cell]))) : 0;
 }
 
+function areaAt({ data: [values], missing }: Irf, taps: Taps): number {
+  const known = missing ? !missing.includes(taps.own) && filledTaps(taps, (cell) => !missing.includes(cell)) : taps;
+  return known ? Math.max(blendValues(known, values), 0) : 0;
+}
+
 /**
  * `position` has a value for each axis and, for a parametric PSF, the radius after them. NaN outside the axes.
  * An empty bin gives 0, and a bin without a cut infinity.
@@ -31,6 +36,7 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
   const [values] = irf.data;
   switch (CLASSES[irf.class].kind) {
     case "area":
+      return areaAt(irf, taps);
     case "pdf":
       return Math.max(blendValues(taps, values), 0);
     case "rate":
@@ -49,6 +55,7 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
 
 /** `valueAt` of an AEFF for many energies at one offset. */
 export function areaCurve(aeff: Irf, energies: readonly number[], offset: number): number[] {
+  if (aeff.missing) return energies.map((energy) => valueAt(aeff, [energy, offset]));
   const [energyAxis, offsetAxis] = aeff.axes;
   const rows = axisTaps(offsetAxis, offset);
   if (!rows) return energies.map(() => NaN);

@@ -1,5 +1,5 @@
 import t from "tap";
-import { estimate, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
+import { estimate, performanceOf, readFits, readIrfs, validateGrid, writeIrfs } from "../../../dist/index.js";
 import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";
 import { areaOf, evenEdges, makeIrf, moments, probabilities } from "../../support/irfs.js";
@@ -231,4 +231,19 @@ t.test("validation compares only what has data", async (t) => {
     [8, 5, 8],
   ])
     for (const { mean } of Object.values(validateGrid(await flat(ends)).components.aeff.methods)) t.ok(mean < 1e-5);
+});
+
+t.test("a lookup beside cells without data leaves them out", async (t) => {
+  const edges = { energy_true: [1, 2, 4, 8], offset: [0, 1, 2] };
+  const aeff = makeIrf("AEFF_2D", ([bin, row]) => (bin === 2 || row === 1 ? NaN : 100), { edges });
+  const grid = await gridOf([20, 40].map((zenith) => [{ zenith }, { aeff }]));
+  const samples = [25, 35].map((zenith) => ({ point: { zenith }, weight: 0.5 }));
+  for (const { irf } of [
+    estimate(grid, "aeff", { zenith: 30 }, { method: "linear" }),
+    estimateRun(grid, samples, { method: "linear" }).aeff,
+  ]) {
+    const curve = (offset) => performanceOf({ aeff: irf }, { offset, energy: [3, 3.9, 4.1] }).curves.aeff;
+    near(t, [...curve(0.5), ...curve(0.95)], [100, 100, 0, 100, 100, 0], 1e-6);
+    t.same(curve(1.05), [0, 0, 0]);
+  }
 });
