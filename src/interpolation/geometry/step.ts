@@ -55,7 +55,8 @@ function neighboursOf(space: SmoothSpace, node: number, k: number): Neighbour[] 
 /** The distance between nodes along axis k, near a node: a lattice's next step, or the mean over scattered neighbours. */
 export function spacingAt(space: SmoothSpace, node: number, k: number): number {
   const apart = neighboursOf(space, node, k).map(({ offset }) => Math.abs(offset[k]));
-  return "ticks" in space.cells ? apart[0] : sum(apart) / apart.length;
+  // In a lattice with holes, most neighbours lie along the other axes.
+  return "ticks" in space.cells ? apart[0] : sum(apart) / (apart.filter((step) => step > LEAST_STEP).length || 1);
 }
 
 /** Each neighbour's factor in the change along `step`, by a least-squares gradient through the node. */

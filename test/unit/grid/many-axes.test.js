@@ -3,7 +3,7 @@ import { prepareErrorRates } from "../../../dist/grid/expected-error.js";
 import { mergeValidation, validationStep } from "../../../dist/grid/validate.js";
 import { estimate, METHODS, validateGrid } from "../../../dist/index.js";
 import { gridOf } from "../../support/grids.js";
-import { makeIrf } from "../../support/irfs.js";
+import { areaOf, makeIrf } from "../../support/irfs.js";
 import { near, range, total } from "../../support/numbers.js";
 
 const crossed = (ticks) => ticks.reduce((all, own) => all.flatMap((node) => own.map((x) => [...node, x])), [[]]);
@@ -61,4 +61,12 @@ t.test("a failed error estimate is null", async (t) => {
   const { irf, expectedError } = estimate(grid, "aeff", pointOf([1, 0.5, 0.5]), { method: "linear" });
   near(t, irf.data[0][0], area([1, 0.5, 0.5]), 1e-5);
   t.equal(expectedError, null);
+});
+
+t.test("a hole in a lattice leaves the reach at half of its step", async (t) => {
+  const points = range(27).map((node) => ({ a: node % 3, b: Math.floor(node / 3) % 3, c: Math.floor(node / 9) }));
+  const holed = await gridOf(points.toSpliced(13, 1).map((point) => [point, { aeff: areaOf([100, 100]) }]));
+  const beyond = (a) => estimate(holed, "aeff", { a, b: 0, c: 0 }, { extrapolation: "auto" });
+  t.equal(beyond(2.49).extrapolation, "auto");
+  t.throws(() => beyond(3), /beyond the reach/);
 });
