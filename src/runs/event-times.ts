@@ -9,7 +9,7 @@ import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
 import type { Observation } from "./observation.js";
 import { firstTime, timesIn } from "./pointing-table.js";
 
-const EPOCH_KEYS = ["MJDREFI", "MJDREF", "JDREF", "DATEREF"];
+const EPOCH_KEYS = ["MJDREFI", "MJDREF", "JDREFI", "JDREF", "DATEREF"];
 /** How far ONTIME may be from the sum of the GTIs, as a share of it. */
 const SAME_ONTIME = 0.1;
 
@@ -93,7 +93,11 @@ export function eventTimes(
   hasZenith: boolean,
   warnings: string[],
 ): Pick<Observation, "gtis" | "timeFault"> {
-  const ends = ["TSTART", "TSTOP"].flatMap((key) => events.header.number(key) ?? []);
+  const ends = ["TSTART", "TSTOP"].flatMap((key) => {
+    // OGIP may split a time into a whole number and a fraction.
+    const [time, whole, fraction = 0] = ["", "I", "F"].map((part) => events.header.number(key + part));
+    return time ?? (whole === undefined ? [] : whole + fraction);
+  });
   const readHeader = (): { clock?: Clock; span?: Interval } => {
     const clock = clockIn([events, primary, ...(gti ? [gti] : [])], ends[0], gti ? [] : warnings);
     return {

@@ -67,7 +67,7 @@ export function timeReader(
   const readClock = keywordReader(table, CLOCK_KEYS, (own, warnings) => {
     const asked = keywords.MJDREFI !== undefined;
     const all = (key: string): unknown =>
-      keywords[key] ?? (asked && /^(M?JD|DATE)REF$/.test(key) ? undefined : own(key));
+      keywords[key] ?? (asked && /^(M?JDREF|JDREF[IF]|DATEREF)$/.test(key) ? undefined : own(key));
     const withoutZero = (key: string): unknown => (key === "TIMEZERO" ? undefined : all(key));
     const clock = asked ? clockOf(all) : fileClock(all, warnings);
     return { clock, own, absolute: keywordText(own, "TIMEZERO") ? fileClock(withoutZero, []) : undefined };

@@ -22,7 +22,8 @@ const [EARLIEST, LATEST] = [41_317, 88_069].map((mjd) => fromMjd(mjd, "utc"));
 /** In s: two statements of one time may differ by this much, since writers mix up TT and UTC. */
 export const SAME_TIME = 75;
 /** What `clockOf` reads. */
-export const CLOCK_KEYS = `MJDREFI MJDREFF MJDREF JDREF DATEREF TIMESYS TIMEUNIT TIMEZERO TIMEZERI TIMEZERF TIMEOFFS
+export const CLOCK_KEYS =
+  `MJDREFI MJDREFF MJDREF JDREFI JDREFF JDREF DATEREF TIMESYS TIMEUNIT TIMEZERO TIMEZERI TIMEZERF TIMEOFFS
   TIMEREF TREFPOS`.split(/\s+/);
 /** TDB stays within 2 ms of TT, and UT1 within 0.9 s of UTC. */
 const SCALE_ALIASES = new Map(Object.entries({ tdt: "tt", tdb: "tt", iat: "tai", gmt: "utc", ut: "utc", ut1: "utc" }));
@@ -58,15 +59,15 @@ export function checkReference(key: string, position: string): void {
 
 /** Every epoch that the keywords state, in the FITS Standard's order of precedence. */
 function epochsOf(keywords: KeywordSource, scale: TimeScale): [key: string, epoch: Instant][] {
-  const [whole, fraction, mjd, jd] = ["MJDREFI", "MJDREFF", "MJDREF", "JDREF"].map((key) =>
-    keywordNumber(keywords, key),
-  );
+  const keys = ["MJDREFI", "MJDREFF", "MJDREF", "JDREFI", "JDREFF", "JDREF"];
+  const [whole, fraction, mjd, wholeJd, fractionJd, jd] = keys.map((key) => keywordNumber(keywords, key));
   if ((whole ?? mjd) === undefined && fraction !== undefined)
     throw new IrfError("invalid-file", "MJDREFF needs MJDREFI");
   const date = keywordText(keywords, "DATEREF");
   const epochs: [string, Instant][] = [];
   if (whole !== undefined) epochs.push(["MJDREFI", fromMjd(whole, scale, fraction)]);
   if (mjd !== undefined && (mjd || !epochs.length)) epochs.push(["MJDREF", fromMjd(mjd, scale)]);
+  if (wholeJd) epochs.push(["JDREFI", fromMjd(wholeJd - JD_OF_MJD_ZERO + (fractionJd ?? 0), scale)]);
   // With JDREF = 0, astropy says that its times are Julian dates.
   if (jd) epochs.push(["JDREF", fromMjd(jd - JD_OF_MJD_ZERO, scale)]);
   if (date) epochs.push(["DATEREF", within("DATEREF", () => parseCalendar(date, { scale, bareDates: true }))]);

@@ -36,8 +36,8 @@ function factorOf(column: Column, unit: string, warn: Warn): number {
 }
 
 function valueFactor(column: Column, spec: ColumnSpec, warn: Warn): number {
-  // SCALE is computed anew from the PSF's shape, so its unit does not matter.
-  if (spec.name === "SCALE") return 1;
+  // SCALE is mostly computed anew from the PSF's shape, so a unit that makes no sense is no reason to refuse a file.
+  if (spec.name === "SCALE") return isUnitOf(column.unit, spec.unit) ? unitFactor(column.unit, spec.unit) : 1;
   if (spec.name !== "MATRIX" || !isUnitOf(column.unit, "TeV")) return factorOf(column, spec.unit, warn);
   warn(`column ${column.name} is labelled ${column.unit}, but a density in migra has no unit; ignored the label`);
   return 1;

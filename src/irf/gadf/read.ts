@@ -27,14 +27,17 @@ export interface IrfFile {
 
 function choose(component: Component, candidates: IrfHdu[], wanted: string | undefined, file: IrfFile): IrfHdu {
   const names = candidates.map(({ hdu }) => describeHdu(hdu)).join(", ");
-  const named = (name: string): IrfHdu[] => candidates.filter(({ hdu }) => plainName(hdu.name) === plainName(name));
+  const named = (name: string): IrfHdu[] =>
+    candidates.filter(({ hdu }) => [hdu.name, `HDU ${hdu.index}`].map(plainName).includes(plainName(name)));
   if (wanted === undefined && candidates.length === 1) return candidates[0];
   const forGammas = candidates.filter((table) => !isForCosmicRays(table));
   if (wanted === undefined && forGammas.length === 1) return forGammas[0];
   const found = named(wanted ?? CLASSES[candidates[0].class].extname);
   if (found.length !== 1) {
     const cause =
-      wanted === undefined ? "name one under `hdus` in grid.yaml" : `${found.length} of them are named "${wanted}"`;
+      wanted === undefined
+        ? `name one under \`hdus\` in grid.yaml, by its name or as "HDU ${candidates[0].hdu.index}"`
+        : `${found.length} of them are named "${wanted}"`;
     throw new IrfError("invalid-file", `the ${component} tables are ${names}; ${cause}`);
   }
   if (wanted === undefined) {

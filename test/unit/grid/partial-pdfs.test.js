@@ -6,8 +6,13 @@ import {
   estimateAll,
   expectedCounts,
   METHODS,
+  readFits,
+  readIrfs,
   tabulatePsf,
 } from "../../../dist/index.js";
+import { writeFits } from "../../../dist/fits/write.js";
+import { gadfTable } from "../../../dist/irf/gadf/write.js";
+import { integralsOf } from "../../../dist/irf/integrals.js";
 import { areaResponse, matrixResponse } from "../../../dist/irf/derived/response.js";
 import { valueAt } from "../../../dist/irf/derived/value.js";
 import { estimateRun } from "../../../dist/runs/estimate-run.js";
@@ -102,4 +107,13 @@ t.test("an integral that cannot be meant is not kept", async (t) => {
     holds(t, irf, 1);
     t.match(warnings, [warning]);
   }
+});
+
+t.test("a triple Gaussian's SCALE is read in its unit", async (t) => {
+  const { psf } = irfsHolding(0.8, { parametric: true });
+  const table = gadfTable(psf);
+  const scale = table.columns.find(({ name }) => name === "SCALE");
+  Object.assign(scale, { unit: "deg-2", values: scale.values.map((value) => value * (Math.PI / 180) ** 2) });
+  const { irfs } = readIrfs(await readFits(writeFits([table])), { normalise: false });
+  near(t, integralsOf(irfs.psf)[0], 0.8, 1e-5);
 });

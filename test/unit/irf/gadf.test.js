@@ -120,6 +120,8 @@ t.test("several tables of one component", async (t) => {
   const two = [named("LOOSE", 2), named("TIGHT", 3)];
   t.match((await read(two)).failures.aeff, /HDU 1 \(LOOSE\), HDU 2 \(TIGHT\); name one under `hdus`/);
   t.equal((await read(two, { hdus: { aeff: "tight" } })).irfs.aeff.data[0][0], 30);
+  const alike = [named("EFFECTIVE AREA", 2), named("EFFECTIVE AREA", 3)];
+  t.equal((await read(alike, { hdus: { aeff: "HDU 2" } })).irfs.aeff.data[0][0], 30, "by its place");
   const standard = await read([...two, named("EFFECTIVE_AREA", 1)]);
   t.equal(standard.irfs.aeff.data[0][0], 10);
   t.match(messages(standard), /took EFFECTIVE_AREA/);

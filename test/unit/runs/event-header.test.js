@@ -87,3 +87,10 @@ t.test("a POINTING table with too few rows is no track", async (t) => {
   t.match(trackOf({ pointing: fixed }).warnings, [/lies .* deg from RA_PNT/]);
   t.match(trackOf({ pointing: rows(0, 1200), events: untargeted }).warnings, [/is rough/]);
 });
+
+t.test("an epoch and times that are split into a whole number and a fraction", async (t) => {
+  const julian = { MJDREFI: undefined, JDREFI: 2_460_310, JDREFF: 0.5 };
+  t.same(runOf({ events: julian, gti: julian }).gtis, [RUN]);
+  const split = { TSTART: undefined, TSTOP: undefined, TSTARTI: START - 1, TSTARTF: 1, TSTOPI: START + 1200 };
+  t.same(dl3Observation(file({ events: split }).slice(0, 2), []).gtis, [RUN]);
+});
