@@ -47,8 +47,8 @@ export class WorkerPool {
     return (this.piscina ??= new Piscina({
       filename: new URL("./worker.js", import.meta.url).href,
       workerData: this.states,
-      // Tables live outside the heap, so a large young generation would only take memory.
-      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+      // Tables live outside the heap. This holds what a few folds leave behind, and more would only take memory.
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
       recordTiming: false,
       minThreads: this.threads,
       maxThreads: this.threads + 1,

@@ -1,4 +1,5 @@
 // The parametric PSFs of GADF 0.3, in the small-angle approximation that defines them. Radii and σ are in degrees.
+import { fastExp } from "../base/fast-exp.js";
 import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { LEAST_TAIL, tabulateTails, TAIL_NUMBERS, type Tails } from "../kernels/rings.js";
 import { axisFromEdges, type Axis } from "./axis.js";
@@ -57,6 +58,20 @@ export function psfTailCurve(psf: Pick<Irf, "class" | "data">, cell: number): (r
   const sigma = data[GAUSS.gaussians[0].sigma][cell];
   const rate = -0.5 / (sigma * sigma);
   return sigma > 0 ? (radius) => Math.exp(rate * radius * radius) : () => 0;
+}
+
+/** Into `shares`: the probability within each of `radii`, which rise, for a filled cell of a PSF_3GAUSS. */
+export function gaussShares(data: Float32Array[], cell: number, radii: Float64Array, shares: Float64Array): void {
+  const whole = gaussTail(data, cell, 0);
+  for (let at = 0; at < radii.length; at++) shares[at] = 1;
+  for (const { amplitude, sigma } of GAUSS.gaussians) {
+    const variance = data[sigma][cell] * data[sigma][cell];
+    if (!(variance > 0)) continue;
+    const weight = ((amplitude === undefined ? 1 : data[amplitude][cell]) * variance) / whole;
+    // Beyond 9σ lies 3e-18, which 1 cannot lose.
+    for (let at = 0; at < radii.length && radii[at] * radii[at] < 81 * variance; at++)
+      shares[at] -= weight * fastExp((-radii[at] * radii[at]) / (2 * variance));
+  }
 }
 
 /** The radius beyond which a filled cell has the probability `tail`. A tail of 0 counts as the least that 1 can lose. */

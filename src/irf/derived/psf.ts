@@ -2,7 +2,7 @@
 import { nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
 import { gaussIntegral, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
-import { GAUSS, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTailCurve } from "../psf-models.js";
+import { GAUSS, gaussShares, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTailCurve } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
 import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
 import { axisTaps, blendTaps, curveTaps, filledTaps, joinTaps, ownTap, type Taps } from "./taps.js";
@@ -11,6 +11,8 @@ import { axisTaps, blendTaps, curveTaps, filledTaps, joinTaps, ownTap, type Taps
 export interface PsfProfile {
   fractionWithin(radius: number): number;
   radiusHolding(fraction: number): number;
+  /** Set where a triple Gaussian is all there is to it, for `fractionsWithin`. */
+  gaussians?: Parameters;
 }
 
 /** A parametric PSF in one `cell` of `data`, normalised, and what it really holds. */
@@ -79,6 +81,7 @@ function parametricProfile(parameters: Parameters): PsfProfile {
   const tail = psfTailCurve(parameters, parameters.cell);
   const fractionWithin = (radius: number): number => 1 - tail(radius);
   return {
+    gaussians: parameters.class === "PSF_3GAUSS" ? parameters : undefined,
     fractionWithin,
     // A King profile with γ near 1 may not hold the fraction on the whole sky.
     radiusHolding: (fraction) =>
@@ -126,6 +129,13 @@ export function psfProfiles(psf: Irf, energies: readonly number[], offset: numbe
     const parameters = taps && rows && psfParameters(psf, joinTaps(taps, energyAxis.lo.length, rows), room, cell);
     return parameters && holding(parameters.integral, parametricProfile(parameters));
   });
+}
+
+/** Into `shares`: `fractionWithin` each of `radii`, which rise. */
+export function fractionsWithin(profile: PsfProfile, radii: Float64Array, shares: Float64Array): void {
+  const { gaussians } = profile;
+  if (gaussians) gaussShares(gaussians.data, gaussians.cell, radii, shares);
+  else for (let at = 0; at < radii.length; at++) shares[at] = profile.fractionWithin(radii[at]);
 }
 
 /** The radius that holds `fraction` of the PSF. NaN outside the axes and in an empty bin. */

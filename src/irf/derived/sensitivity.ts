@@ -16,6 +16,7 @@ import {
   type OnOffOptions,
   type SignalKernel,
 } from "./fold.js";
+import { fractionsWithin } from "./psf.js";
 import { binProfiles } from "./response.js";
 import { excessFor, USUAL_SIGNIFICANCE } from "./significance.js";
 import { checkSpectrum, CRAB, energyFluxAt, integralFlux, spectrumRange, type Spectrum } from "./spectrum.js";
@@ -63,20 +64,27 @@ export const USUAL_SENSITIVITY = { significance: USUAL_SIGNIFICANCE, minEvents: 
 export const USUAL_SPECTRUM: Spectrum = { amplitude: 1e-12, index: 2 };
 /** In ln deg: 0.01 to 2.5 deg. The signal is worked out at these radii, and is smooth between them. */
 const LOG_RADII = indices(25).map((rung) => Math.log(0.01) + (rung * Math.LN10) / 10);
-const RADII = LOG_RADII.map(Math.exp);
+const RADII = Float64Array.from(LOG_RADII, Math.exp);
+/** Of a PSF: below the rounding of its float32 numbers. */
+const NO_GAIN = 1e-8;
 /** Of radii that do equally well, such as all that hold the whole PSF, this favours the smallest. */
 const SMALL_RADIUS_BONUS = 1e-3;
 const UNKNOWN: Faintest = { scale: NaN, onRadius: NaN, excess: NaN, background: NaN, limitedBy: null };
 
 type Criteria = Pick<Sensitivity, "livetime" | "onOffRatio" | keyof typeof USUAL_SENSITIVITY>;
 
+/** Over a background in counts. */
+function leastExcess(background: number, { significance, onOffRatio, minEvents, backgroundFraction }: Criteria): number {
+  return Math.max(excessFor(significance, background, onOffRatio), minEvents, backgroundFraction * background);
+}
+
 /** For rates in s⁻¹. */
 function faintest(signal: number, rate: number, onRadius: number, criteria: Criteria): Faintest {
-  const { livetime, significance, onOffRatio, minEvents, backgroundFraction } = criteria;
+  const { livetime, minEvents, backgroundFraction } = criteria;
   const background = rate * livetime;
-  const needed = [excessFor(significance, background, onOffRatio), minEvents, backgroundFraction * background];
-  const excess = Math.max(needed[0], needed[1], needed[2]);
-  const limitedBy = SENSITIVITY_LIMITS[needed.indexOf(excess)];
+  const excess = leastExcess(background, criteria);
+  const limitedBy =
+    excess === minEvents ? "events" : excess === backgroundFraction * background ? "background" : "significance";
   return { scale: excess / (signal * livetime), onRadius, excess, background, limitedBy };
 }
 
@@ -86,14 +94,15 @@ function faintestAtBestRadius(signals: number[], rate: number, criteria: Criteri
   const floor = 1e-30 * signals[signals.length - 1];
   const logs = signals.map((signal) => Math.log(Math.max(signal, floor)));
   const perSteradian = rate / coneSolidAngle(1);
-  const within = (log: number): Faintest => {
+  const signalAt = (log: number): number => {
     const rung = intervalOf(LOG_RADII, log);
-    const signal = Math.exp(clamp(cubicAt(LOG_RADII, logs, rung, log), logs[rung], logs[rung + 1]));
-    const radius = Math.exp(log);
-    return faintest(signal, perSteradian * coneSolidAngle(radius), radius, criteria);
+    return Math.exp(clamp(cubicAt(LOG_RADII, logs, rung, log), logs[rung], logs[rung + 1]));
   };
-  const cost = (log: number): number => within(log).scale * (1 + SMALL_RADIUS_BONUS * log);
-  return within(minimumOf(cost, LOG_RADII[0], LOG_RADII[LOG_RADII.length - 1], 0.005));
+  const rateAt = (log: number): number => perSteradian * coneSolidAngle(Math.exp(log));
+  const cost = (log: number): number =>
+    (leastExcess(rateAt(log) * criteria.livetime, criteria) / signalAt(log)) * (1 + SMALL_RADIUS_BONUS * log);
+  const best = minimumOf(cost, LOG_RADII[0], LOG_RADII[LOG_RADII.length - 1], 0.005);
+  return faintest(signalAt(best), rateAt(best), Math.exp(best), criteria);
 }
 
 /** In s⁻¹; shape (radii, bins). */
@@ -102,23 +111,25 @@ function ratesByRadius(irfs: IrfSet, kernel: SignalKernel, rates: number[]): num
   const profiles = binProfiles(irfs, kernel, kernel.acceptance, kernel.warnings);
   const rungs = RADII.length;
   const shares = new Float64Array(rungs);
-  // Shape (bins, radii).
-  const totals = new Float64Array(spanned.length * rungs);
+  // Shape (bins, radii): what each radius adds to the one before, which is nothing once the whole PSF is within.
+  const gains = new Float64Array(spanned.length * rungs);
   for (let step = 0; step < rows.length; step++) {
     const row = rows[step];
     const profile = profiles[step];
     if (!profile || rates[step] === 0) continue;
-    // Once a radius holds the whole PSF, so do the larger ones.
-    for (let rung = 0, share = 0; rung < rungs; rung++)
-      shares[rung] = share = share === 1 ? 1 : profile.fractionWithin(RADII[rung]);
+    fractionsWithin(profile, RADII, shares);
+    let end = rungs;
+    while (end > 1 && shares[end - 1] - shares[end - 2] < NO_GAIN) end--;
+    for (let rung = end - 1; rung > 0; rung--) shares[rung] -= shares[rung - 1];
     for (let bin = 0; bin < spanned.length; bin++) {
       const rate = rates[step] * row[bin];
       // A true energy reaches only a few bins.
       if (rate === 0) continue;
-      for (let rung = 0, at = bin * rungs; rung < rungs; rung++) totals[at++] += rate * shares[rung];
+      for (let rung = 0, at = bin * rungs; rung < end; rung++) gains[at++] += rate * shares[rung];
     }
   }
-  return RADII.map((_, rung) => spanned.map((known, bin) => (known ? totals[bin * rungs + rung] : NaN)));
+  const totals = spanned.map((known): number => (known ? 0 : NaN));
+  return LOG_RADII.map((_, rung) => totals.map((total, bin) => (totals[bin] = total + gains[bin * rungs + rung])));
 }
 
 function criteriaOf(options: SensitivityOptions): Criteria {
