@@ -34,7 +34,11 @@ def table(path, hdu, column):
     return fits.getdata(path, hdu)[column][0].T
 
 
-def test_ctapipe(tmp_path):
+def test_ctapipe(tmp_path, monkeypatch):
+    # On import, ctapipe would spend half a minute compiling its image analysis, which makes no IRF.
+    monkeypatch.setattr("numba.core.config.DISABLE_JIT", True)
+    for decorator in "vectorize", "guvectorize":
+        monkeypatch.setattr(f"numba.{decorator}", lambda *_, **__: lambda function: function)
     from ctapipe import irf
 
     random, count = np.random.default_rng(1), 20_000
