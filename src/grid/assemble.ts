@@ -66,8 +66,8 @@ function assembleComponent(
   if (mismatch && !manifest.rebin)
     throw new IrfError("invalid-grid", `${mismatch}; \`rebin: true\` in grid.yaml brings them onto common axes`);
   found.forEach(markOwnGaps);
-  if (component === "aeff") warnings.push(...abruptStartWarnings(found));
   const templates = mismatch ? onCommonAxes(component, found, fill, warnings) : found;
+  if (component === "aeff") warnings.push(...abruptStartWarnings(found));
   const [{ frame }] = templates;
   const tables = templates.map(({ table }) => table);
   const stack: Stack =
