@@ -1,5 +1,6 @@
 // Group a list of runs. Their IRFs are made or read a batch at a time, once for the features and once for each average.
 import { channel } from "node:diagnostics_channel";
+import { isDeepStrictEqual } from "node:util";
 import { deserialize } from "node:v8";
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
@@ -107,7 +108,9 @@ export class Grouper {
   }
 
   private known(frame: IrfFrame): IrfFrame {
-    const same = this.frames.find((other) => !frameDifference(frame, other));
+    const same = this.frames.find(
+      (other) => isDeepStrictEqual(frame.keywords, other.keywords) && !frameDifference(frame, other),
+    );
     if (!same) this.frames.push(frame);
     return same ?? frame;
   }

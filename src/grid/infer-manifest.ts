@@ -10,7 +10,7 @@ import type { Site } from "../sky/site.js";
 import { binningMismatch } from "./consistency.js";
 import { checkManifest, type Manifest } from "./manifest.js";
 import { namedCondition, prod5Azimuth, prod5Site } from "./named-conditions.js";
-import { settleField } from "./stated.js";
+import { settleField, unfollowed } from "./stated.js";
 import type { TemplateFile } from "./template-file.js";
 
 /** The optical efficiency becomes an axis of its own once it varies by this much and the files are enough to map it. */
@@ -130,12 +130,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
     hdus: Object.keys(hdus).length ? hdus : undefined,
     rebin: mismatch ? true : undefined,
   });
-  const warnings = complete.flatMap(({ name, values }) => {
-    const [least, most] = extent(values);
-    return kept(name) || least === most
-      ? []
-      : [`the templates also differ in ${name} (${least} to ${most}), which is not an axis`];
-  });
+  const warnings = complete.flatMap(({ name, values }) => (kept(name) ? [] : unfollowed(name, values)));
   if (mismatch) warnings.push(`set \`rebin: true\`, which brings the templates onto common axes; ${mismatch}`);
   return { manifest, warnings };
 }

@@ -14,7 +14,7 @@ import {
   type TemplateEntry,
 } from "./manifest.js";
 import { placeFile, type PlacedFile } from "./nodes.js";
-import { contradictedPoints, misplacedByField, settleField, statedConditions } from "./stated.js";
+import { contradictedPoints, differingNames, misplacedByField, settleField, statedConditions } from "./stated.js";
 import { isFitsName, readTemplateFiles, sha256, type GridFiles, type TemplateFile } from "./template-file.js";
 
 /** Files held in memory, by name. */
@@ -93,7 +93,7 @@ function finish(id: string, manifestHash: string, manifest: Manifest, read: Temp
   const { field, warnings } = settleField(read, manifest.geomagnetic);
   const completed = field ? { ...manifest, geomagnetic: field } : manifest;
   const grid = assembleGrid(id, revision, completed, placed, [
-    ...notes,
+    ...new Set([...notes, ...differingNames(placed, manifest.axes)]),
     ...warnings,
     ...contradictedPoints(placed),
     ...(warnings.length ? [] : misplacedByField(placed, field)),

@@ -1,6 +1,6 @@
 // What the templates state besides their places on the axes: other conditions, and the geomagnetic field.
 import { unlessRefused } from "../base/errors.js";
-import { rounded } from "../base/numbers.js";
+import { extent, rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { conditionsDiffer, readCondition, readField, statedAxes, zenithStatements } from "../irf/gadf/position.js";
@@ -10,7 +10,9 @@ import { namedCondition } from "./named-conditions.js";
 import { azimuthSeparation, type PlacedFile } from "./nodes.js";
 import type { TemplateFile } from "./template-file.js";
 
-const CONDITIONS = ["zenith", "azimuth", "b_delta", "muoneff", "nsb"];
+/** Besides the angles, those that are compared also where they are no axis. */
+export const USUAL_CONDITIONS = ["muoneff", "nsb", "nsblevel", "n_tels"];
+const CONDITIONS = ["zenith", "azimuth", "b_delta", ...USUAL_CONDITIONS];
 /** In degrees. A field moves by about 0.2° a year, and b_delta by no more than the field. */
 const FIELD_AGREEMENT = 0.5;
 
@@ -34,6 +36,26 @@ export function statedConditions(placed: PlacedFile[], axes: GridAxis[]): Record
     return values.every((value) => value !== undefined) ? [[name, values] as const] : [];
   });
   return Object.fromEntries(found);
+}
+
+/** For each condition that names may give: the axes that stand for it. */
+const NAMED_AXES = { gh_eff: /eff$|gh|gamma/i, nsb: /nsb|moon|sky|night|noise/i };
+
+export function unfollowed(name: string, values: readonly number[]): string[] {
+  const [least, most] = extent(values);
+  return least < most ? [`the templates also differ in ${name} (${least} to ${most}), which is not an axis`] : [];
+}
+
+/** One warning for each condition in which the files' names differ, and that no axis follows. */
+export function differingNames(placed: PlacedFile[], axes: GridAxis[]): string[] {
+  return Object.entries(NAMED_AXES).flatMap(([name, followed]) =>
+    axes.some((axis) => axis.name !== "muoneff" && followed.test(axis.name))
+      ? []
+      : unfollowed(
+          name,
+          placed.flatMap(({ file }) => namedCondition(file.name, name) ?? []),
+        ),
+  );
 }
 
 /** One warning for each axis on which a file's place contradicts what its headers say. */

@@ -1,11 +1,11 @@
 // Placed runs as groups: their members, their time, how far they differ, and what one IRF for them can hold.
 import { rounded, sum } from "../base/numbers.js";
+import { listed } from "../base/text.js";
 import { axisDifference } from "../irf/axis.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import type { IrfFrame } from "../irf/irf.js";
-import type { Observation } from "../runs/observation.js";
+import { ontimeOf, type Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
-import { goodTime } from "../time/gti.js";
 import type { Bound } from "./cells.js";
 import { FEATURES, spreadOf, type Feature, type Spread } from "./features.js";
 import type { Measurement } from "./measure.js";
@@ -39,8 +39,8 @@ export interface Group {
 }
 
 /** In s: the livetime, or else the good time. Undefined for a run that states neither, or is a single moment. */
-export function exposureTime({ livetime, gtis }: Observation): number | undefined {
-  return livetime ?? ((gtis && goodTime(gtis)) || undefined);
+export function exposureTime(observation: Observation): number | undefined {
+  return observation.livetime ?? (ontimeOf(observation) || undefined);
 }
 
 /** Each feature over the runs that have it, weighted by their time. */
@@ -62,6 +62,8 @@ export function frameDifference(a: IrfFrame, b: IrfFrame): string | undefined {
   if (a === b) return undefined;
   if (a.class !== b.class) return `${a.class} against ${b.class}`;
   if (a.pointLike !== b.pointLike) return "one is point-like and the other is not";
+  const [own, other] = [a.keywords.FOVALIGN, b.keywords.FOVALIGN];
+  if (own && other && own !== other && a.class === "BKG_3D") return `FOVALIGN is ${own} against ${other}`;
   return a.axes.map((axis, k) => axisDifference(axis, b.axes[k])).find(Boolean);
 }
 
@@ -82,6 +84,16 @@ function firstConflict([first, ...others]: readonly Member[], components: readon
   return undefined;
 }
 
+function mixedKeywords(members: readonly Member[]): string[] {
+  const frames = [...new Set(members.flatMap((member) => member.frames))];
+  return ["EV_CLASS", "EVENT_TYPE", "TELESCOP"].flatMap((key) => {
+    const values = new Set(
+      frames.flatMap(({ keywords }) => (key in keywords ? String(keywords[key]).toUpperCase() : [])),
+    );
+    return values.size > 1 ? `its runs differ in ${key} (${listed([...values])}), and are averaged all the same` : [];
+  });
+}
+
 export function assembleGroup(id: number, members: Member[], timed: boolean, bounds?: Bound[]): Group {
   const seen = new Set(members.flatMap(({ frames }) => frames.map((frame) => CLASSES[frame.class].component)));
   const components = [...seen].filter((component) => members.every((member) => frameOf(member, component)));
@@ -94,6 +106,9 @@ export function assembleGroup(id: number, members: Member[], timed: boolean, bou
     spread: groupSpread(members),
     components,
     conflict: firstConflict(members, components),
-    warnings: partial.map((component) => `some of its runs have no ${component}, so the group has none`),
+    warnings: [
+      ...partial.map((component) => `some of its runs have no ${component}, so the group has none`),
+      ...mixedKeywords(members),
+    ],
   };
 }

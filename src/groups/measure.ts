@@ -3,6 +3,7 @@ import { IrfError } from "../base/errors.js";
 import { parseFits } from "../fits/read.js";
 import { gridWarnings, type Grid } from "../grid/grid.js";
 import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
+import { CONVENTION_KEYWORDS } from "../irf/gadf/keywords.js";
 import { isSkyAligned, mirrored } from "../irf/gadf/mirrored-background.js";
 import type { Point } from "../irf/gadf/position.js";
 import { readIrfs } from "../irf/gadf/read.js";
@@ -73,13 +74,16 @@ export interface Measurement extends Omit<RunIrfs, "irfs"> {
   frames: IrfFrame[];
 }
 
+/** Those that no average can stand for. */
+const KEPT_KEYWORDS = [...CONVENTION_KEYWORDS, "EVENT_TYPE", "TELESCOP"];
+
 export function measureRun({ irfs, ...run }: RunIrfs, options: FeatureOptions): Measurement {
   const offset = chooseOffset(leadingIrf(irfs), options.offset);
-  const frames = Object.values(irfs).map(({ class: name, axes, pointLike }) => ({
+  const frames = Object.values(irfs).map(({ class: name, axes, pointLike, keywords }) => ({
     class: name,
     axes,
     pointLike,
-    keywords: {},
+    keywords: Object.fromEntries(Object.entries(keywords).filter(([key]) => KEPT_KEYWORDS.includes(key))),
   }));
   return { ...run, features: irfFeatures(irfs, { ...options, offset }), offset, frames };
 }

@@ -2,10 +2,12 @@
 import { IrfError, unlessRefused, within } from "../base/errors.js";
 import { describeHdu, type Hdu } from "../fits/read.js";
 import { parseTable } from "../fits/table.js";
+import { USUAL_CONDITIONS } from "../grid/stated.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { isOfKind, plainName } from "../irf/gadf/classify.js";
 import { headerQuantity } from "../irf/gadf/keywords.js";
 import { ANGLE_AXES, readCondition, type Point } from "../irf/gadf/position.js";
+import { isUnitOf, unitFactor } from "../irf/units.js";
 import type { Site } from "../sky/site.js";
 import { agreedFrame, toIcrs, type Frame } from "../sky/frames.js";
 import { separation, type Target } from "../sky/horizon.js";
@@ -16,8 +18,8 @@ import { checkTarget, toObsId, withWarnings, type Observation } from "./observat
 import { recordedTracks, type Recorded } from "./pointing-table.js";
 import { followTarget, type Track } from "./track.js";
 
-/** Read also where they are no axis, since the templates may state them. */
-const USUAL_CONDITIONS = ["muoneff", "nsb"];
+/** GADF gives these in seconds, whatever the unit of an axis that has such a name. */
+const DURATIONS = ["livetime", "ontime", "telapse"];
 /** In degrees: how far two statements of the pointing may be apart. A wobble offset is less. */
 const SAME_POINTING = 1;
 
@@ -71,7 +73,9 @@ export function dl3Observation(hdus: readonly Hdu[], axes: readonly GridAxis[]):
   for (const name of new Set([...ANGLE_AXES, ...axes.map((axis) => axis.name)])) {
     const own = readCondition([events], name) ?? readCondition([hdus[0]], name);
     const value = own ?? (ANGLE_AXES.includes(name) ? undefined : readCondition(hdus, name));
-    if (value !== undefined) stated[name] = value;
+    const unit = axes.find((axis) => axis.name === name)?.unit ?? "";
+    const factor = DURATIONS.includes(name.toLowerCase()) && isUnitOf(unit, "s") ? unitFactor("s", unit) : 1;
+    if (value !== undefined) stated[name] = value * factor;
   }
   for (const name of USUAL_CONDITIONS) {
     const value = unlessRefused(() => readCondition([events], name) ?? readCondition([hdus[0]], name));

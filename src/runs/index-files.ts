@@ -12,11 +12,11 @@ import { forMirroringEvents } from "../irf/gadf/mirrored-background.js";
 import type { Point } from "../irf/gadf/position.js";
 import { GADF_CARDS } from "../irf/gadf/write.js";
 import { answerSelection } from "./answer.js";
-import type { Observation } from "./observation.js";
+import { ontimeOf, type Observation } from "./observation.js";
 import { isSameSite, type Selection } from "./plan.js";
 import { hasEventsTable, headTables, siteCards, type OwnEvents, type RunHead } from "./run-head.js";
 import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
-import { goodTime, spanOf } from "../time/gti.js";
+import { spanOf } from "../time/gti.js";
 
 /** What the indexes say of one run; small, as all are held until the end. */
 export interface IndexedRun extends RunHead {
@@ -84,10 +84,11 @@ function otherAxes(grid: Grid): { name: string; column: string; unit: string }[]
 }
 
 /** A run's GADF columns. `direction` has its zenith and azimuth, as far as they are known. */
-function indexValues({ target, gtis, livetime }: Observation, direction: Point): IndexedRun["values"] {
+function indexValues(observation: Observation, direction: Point): IndexedRun["values"] {
+  const { target, gtis, livetime } = observation;
   const { zenith, azimuth }: Partial<Point> = direction;
   const [start, stop] = gtis ? spanOf(gtis).map(writtenTime) : [];
-  const ontime = gtis && goodTime(gtis);
+  const ontime = ontimeOf(observation);
   return {
     RA_PNT: target?.ra,
     DEC_PNT: target?.dec,

@@ -15,6 +15,8 @@ import { RowTimes, TIME_ROLES, type Columns } from "./row-times.js";
 import { numberIn } from "./time-cells.js";
 
 const ZONE_KEYS = ["TIMEZONE", "TIME_ZONE", "TIME-ZONE", "TZ", "UTC_OFFSET", "UTCOFFSET"];
+/** Relative. Indexes round DEADC to two digits. */
+const SAME_LIVETIME = 0.02;
 
 export interface TimeOptions {
   /** MJDREFI, MJDREFF and TIMESYS, in place of the table's own. */
@@ -44,7 +46,11 @@ export interface TimeReader {
   /** The columns that it reads. */
   headings: Heading[];
   /** Times that cannot be read are refused, unless the run can do without them. */
-  read(row: TableRow, warnings: string[], optional: boolean): Pick<Observation, "gtis" | "timeFault" | "livetime">;
+  read(
+    row: TableRow,
+    warnings: string[],
+    optional: boolean,
+  ): Pick<Observation, "gtis" | "timeFault" | "livetime" | "ontime">;
 }
 
 export function timeReader(
@@ -89,13 +95,25 @@ export function timeReader(
 
   const isIndex = table.format === "fits" && columns.start.at(0)?.stem === "TSTART";
   const deadc = columnsNamed(table, ["DEADC"]);
-  /** DEADC is the share of the good time that is live. */
-  const liveShare = (row: TableRow, gtis: Interval[] | undefined): number | undefined => {
+  /** The live time, from `stated` or else from DEADC, which is the share of the good time that is live. */
+  const lengthsIn = (
+    row: TableRow,
+    has: Columns,
+    gtis: Interval[] | undefined,
+    warnings: string[],
+    stated?: number,
+  ) => {
+    const secondsIn = (headings: Heading[]): number | undefined =>
+      headings.length ? unlessRefused(() => headedQuantity(row, headings[0], "s")) : undefined;
+    const ontime = secondsIn(has.ontime) ?? (gtis ? goodTime(gtis) : secondsIn([...has.duration, ...has.exposure]));
     const share = unlessRefused(() => quantityIn(row, deadc, "")) ?? 0;
-    if (!(share > 0 && share <= 1)) return undefined;
-    const [ontime] = filled(row, columns.ontime);
-    const seconds = (ontime && unlessRefused(() => headedQuantity(row, ontime, "s"))) ?? (gtis && goodTime(gtis));
-    return seconds ? toMilliseconds(share * seconds) : undefined;
+    if (share > 1) warnings.push(`DEADC is ${share}, but a share is at most 1, so it was not used; write 0.93 or 93%`);
+    const live = ontime && share > 0 && share <= 1 ? toMilliseconds(share * ontime) : undefined;
+    if (stated !== undefined && live !== undefined && Math.abs(stated - live) > SAME_LIVETIME * live)
+      warnings.push(`DEADC gives a live time of ${live} s, but LIVETIME is ${stated} s, which was used`);
+    if (!gtis && stated && ontime && stated > (1 + SAME_LIVETIME) * ontime)
+      warnings.push(`LIVETIME is ${stated} s, but the run lasted ${ontime} s`);
+    return { livetime: stated ?? live, ...(!gtis && ontime !== undefined && ontime > 0 && { ontime }) };
   };
 
   const present = (Object.keys(columns) as (keyof Columns)[]).filter((name) => columns[name].length);
@@ -109,10 +127,10 @@ export function timeReader(
         throw new IrfError("invalid-file", `LIVETIME is negative: ${livetime}`);
       try {
         const gtis = new RowTimes(row, has, clockIn(row, has, warnings), warnings, isIndex).gtis();
-        return { gtis, livetime: livetime ?? liveShare(row, gtis) };
+        return { gtis, ...lengthsIn(row, has, gtis, warnings, livetime) };
       } catch (error) {
         if (!(error instanceof IrfError && (optional || error.details.incomplete))) throw error;
-        return { timeFault: error.message, livetime };
+        return { timeFault: error.message, ...lengthsIn(row, has, undefined, warnings, livetime) };
       }
     },
   };

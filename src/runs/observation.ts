@@ -3,7 +3,7 @@ import { IrfError } from "../base/errors.js";
 import type { Site } from "../sky/site.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Target } from "../sky/horizon.js";
-import type { Interval } from "../time/gti.js";
+import { goodTime, type Interval } from "../time/gti.js";
 
 /** An integer wherever it can be one. */
 export type ObsId = number | string;
@@ -23,6 +23,8 @@ export interface Observation {
   stated: Point;
   /** In s. */
   livetime?: number;
+  /** In s: how long it lasted, where that is stated without its times. */
+  ontime?: number;
   /** Where it was taken, if its file says. */
   site?: Site;
   /** What was doubtful in reading it. */
@@ -31,6 +33,11 @@ export interface Observation {
   unread?: readonly string[];
   /** Why it could not be read; then nothing but `obsId` and `row` holds. */
   fault?: Pick<IrfError, "code" | "message">;
+}
+
+/** In s: the good time, or else the stated length. */
+export function ontimeOf({ gtis, ontime }: Pick<Observation, "gtis" | "ontime">): number | undefined {
+  return gtis ? goodTime(gtis) : ontime;
 }
 
 /** "023523" and "23523.0" are 23523. */

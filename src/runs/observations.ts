@@ -5,6 +5,7 @@ import { listed } from "../base/text.js";
 import { axisUnit } from "../grid/manifest.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
+import { parseQuantity } from "../irf/units.js";
 import { readTable, type WholeTable } from "../tables/read.js";
 import { columnKey, knownNames, type TableColumn, type TableRow } from "../tables/table.js";
 import { CLOCK_KEYS } from "../time/clock.js";
@@ -30,7 +31,12 @@ const ROLES = {
   mode: role(["of"], "(OBS|OBSERVATION|OBSERVING)MODE"),
 };
 /** Read also where they are no axis, since the templates may state them. */
-const USUAL_CONDITIONS = { muoneff: role([], "MUONEFF(ICIENCY)?"), nsb: role([], "NSB") };
+const USUAL_CONDITIONS = {
+  muoneff: role([], "MUONEFF(ICIENCY)?"),
+  nsb: role([], "NSB"),
+  nsblevel: role([], "NSBLEVEL"),
+  n_tels: role([], "NTELS?"),
+};
 /** A column "b" or "lon" alone does not make a table a list of runs. */
 const GALACTIC = role(["of", "angle"], "GLON|GLAT");
 /** The commonest names: a refusal suggests them, and a JSON object with one of them is a row. */
@@ -128,6 +134,8 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
     const others = Object.hasOwn(usual, one.name) ? usual[one.name] : [];
     return {
       ...one,
+      // A keyword of the list holds for the rows that say nothing.
+      forAll: unlessRefused(() => parseQuantity(table.meta.text(one.name.toUpperCase()), one.unit)),
       columns: one.isAxis ? axisColumns(table, headings, one.name, others) : others.map(({ column }) => column),
     };
   });
@@ -156,9 +164,11 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
     const values: [string, number | undefined][] = [
       ["zenith", agreedAngle(row, own.zenith, own.altitude)],
       ["azimuth", agreedAngle(row, own.azimuth)],
-      ...conditions.map(({ name, unit, columns, isAxis }): [string, number | undefined] => [
+      ...conditions.map(({ name, unit, columns, isAxis, forAll }): [string, number | undefined] => [
         name,
-        isAxis ? quantityIn(row, columns, unit) : positive(unlessRefused(() => quantityIn(row, columns, unit))),
+        isAxis
+          ? (quantityIn(row, columns, unit) ?? forAll)
+          : positive(unlessRefused(() => quantityIn(row, columns, unit)) ?? forAll),
       ]),
     ];
     return Object.fromEntries(values.filter((entry): entry is [string, number] => entry[1] !== undefined));

@@ -132,7 +132,7 @@ export class RowTimes {
 
   private interval(lengths: Heading[]): Interval | undefined {
     const { starts, stops, moments, has } = this;
-    const lasts = stops.length > 0 || lengths.length > has.livetime.length;
+    const lasts = stops.length > 0 || lengths.length > 0;
     if (moments.length && !lasts && !has.start.length && moments[0].stem !== "DATE") {
       const time = this.agreed([...moments.filter(({ stem }) => stem !== "DATE"), ...starts]);
       return [time, time];

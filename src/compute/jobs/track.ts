@@ -1,7 +1,7 @@
 import type { TrackAnswer } from "../../api/runs.js";
 import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
-import { describeFixed, fixedConditions } from "../../grid/conditions.js";
+import { compareConditions, describeFixed, fixedConditions } from "../../grid/conditions.js";
 import { droppedWarnings, type Grid } from "../../grid/grid.js";
 import { pointNames } from "../../grid/point.js";
 import { USUAL_SUN_ALTITUDE } from "../../planning/windows.js";
@@ -52,6 +52,7 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
       ...grid.warnings,
       ...droppedWarnings(grid),
       ...(fixedConditions(grid).includes("zenith") ? [describeFixed(grid, "zenith")] : []),
+      ...compareConditions(grid, options.conditions ?? {}).warnings,
       ...(samples.some(isMoonlit) ? [moonlightWarning(grid)] : []),
     ];
     if (format === "csv") return trackCsv(grid, samples, warnings);

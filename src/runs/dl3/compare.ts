@@ -19,7 +19,7 @@ export const CUT_RULES: Record<CutKind, string[]> = {
   rad_max: ["TH_CONT", "TH_EFF", "TH_MIN", "TH_MAX", "THETA_CUTS"],
 };
 const ABOUT_CUTS = [...Object.values(CUT_RULES).flat(), ...Object.values(CUT_KINDS).map(({ keyword }) => keyword)];
-const OTHER_KEYWORDS = ["TELESCOP", ...ANALYSIS_KEYWORDS.filter((key) => !ABOUT_CUTS.includes(key))];
+const OTHER_KEYWORDS = ["TELESCOP", "INSTRUME", ...ANALYSIS_KEYWORDS.filter((key) => !ABOUT_CUTS.includes(key))];
 /** Those that select events or shift energies, so that one on a single side counts too. */
 const SELECTING_KEYWORDS = ["PRED_MAX", "QUAL_CUT", "ETRUE_SCALE"];
 

@@ -58,7 +58,8 @@ function cutReader(
     const cells = energies.map((energy, row) =>
       cellOf(cut, energy, byOffset && pointing ? separation([ra[row], dec[row]], [pointing.ra, pointing.dec]) : 0),
     );
-    return { scores: scoresOf(block), energies, cells };
+    // Alpha may have a sign, which says only on which side the source lies.
+    return { scores: kind === "al_cuts" ? scoresOf(block).map(Math.abs) : scoresOf(block), energies, cells };
   };
 }
 

@@ -78,8 +78,12 @@ function ownAnalysis({ hdus, events }: EventFile, findings: string[]): Analysis 
   return { irfs, keywords };
 }
 
-/** Picks the rows of the type that is asked for; without one, tells of several. */
-async function matchTypes({ hdus, events }: EventFile, eventType: string | undefined, match: Match): Promise<void> {
+/** Picks the rows of the type that is asked for; without one, tells of several. Gives the type of those that stay, if they have one. */
+async function matchTypes(
+  { hdus, events }: EventFile,
+  eventType: string | undefined,
+  match: Match,
+): Promise<string | undefined> {
   const inRows = await rowTypes(events);
   if (eventType === undefined) {
     const types = distinctTypes([...inRows, ...hdus.filter(isIrfHdu).map(({ header }) => eventTypeIn(header))]);
@@ -87,12 +91,13 @@ async function matchTypes({ hdus, events }: EventFile, eventType: string | undef
       match.findings.push(
         `the file has the event types ${listed(types)}, which all get one set of IRFs; event_type chooses one`,
       );
-    return;
+    return inRows.length === 1 ? inRows[0] : undefined;
   }
   const stated = hdus.some(({ header }) => eventTypeIn(header) === eventType);
   if (inRows.length ? !inRows.includes(eventType) : !stated) throw lacksEventType("the file", eventType, inRows);
   const filter = typeFilter(events.header, eventType);
   if (filter && inRows.length > 1) match.filters.push(filter);
+  return eventType;
 }
 
 function refuseApplying(cause: string): never {
@@ -181,8 +186,8 @@ export async function matchEvents(
   const { findings } = match;
   const [own, grid] = [ownAnalysis(file, findings), { irfs, keywords: keywordsOf(irfs) }];
   const offset = sourceOffset(file.events.header, file.pointing);
-  await matchTypes(file, eventType, match);
-  if (eventType !== undefined) for (const key of EVENT_TYPE_NAMES) own.keywords[key] = eventType;
+  const type = await matchTypes(file, eventType, match);
+  if (type !== undefined) for (const key of EVENT_TYPE_NAMES) own.keywords[key] = type;
   findings.push(...keywordFindings(own, grid), ...rangeFindings(own, grid));
   if (apply) await applyCuts(file, own, grid, match);
   else

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import t from "tap";
 import { writeFits } from "../../../dist/fits/write.js";
 import { demoGridFiles, demoIrfs, readFits, readIrfs, writeIrfs } from "../../../dist/index.js";
+import { CLASSES } from "../../../dist/irf/classes.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { DATA, needsData } from "../../support/data.js";
 import { nested, writeFolder } from "../../support/grids.js";
@@ -63,6 +64,13 @@ t.test("a list by bins", async (t) => {
   near(t, mean.psf.data[0], byExposure, 1e-4, "the PSF by exposure", 1);
   const { components } = (await post(`${BINS}&group_id=0`)).json();
   t.equal(Math.fround(components.aeff.values[20][1]), mean.aeff.data[0][60]);
+});
+
+t.test("runs with a stated zenith are weighted by any length that they state", async (t) => {
+  for (const heading of ["ONTIME", "Duration", "Exposure"]) {
+    const { groups } = (await post("bins=zenith:0:60", `zenith,${heading}\n20,60\n50,6000\n`)).json();
+    t.equal(groups[0].livetime, 6060, heading);
+  }
 });
 
 t.test("a group larger than a batch has the same average", async (t) => {
@@ -128,22 +136,30 @@ t.test("own IRFs that do not fit each other are not averaged", async (t) => {
     ],
     () => [2, 0.1],
   );
+  const field = [[0.1, 10], ...range(2).map(() => [-1, 0, 1])];
   const runs = [
     [area([0.1, 10]), psf],
     [area([0.1, 10])],
     [area([0.1, 2, 10])],
     [area([0.1, 10], { pointLike: true })],
+    ...["hard", "loose"].map((EV_CLASS) => [area([0.1, 10], { keywords: { EV_CLASS } })]),
+    ...["RADEC", "ALTAZ"].map((FOVALIGN) => [
+      tableOf("BKG_3D", field, () => 1, { keywords: { FOVALIGN } }),
+      area([0.1, 10]),
+    ]),
   ];
-  const rows = runs.flatMap((irfs, run) => irfs.map((irf) => [run + 1, irf === psf ? "psf" : "aeff"]));
+  const rows = runs.flatMap((irfs, run) =>
+    irfs.map((irf) => [run + 1, CLASSES[irf.class].component, CLASSES[irf.class].extname]),
+  );
   const index = (name, columns) => writeFits([{ name, rows: columns[0].values.length, columns }]);
   const text = (name, value) => ({ name, type: "A", values: rows.map(value) });
   const folder = writeFolder(t, {
-    "obs-index.fits": index("OBS_INDEX", [{ name: "OBS_ID", type: "J", values: [1, 2, 3, 4] }]),
+    "obs-index.fits": index("OBS_INDEX", [{ name: "OBS_ID", type: "J", values: runs.map((_, run) => run + 1) }]),
     "hdu-index.fits": index("HDU_INDEX", [
       { name: "OBS_ID", type: "J", values: rows.map(([id]) => id) },
       text("HDU_TYPE", ([, type]) => type),
       text("FILE_NAME", ([id]) => `${id}.fits`),
-      text("HDU_NAME", ([, type]) => (type === "psf" ? "POINT SPREAD FUNCTION" : "EFFECTIVE AREA")),
+      text("HDU_NAME", ([, , name]) => name),
     ]),
     ...Object.fromEntries(runs.map((irfs, run) => [`${run + 1}.fits`, writeIrfs(irfs)])),
   });
@@ -156,6 +172,8 @@ t.test("own IRFs that do not fit each other are not averaged", async (t) => {
   );
   t.match((await ask("obs_id=2,3")).json().groups, [{ irfs: null, warnings: [/1 energy_true bins against 2/] }]);
   t.match((await ask("obs_id=2,4&format=datastore")).json().detail, /runs 2 and 4 .* one is point-like/);
+  t.match((await ask("obs_id=5,6")).json().groups, [{ irfs: String, warnings: [/differ in EV_CLASS/] }]);
+  t.match((await ask("obs_id=7,8")).json().groups, [{ irfs: null, warnings: [/FOVALIGN is RADEC against ALTAZ/] }]);
 });
 
 t.test("the command line writes a data store, whose runs can be grouped again", async (t) => {

@@ -28,6 +28,7 @@ const { app } = await testApp(t, {
   table: gridOf(aeff(EFFICIENCY), ghCuts([0.5, 0.75])),
   fixed: gridOf(aeff({ GH_CUT: 0.5, AL_CUT: 10 })),
   offsets: gridOf(aeff(), ghCuts([0.25, 0.25, 0.75, 0.75], { offsets: [0, 1, 2] })),
+  named: gridOf(aeff({ INSTRUME: "LST-1", EVENT_TYPE: 1 })),
   direction: gridOf(aeff(), irfTable("RAD_MAX_2D", [0.2, 0.1])),
 });
 
@@ -171,4 +172,12 @@ t.test("event types", async (t) => {
   const mixed = events({ ENERGY: [1, 2, 3], EVENT_TYPE: [1, 2, 1] });
   t.match(await findings("table", mixed), /event types 1, 2/);
   t.same(column(await send("table", [mixed], "event_type=1"), "ENERGY"), [1, 3]);
+});
+
+t.test("another instrument, another type in every row, and an alpha with a sign", async (t) => {
+  t.equal(await findings("named", events({ ENERGY: [1], EVENT_TYPE: [1] }, { INSTRUME: "lst-1" })), "");
+  t.match(await findings("named", events(undefined, { INSTRUME: "LST-2" })), /INSTRUME is LST-2 in the file/);
+  t.match(await findings("named", events({ ENERGY: [1, 2], EVENT_TYPE: [2, 2] })), /EVENT_TYPE is 2 in the file/);
+  const signed = events({ ENERGY: [1, 1, 1], GAMMANESS: [0.9, 0.9, 0.9], ALPHA: [-5, -50, 5] });
+  t.same(column(await send("fixed", [signed], "cuts=apply"), "ALPHA"), [-5, 5]);
 });

@@ -157,6 +157,20 @@ t.test("stated conditions", async (t) => {
 
 t.test("DEADC gives the live time", async (t) => {
   t.equal((await run({ start: "2026-01-15 20:30", stop: "2026-01-15 20:50", deadc: 0.9 })).livetime, 1080);
+  t.has(await run({ zenith: 30, ontime: 1000, deadc: 0.9 }), { livetime: 900, ontime: 1000, warnings: undefined });
+  t.match(await run({ zenith: 30, ontime: 1000, deadc: 93 }), { livetime: undefined, warnings: [/at most 1/] });
+  t.match(await run({ zenith: 30, ontime: 1000, livetime: 900, deadc: 0.5 }), { warnings: [/500 s, but LIVETIME/] });
+  t.match(await run({ zenith: 30, ontime: 1000, livetime: 1900 }), { warnings: [/the run lasted 1000 s/] });
+});
+
+t.test("a time with any length is a start", async (t) => {
+  for (const length of ["duration", "livetime"])
+    t.equal(timesOf(await run({ time: "2026-01-15 20:30", [length]: 1200 })), WINTER, length);
+});
+
+t.test("a condition among the list's keywords holds for rows that state none", async (t) => {
+  t.equal((await run({ zenith: 30 }, "# MUONEFF = 0.7\n")).stated.muoneff, 0.7);
+  t.equal((await run({ zenith: 30, muoneff: 0.8 }, "# MUONEFF = 0.7\n")).stated.muoneff, 0.8);
 });
 
 t.test("the site", async (t) => {

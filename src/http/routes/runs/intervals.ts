@@ -59,7 +59,7 @@ export function intervalRoutes(app: FastifyInstance, service: Service): void {
       const parts = step
         ? splitByStep(gtis, step)
         : parseResult<Interval[][]>(await service.engine.compute(work, clientGone(reply)));
-      const stated = otherConditions(selection.point);
+      const stated = otherConditions({ ...selection.differing, ...selection.point });
       const { livetime, site, warnings } = stored?.run ?? {};
       const liveFraction = livetime && livetime / goodTime(gtis);
       const source = {
