@@ -41,8 +41,9 @@ const NAMED_UNITS = new Map([
     "h hr hour hours": 3600,
     "d day days": 86400,
   }),
+  ...family([1, 0, 0, -1], { w: 1e7 / 1.602176634 }),
   ...family([0, 0, 0, -1], { hz: 1, khz: 1e3 }),
-  ...family([0, 0, 0, 0], { "count counts ct events none dimensionless": 1, "% percent": 0.01 }),
+  ...family([0, 0, 0, 0], { "count counts ct ph photon photons events none dimensionless": 1, "% percent": 0.01 }),
 ]);
 
 const SUPERSCRIPTS: Record<string, string> = { "⁻": "-", "¹": "1", "²": "2", "³": "3" };

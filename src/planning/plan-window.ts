@@ -76,7 +76,7 @@ export function windowOf(
   whole.add(times, rates);
   let time = highestIn(span, cosZenith);
   let merit = cosZenith(time);
-  if (clock.decay) {
+  if (clock.decay?.index) {
     // In a moment the significance grows as signal over the root of the background.
     const merits = rates.map(({ signal, background }, k) => {
       const steady = signal / Math.sqrt(background || 1);

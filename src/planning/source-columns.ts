@@ -1,7 +1,7 @@
 // The columns of a target list that describe the source. docs/planning.md lists them.
 import { IrfError } from "../base/errors.js";
 import { byRole, role, type Heading } from "../runs/headings.js";
-import { columnsNamed, filled, filledColumn, quantityIn } from "../runs/list-cells.js";
+import { columnsNamed, ENERGY_UNITS, filled, filledColumn, quantityIn, withUnitInName } from "../runs/list-cells.js";
 import { timeReader, type TimeOptions } from "../runs/list-times.js";
 import { TIME_ROLES } from "../runs/row-times.js";
 import type { WholeTable } from "../tables/read.js";
@@ -22,7 +22,7 @@ const QUANTITIES = {
   decay_reference: ["s"],
 } as const;
 /** For a quantity's unit, those that may end its column's name. */
-const NAMED_UNITS: Record<string, string[]> = { TeV: ["MeV", "GeV", "TeV"], s: ["s", "min", "h", "d"] };
+const NAMED_UNITS: Record<string, string[]> = { TeV: ENERGY_UNITS, s: ["s", "min", "h", "d"] };
 const CRAB_UNIT = /^(m|milli|% ?)?(?:crabs?(?: units?)?|c\.? ?u\.?)$/i;
 const NUMBER_AND_REST = /^([+-]?[\d.]+(?:e[+-]?\d+)?) ?(.+)$/i;
 const ONSET = role(["clock", "layout"], "DECAYONSET(TIME)?");
@@ -31,16 +31,6 @@ interface Reader<Value> {
   /** Those that it reads. */
   columns: TableColumn[];
   read(row: TableRow, warnings: string[]): Value;
-}
-
-/** Such as `cutoff_GeV`. One that states another unit besides is left to be passed over. */
-function withUnitInName(table: WholeTable, names: readonly string[], units: readonly string[]): TableColumn[] {
-  return units.flatMap((unit) =>
-    columnsNamed(
-      table,
-      names.map((name) => `${name}_${unit}`),
-    ).flatMap((column) => ([unit, ""].includes(column.unit) ? { ...column, unit } : [])),
-  );
 }
 
 function crabIn(row: TableRow, columns: TableColumn[]): number | undefined {

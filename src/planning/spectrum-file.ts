@@ -2,7 +2,8 @@
 import { IrfError, within } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
-import { columnsNamed, quantityIn } from "../runs/list-cells.js";
+import { unitFactor } from "../irf/units.js";
+import { columnsNamed, ENERGY_UNITS, quantityIn, withUnitInName } from "../runs/list-cells.js";
 import { readTable } from "../tables/read.js";
 import type { TableColumn, TableRow } from "../tables/table.js";
 import type { SourceFields } from "./source.js";
@@ -10,6 +11,8 @@ import type { SourceFields } from "./source.js";
 export const MAX_SPECTRUM_ROWS = 1000;
 
 const ENERGY = ["energy", "e_ref", "e", "energy_true"];
+/** Of τ. Beyond it the attenuation would be rounded to 0, which a straight line joins to the row before. */
+const DEEPEST = 700;
 /** The kinds of value. E² dN/dE is quoted both in erg and in TeV, so its column must say which. */
 const VALUES = [
   { names: ["dnde", "dn/de"], unit: "cm-2 s-1 TeV-1", field: "spectrum_dnde" },
@@ -20,7 +23,12 @@ const VALUES = [
     of: (value: number, energy: number) => value / energy ** 2,
   },
   { names: ["attenuation"], unit: "", field: "spectrum_attenuation" },
-  { names: ["tau"], unit: "", field: "spectrum_attenuation", of: (depth: number) => Math.exp(-depth) },
+  {
+    names: ["tau"],
+    unit: "",
+    field: "spectrum_attenuation",
+    of: (depth: number) => Math.exp(-Math.min(depth, DEEPEST)),
+  },
 ];
 
 function cell(row: TableRow, column: TableColumn, unit: string): number {
@@ -37,7 +45,7 @@ function cell(row: TableRow, column: TableColumn, unit: string): number {
 export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields> {
   const expect = [...ENERGY, ...VALUES.flatMap(({ names }) => names)];
   const table = await readTable(bytes, { expect, maxRows: MAX_SPECTRUM_ROWS, maxCells: 100 * MAX_SPECTRUM_ROWS });
-  const [energies] = columnsNamed(table, ENERGY);
+  const [energies] = [...columnsNamed(table, ENERGY), ...withUnitInName(table, ENERGY, ENERGY_UNITS)];
   const kinds = VALUES.flatMap((kind) => columnsNamed(table, kind.names).map((column) => ({ ...kind, column })));
   if (!energies || new Set(kinds.map(({ field }) => field)).size !== 1) {
     const has = listed(
@@ -52,6 +60,11 @@ export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields
   const [{ column, unit, field, of, names }] = kinds;
   if (names[0] === "e2dnde" && !column.unit)
     throw new IrfError("invalid-file", `${column.name} needs its unit, as in "e2dnde [erg cm-2 s-1]"`);
+  if (names[0] === "dnde" && !column.unit && unitFactor(energies.unit || "TeV", "TeV") !== 1)
+    throw new IrfError(
+      "invalid-file",
+      `beside energies in ${energies.unit}, ${column.name} needs its unit, as in "dnde [cm-2 s-1 GeV-1]"`,
+    );
   // gammapy marks the flux points that are only upper limits.
   const limits = columnsNamed(table, ["is_ul"]);
   const rows = table.rows.map((row) =>
@@ -59,6 +72,7 @@ export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields
       if (limits.some((flag) => /^(true|t|1)$/i.test(row.text(flag))))
         throw new IrfError("invalid-file", "an upper limit is no flux; remove the row");
       const [energy, value] = [cell(row, energies, "TeV"), cell(row, column, unit)];
+      if (!(energy > 0)) throw new IrfError("invalid-file", `the energy must be above 0, not ${energy}`);
       return { energy, value: of ? rounded(of(value, energy)) : value };
     }),
   );

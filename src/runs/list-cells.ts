@@ -16,6 +16,22 @@ export function columnsNamed(table: Pick<TableHead, "columns">, names: readonly 
   return [...new Set(names.flatMap((name) => columnOf(table, name) ?? []))];
 }
 
+export const ENERGY_UNITS = ["MeV", "GeV", "TeV"];
+
+/** Such as `cutoff_GeV`. One that states another unit besides is left to be passed over. */
+export function withUnitInName(
+  table: Pick<TableHead, "columns">,
+  names: readonly string[],
+  units: readonly string[],
+): TableColumn[] {
+  return units.flatMap((unit) =>
+    columnsNamed(
+      table,
+      names.map((name) => `${name}_${unit}`),
+    ).flatMap((column) => ([unit, ""].includes(column.unit) ? { ...column, unit } : [])),
+  );
+}
+
 export function filledColumn(row: TableRow, columns: readonly TableColumn[]): TableColumn | undefined {
   return columns.find((column) => !EMPTY.test(row.text(column)));
 }

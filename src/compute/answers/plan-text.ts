@@ -22,14 +22,20 @@ export const PLAN_UNITS = {
 };
 
 const TARGET_COLUMNS = ["ra", "dec", "flux_from", "no_window"] as const satisfies (keyof PlannedTarget)[];
-const TOTALS = ["duration", "significance", "best_significance", "time_to_detection", "detected_at"] as const;
+const TOTALS = [
+  "duration",
+  "significance",
+  "best_significance",
+  "time_to_detection",
+  "detected_at",
+  "signal",
+  "background",
+  "best_time",
+] as const;
 const WINDOW_COLUMNS = [
   "start",
   "stop",
   ...TOTALS,
-  "signal",
-  "background",
-  "best_time",
   "zenith",
   "azimuth",
   "energy_threshold_rate",

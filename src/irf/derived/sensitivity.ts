@@ -19,7 +19,7 @@ import {
 import { fractionsWithin } from "./psf.js";
 import { binProfiles } from "./response.js";
 import { excessFor, USUAL_SIGNIFICANCE } from "./significance.js";
-import { checkSpectrum, CRAB, energyFluxAt, integralFlux, spectrumRange, type Spectrum } from "./spectrum.js";
+import { checkSpectrum, CRAB, energyFluxAt, fluxAt, integralFlux, spectrumRange, type Spectrum } from "./spectrum.js";
 
 export const SENSITIVITY_LIMITS = ["significance", "events", "background"] as const;
 
@@ -67,6 +67,8 @@ const LOG_RADII = indices(25).map((rung) => Math.log(0.01) + (rung * Math.LN10) 
 const RADII = Float64Array.from(LOG_RADII, Math.exp);
 /** Of a PSF: below the rounding of its float32 numbers. */
 const NO_GAIN = 1e-8;
+/** With a resolution of 15%, such a spectrum has about twice the events in a bin that truly belong there. */
+const STEEPEST_INDEX = 8;
 /** Of radii that do equally well, such as all that hold the whole PSF, this favours the smallest. */
 const SMALL_RADIUS_BONUS = 1e-3;
 const UNKNOWN: Faintest = { scale: NaN, onRadius: NaN, excess: NaN, background: NaN, limitedBy: null };
@@ -74,7 +76,10 @@ const UNKNOWN: Faintest = { scale: NaN, onRadius: NaN, excess: NaN, background: 
 type Criteria = Pick<Sensitivity, "livetime" | "onOffRatio" | keyof typeof USUAL_SENSITIVITY>;
 
 /** Over a background in counts. */
-function leastExcess(background: number, { significance, onOffRatio, minEvents, backgroundFraction }: Criteria): number {
+function leastExcess(
+  background: number,
+  { significance, onOffRatio, minEvents, backgroundFraction }: Criteria,
+): number {
   return Math.max(excessFor(significance, background, onOffRatio), minEvents, backgroundFraction * background);
 }
 
@@ -147,6 +152,18 @@ function criteriaOf(options: SensitivityOptions): Criteria {
   return { livetime, onOffRatio, significance, minEvents, backgroundFraction };
 }
 
+function steepnessWarnings(spectrum: Spectrum, edges: number[], known: boolean[]): string[] {
+  const isSteep = (bin: number): boolean =>
+    fluxAt(spectrum, edges[bin + 1]) < fluxAt(spectrum, edges[bin]) * (edges[bin] / edges[bin + 1]) ** STEEPEST_INDEX;
+  const starts = known.flatMap((isKnown, bin) => (isKnown && isSteep(bin) ? rounded(edges[bin], 4) : []));
+  const outcome = "their events have migrated from lower energies, so their fluxes say little of the sensitivity there";
+  return starts.length
+    ? [
+        `the spectrum falls faster than E^-${STEEPEST_INDEX} in the bins that start at ${listed(starts)} TeV; ${outcome}`,
+      ]
+    : [];
+}
+
 /** Each value with all that follow it. */
 function sumsAbove(values: number[]): number[] {
   const sums = [...values];
@@ -172,10 +189,12 @@ export function sensitivityOf(irfs: IrfSet, options: SensitivityOptions): Sensit
   const folded = withBackground(irfs, isFree ? { ...kernel, onRadius: 1 } : kernel, "they have no sensitivity");
   const { offset, edges, counted, background = [], warnings } = folded;
 
-  const blind = counted.filter((bin) => !(signals[signals.length - 1][bin] > 0));
+  const centers = logCenters(edges);
+  const blind = counted.filter((bin) => !(signals[signals.length - 1][bin] > 0 && fluxAt(spectrum, centers[bin]) > 0));
   const starts = blind.map((bin) => rounded(edges[bin], 4));
   if (blind.length) warnings.push(`no gamma ray is expected in the bins that start at ${listed(starts)} TeV`);
   const known = edges.slice(1).map((_, bin) => counted.includes(bin) && !blind.includes(bin));
+  warnings.push(...steepnessWarnings(spectrum, edges, known));
   const whereKnown = (values: number[]): number[] => values.map((value, bin) => (known[bin] ? value : 0));
   const solve = (signal: number[][], level: number[]): Faintest[] =>
     known.map((isKnown, bin) => {
@@ -186,7 +205,6 @@ export function sensitivityOf(irfs: IrfSet, options: SensitivityOptions): Sensit
         : faintest(own[0], level[bin], onRadius ?? NaN, criteria);
     });
 
-  const centers = logCenters(edges);
   const differential = solve(signals, background).map((found, bin) => ({
     ...found,
     e2dnde: found.scale * energyFluxAt(spectrum, centers[bin]),

@@ -164,6 +164,11 @@ t.test("lists and tables in other units", async (t) => {
   const sed = await read("energy [GeV],e2dnde [erg cm-2 s-1]\n2000,1.602176634e-11\n100,1.602176634e-11\n");
   near(t, [...sed.spectrum_energy, ...sed.spectrum_dnde], [0.1, 2, 1e-9, 2.5e-12], 1e-9);
   near(t, (await read("energy,tau\n0.1,0\n1,2\n")).spectrum_attenuation, [1, Math.exp(-2)], 1e-9);
+  t.same(await read("energy_GeV,dnde [ph/cm2/s/GeV]\n100,1e-12\n"), { spectrum_energy: [0.1], spectrum_dnde: [1e-9] });
+  near(t, (await read("energy,e2dnde [W m-2]\n1,1.602176634e-14\n")).spectrum_dnde, [1e-11], 1e-9);
+  t.ok((await read("energy,tau\n0.1,0\n1,900\n")).spectrum_attenuation[1] > 0, "a power law still joins the rows");
+  await t.rejects(read("energy [GeV],dnde\n1,1\n2,1\n"), /beside energies in GeV, dnde needs its unit/);
+  await t.rejects(read("energy,tau\n0,0\n2,1\n"), /row 2: the energy must be above 0/);
   await t.rejects(read("energy,e2dnde\n1,1\n2,1\n"), /needs its unit/);
   await t.rejects(read("e_ref,dnde,is_ul\n1,1,False\n2,1,True\n"), /row 3: an upper limit/);
 });
@@ -266,4 +271,19 @@ t.test("a source's units may stand in a column's name or in its cell", async (t)
     const { targets, warnings } = await readTargets(Buffer.from(`name,ra,dec,${heading}\nA,83,22,${cell}\n`));
     t.same([targets[0].source, warnings], [source, []], heading);
   }
+});
+
+t.test("a decay of index 0 is a steady source, and the CSV has a target's totals", async (t) => {
+  const ask = (more) => post(`demo/plan?${NIGHT}&flux_crab=0.01${more}`, "name,ra,dec\nA,83,22");
+  const [steady] = (await ask("")).json().targets;
+  t.equal((await ask("&decay_index=0&decay_delay=10")).json().targets[0].best_time, steady.best_time);
+  t.has(table(await ask("&format=csv"))[0], { total_signal: String(steady.signal), total_best_time: steady.best_time });
+});
+
+t.test("a sensitivity says where only migrated events are left", async (t) => {
+  const curve = (spectrum) => json(`demo/sensitivity?zenith=30&livetime=50h&flux_crab=1${spectrum}`);
+  t.notMatch((await curve("")).warnings.join(), "falls faster");
+  t.match((await curve("&cutoff_energy=1")).warnings.join(), "falls faster than E^-8");
+  const { energy_min: starts, e2dnde } = await curve("&spectrum_energy=0.01,0.1,1,300&spectrum_attenuation=1,0.5,0,0");
+  t.ok(e2dnde.every((flux, bin) => (starts[bin] < 1 ? flux !== 0 : flux === null)));
 });

@@ -14,8 +14,8 @@ _TOLERANCE = 1e-3
 _MOST_ROWS = 250
 #: E dN/dE in cm⁻² s⁻¹. Below it, 10 km² would not see a millionth of a photon in three years.
 _NEGLIGIBLE = 1e-26
-#: A sensitivity follows the spectrum's shape, however faint it is.
-SHAPE_ALONE = 1e-290
+#: A sensitivity follows the spectrum's shape where it is far fainter, as behind a cut-off.
+SHAPE_ALONE = 1e-45
 #: The service's limit on dN/dE.
 _GREATEST = 1e30
 
