@@ -20,7 +20,7 @@ export interface IrfFrame {
 export interface Irf extends IrfFrame {
   /** One array for each of `CLASSES[class].columns`, in its unit. The first axis (energy) runs fastest, as in FITS. */
   data: Float32Array[];
-  /** Of an estimated AEFF: the cells that hold 0 for want of data, which a lookup between cells leaves out. */
+  /** Of an estimated AEFF: the cells, ascending, that hold 0 for want of data, which a lookup between cells leaves out. */
   missing?: readonly number[];
   /** Of an AEFF from `scaleIrf`: its `energy_scale`, which a fold needs where no EDISP carries it. */
   energyScale?: number;

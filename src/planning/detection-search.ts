@@ -65,8 +65,8 @@ export function searchByRates(search: Search, rates: SourceRates, track: Track):
   }
 }
 
-/** Shares of the usable time, rising by √2 from a thousandth to all. */
-const LADDER = indices(21).map((rung) => 2 ** (rung / 2 - 10));
+/** Shares of the usable time, rising by √2 from under a second of a night, as a transient may need, to all. */
+const LADDER = indices(33).map((rung) => 2 ** (rung / 2 - 16));
 
 /** With a run's counts for each time that is tried. They jump where a track first meets data, so this bisects. */
 export function searchByCounts({ usable, countsAfter, significance }: Search): Found {

@@ -1,8 +1,8 @@
 // The rates of signal and background in any direction, from the folded response at a few that all targets share.
-import { OwnedCache } from "../base/owned-cache.js";
 import { checkpoint } from "../base/checkpoint.js";
 import { IrfError, unlessRefused } from "../base/errors.js";
 import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
+import { OwnedCache } from "../base/owned-cache.js";
 import { isFarZenith } from "../grid/conditions.js";
 import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";

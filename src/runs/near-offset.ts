@@ -1,6 +1,6 @@
 // Estimates for an answer that is about one offset.
-import { OwnedCache } from "../base/owned-cache.js";
 import { extent } from "../base/numbers.js";
+import { OwnedCache } from "../base/owned-cache.js";
 import type { Answer } from "../grid/answer.js";
 import { componentsOf, type Grid, type GridComponent } from "../grid/grid.js";
 import { keepRows, outerAxis } from "../grid/rows.js";

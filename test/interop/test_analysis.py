@@ -244,7 +244,14 @@ def test_default_ogip_files(service, irfs, grid, tmp_path):
     area, kernel = RegionNDMap.read(arf, format="ogip-arf"), EDispKernel.read(rmf)
     true, offset = area.geom.axes["energy_true"], OFFSET[grid] * u.deg
     assert kernel.axes["energy_true"] == true
-    expected = irfs[grid]["aeff"].evaluate(energy_true=true.center, offset=offset).to_value("cm2")
+    aeff = irfs[grid]["aeff"]
+    expected = aeff.evaluate(energy_true=true.center, offset=offset).to_value("cm2")
+    if grid == "magic":
+        # Its simulation ends within the axis. gammapy runs on into the zeros above; the last bin holds to its edge.
+        axis, last = aeff.axes["energy_true"], np.flatnonzero(aeff.data.any(axis=1))[-1]
+        held = aeff.evaluate(energy_true=axis.center[last], offset=offset).to_value("cm2").item()
+        beyond = np.where(true.center < axis.edges[last + 1], held, 0)
+        expected = np.where(true.center > axis.center[last], beyond, expected)
     assert_allclose(area.quantity.to_value("cm2").squeeze(), expected, rtol=1e-4, atol=1e-6 * expected.max())
     theirs = irfs[grid]["edisp"].to_edisp_kernel(offset, energy_axis_true=true, energy_axis=kernel.axes["energy"])
     # Within the first migra bin gammapy extrapolates the cumulative sum of the next two.

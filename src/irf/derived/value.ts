@@ -1,5 +1,5 @@
 // The value of a component at one position.
-import { indices } from "../../base/numbers.js";
+import { indices, intervalOf } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
 import { parametricDensity, psfParameters } from "./psf.js";
@@ -20,8 +20,13 @@ export function rateAt(values: Float32Array, taps: Taps): number {
   return filled ? Math.exp(blendTaps(filled, (cell) => Math.log(values[cell]))) : 0;
 }
 
+function isAmong(rising: readonly number[], cell: number): boolean {
+  const at = intervalOf(rising, cell);
+  return rising[at] === cell || rising[at + 1] === cell;
+}
+
 function areaAt({ data: [values], missing }: Irf, taps: Taps): number {
-  const known = missing ? !missing.includes(taps.own) && filledTaps(taps, (cell) => !missing.includes(cell)) : taps;
+  const known = missing ? !isAmong(missing, taps.own) && filledTaps(taps, (cell) => !isAmong(missing, cell)) : taps;
   return known ? Math.max(blendValues(known, values), 0) : 0;
 }
 
