@@ -7,6 +7,7 @@ import { columnsNamed, filled } from "../runs/list-cells.js";
 import { TARGET_ROLES, targetReader } from "../runs/list-target.js";
 import type { TimeOptions } from "../runs/list-times.js";
 import { faultOf, type Observation } from "../runs/observation.js";
+import { withoutSummaryRow } from "../runs/observations.js";
 import type { Target } from "../sky/horizon.js";
 import { readTable } from "../tables/read.js";
 import { sourceReader } from "./source-columns.js";
@@ -76,7 +77,7 @@ export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}):
   ];
   const unread = table.columns.filter(({ index, name }) => name && !used.some((column) => column.index === index));
 
-  const targets = table.rows.map((row): ListedTarget => {
+  const targets = withoutSummaryRow(table).rows.map((row): ListedTarget => {
     const target = { name: `row ${row.rowNumber}`, row: row.rowNumber };
     try {
       const [heading] = filled(row, names);

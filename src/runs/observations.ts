@@ -50,10 +50,13 @@ export interface ListOptions extends TimeOptions {
   axes?: readonly GridAxis[];
 }
 
-function isSummaryRow({ format, columns }: WholeTable, row: TableRow): boolean {
+/** A spreadsheet's last row may sum up the others, and a sum of angles can look like an angle. */
+export function withoutSummaryRow(table: WholeTable): WholeTable {
+  const { format, columns, rows } = table;
+  const last = rows.at(-1);
   // A malformed row is reported when its turn comes.
-  const first = unlessRefused(() => columns.map((column) => row.text(column)).find(Boolean));
-  return format === "csv" && SUMMARY_LABEL.test(first ?? "");
+  const first = last && unlessRefused(() => columns.map((column) => last.text(column)).find(Boolean));
+  return format === "csv" && SUMMARY_LABEL.test(first ?? "") ? { ...table, rows: rows.slice(0, -1) } : table;
 }
 
 /** A list in JSON, CSV, ECSV or FITS, plain or gzipped. */
@@ -79,9 +82,7 @@ export async function readObservationList(bytes: Uint8Array, axes: readonly Grid
       "invalid-file",
       `the list has no known column (it has ${listed(names, 30) || "none"}); give ZEN_PNT or ALT_PNT, or RA_PNT, DEC_PNT, TSTART and TSTOP`,
     );
-  // A spreadsheet's last row may sum up the others, and a sum of zeniths can look like a zenith.
-  const last = table.rows.at(-1);
-  return last && isSummaryRow(table, last) ? { ...table, rows: table.rows.slice(0, -1) } : table;
+  return withoutSummaryRow(table);
 }
 
 /** The first angle that the row states, which all others must agree with. */

@@ -287,3 +287,8 @@ t.test("a sensitivity says where only migrated events are left", async (t) => {
   const { energy_min: starts, e2dnde } = await curve("&spectrum_energy=0.01,0.1,1,300&spectrum_attenuation=1,0.5,0,0");
   t.ok(e2dnde.every((flux, bin) => (starts[bin] < 1 ? flux !== 0 : flux === null)));
 });
+
+t.test("a spreadsheet's total is no target", async (t) => {
+  const { targets } = await readTargets(Buffer.from("name,ra,dec\nA,83,22\nB,120,38\nTotal,203,60\n"));
+  t.equal(targets.map(({ name }) => name).join(), "A,B");
+});
