@@ -17,6 +17,7 @@ const LAYERS = [
   "events",
   "planning",
   "groups",
+  "lists",
   "runs",
   "tables",
   "grid",

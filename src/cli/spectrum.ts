@@ -2,7 +2,7 @@
 import type { Option } from "commander";
 import { readFile } from "node:fs/promises";
 import { IrfError, rethrowWithin } from "../base/errors.js";
-import { readSpectrumTable } from "../planning/spectrum-file.js";
+import { readSpectrumTable } from "../lists/spectrum-file.js";
 import { fileError } from "../store/folder-files.js";
 import { flag } from "./flags.js";
 

@@ -6,7 +6,7 @@ import type { GridAxis } from "../interpolation/geometry/axes.js";
 import type { Point } from "../irf/gadf/position.js";
 import { isUnitOf } from "../irf/units.js";
 import { columnKey, columnOf, type TableColumn, type TableHead, type TableRow } from "../tables/table.js";
-import { filledColumn, quantityIn } from "../runs/list-cells.js";
+import { filledColumn, quantityIn } from "../lists/cells.js";
 import { faultOf } from "../runs/observation.js";
 import type { Label, Split } from "./cells.js";
 

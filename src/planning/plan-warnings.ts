@@ -11,7 +11,7 @@ import { moonlightWarning } from "../runs/night.js";
 import { gridPoint, pointToward } from "../runs/track.js";
 import { canCount, countingIrfs } from "./counting-irfs.js";
 import type { RateOptions } from "./rate-map.js";
-import type { SourceFields } from "./source.js";
+import type { SourceFields } from "../lists/source.js";
 
 /** The fold is tried at the highest template, so that options which fit no direction are refused once, not for each target. */
 export function planWarnings(grid: Grid, options: RateOptions & { source?: SourceFields }, moonlit: boolean): string[] {

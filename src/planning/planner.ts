@@ -16,8 +16,8 @@ import { Exposure } from "./exposure.js";
 import { planWarnings } from "./plan-warnings.js";
 import { coveredParts, windowOf, type RatedWindow, type Subject } from "./plan-window.js";
 import { PLAN_EXTRAPOLATION, rateMapOf, type RateOptions } from "./rate-map.js";
-import { overlay, sourceWithFlux, statesFlux, type SourceFields } from "./source.js";
-import type { ListedTarget } from "./target-list.js";
+import { overlay, sourceWithFlux, statesFlux, type SourceFields } from "../lists/source.js";
+import type { ListedTarget } from "../lists/target-list.js";
 import { rankKey, rankOrder, yieldOf, type PlannedTarget, type PlanWindow, type TargetPlan } from "./target-plan.js";
 import {
   aboveZenith,

@@ -5,7 +5,6 @@ export { sampleNight, type NightOptions, type TrackSample } from "./night.js";
 export { summarizeRun, type RunSummary } from "./summary.js";
 export { sunAndMoon, type MoonState } from "../sky/sun-moon.js";
 export type { Observation } from "./observation.js";
-export { readObservationList, readObservations, type ListOptions } from "./observations.js";
 export { planRun, type PlanOptions, type RunPlan, type Selection } from "./plan.js";
 export { geomagneticAngle, toHorizontal, type Horizontal, type Target } from "../sky/horizon.js";
 export { clockOf, parseTime, type Clock } from "../time/clock.js";

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { IrfError } from "../../base/errors.js";
-import { MAX_RUNS } from "../../runs/observations.js";
+import { MAX_RUNS } from "../../lists/run-list.js";
 import { RUN_PROGRESS, type RunProgress } from "../../compute/run-batches.js";
 import { demoStore } from "../../store/demo-store.js";
 import { fileError } from "../../store/folder-files.js";

@@ -4,8 +4,8 @@ import { checkpoint } from "../../base/checkpoint.js";
 import { indices } from "../../base/numbers.js";
 import type { Split } from "../../groups/cells.js";
 import { cellsReader } from "../../groups/columns.js";
-import type { TimeOptions } from "../../runs/list-times.js";
-import { observationReader, readObservationList } from "../../runs/observations.js";
+import type { TimeOptions } from "../../lists/times.js";
+import { observationReader, readObservationList } from "../../lists/run-list.js";
 import type { TableColumn } from "../../tables/table.js";
 import type { Job } from "../job.js";
 

@@ -2,7 +2,7 @@ import type { FastifyInstance } from "fastify";
 import { COUNTS } from "../../../api/analysis.js";
 import { countsJob } from "../../../compute/jobs/counts.js";
 import { requireComponent } from "../../../grid/grid.js";
-import { sourceOf } from "../../../planning/source.js";
+import { sourceOf } from "../../../lists/source.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

@@ -4,7 +4,7 @@ import { detectionJob, type DetectionParams } from "../../../compute/jobs/detect
 import { requireComponent } from "../../../grid/grid.js";
 import { requireThat } from "../../../irf/derived/checks.js";
 import { USUAL_MAX_LIVETIME } from "../../../irf/derived/detection.js";
-import { sourceOf } from "../../../planning/source.js";
+import { sourceOf } from "../../../lists/source.js";
 import { planTrack } from "../../../runs/plan.js";
 import { followTarget, siteOf } from "../../../runs/track.js";
 import type { Service } from "../../../service/service.js";

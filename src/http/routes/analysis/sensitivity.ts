@@ -3,7 +3,7 @@ import { SENSITIVITY } from "../../../api/planning.js";
 import { sensitivityJob } from "../../../compute/jobs/sensitivity.js";
 import { requireComponent } from "../../../grid/grid.js";
 import { USUAL_SENSITIVITY, USUAL_SPECTRUM } from "../../../irf/derived/sensitivity.js";
-import { sourceOf, statesFlux } from "../../../planning/source.js";
+import { sourceOf, statesFlux } from "../../../lists/source.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";

@@ -3,7 +3,7 @@ import { DATA_STORES, STORED_RUNS, type DataStoresAnswer, type StoredRunsAnswer 
 import { INTEGER, TEXT, type QueryOf } from "../../../api/schema.js";
 import { closedObject, type Schema } from "../../../base/schema.js";
 import { pace } from "../../../base/turns.js";
-import { MAX_RUNS } from "../../../runs/observations.js";
+import { MAX_RUNS } from "../../../lists/run-list.js";
 import type { Service } from "../../../service/service.js";
 import { servedFile } from "../../../data-stores/own-file.js";
 import { EVENT_TYPE_PARAMETER } from "../../../runs/event-types.js";

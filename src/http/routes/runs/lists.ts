@@ -1,7 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import { BINARY } from "../../../api/schema.js";
 import type { Schema } from "../../../base/schema.js";
-import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
+import { MAX_LIST_BYTES, MAX_RUNS } from "../../../lists/run-list.js";
 import type { Service } from "../../../service/service.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { axesQuery, SCALE_PARAMETERS } from "../../point-query.js";

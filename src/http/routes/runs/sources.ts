@@ -7,7 +7,7 @@ import { mapPaced } from "../../../base/turns.js";
 import type { Grid } from "../../../grid/grid.js";
 import { cellsReader, type SplitCells } from "../../../groups/columns.js";
 import type { Observation } from "../../../runs/observation.js";
-import { MAX_LIST_BYTES, MAX_RUNS } from "../../../runs/observations.js";
+import { MAX_LIST_BYTES, MAX_RUNS } from "../../../lists/run-list.js";
 import { DATE_ORDERS } from "../../../time/calendar.js";
 import type { GroupSource } from "../../../compute/grouping.js";
 import { LIST_BATCH, listCellsJob, readListJob, type ReadList } from "../../../compute/jobs/lists.js";

@@ -10,12 +10,12 @@ import { readTable, type WholeTable } from "../tables/read.js";
 import { columnKey, knownNames, type TableColumn, type TableRow } from "../tables/table.js";
 import { CLOCK_KEYS } from "../time/clock.js";
 import { byRole, headingsOf, readHeading, recogniser, role, type Heading } from "./headings.js";
-import { FRAME_KEYS, SITE_KEYS, statedSite } from "./keywords.js";
-import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./list-cells.js";
-import { TARGET_ROLES, targetReader } from "./list-target.js";
+import { FRAME_KEYS, SITE_KEYS, statedSite } from "../runs/keywords.js";
+import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./cells.js";
+import { TARGET_ROLES, targetReader } from "./position.js";
 import { TIME_ROLES } from "./row-times.js";
-import { timeReader, type TimeOptions } from "./list-times.js";
-import { faultOf, toObsId, withWarnings, type Observation } from "./observation.js";
+import { timeReader, type TimeOptions } from "./times.js";
+import { faultOf, toObsId, withWarnings, type Observation } from "../runs/observation.js";
 
 export const MAX_RUNS = 50_000;
 const MAX_LIST_CELLS = 100 * MAX_RUNS;

@@ -1,13 +1,13 @@
 // A list of targets, each with a name, a position and perhaps a spectrum. docs/planning.md lists the columns.
 import { IrfError } from "../base/errors.js";
 import { listed } from "../base/text.js";
-import { byRole, headingsOf, recogniser, role } from "../runs/headings.js";
+import { byRole, headingsOf, recogniser, role } from "./headings.js";
 import { FRAME_KEYS } from "../runs/keywords.js";
-import { columnsNamed, filled } from "../runs/list-cells.js";
-import { TARGET_ROLES, targetReader } from "../runs/list-target.js";
-import type { TimeOptions } from "../runs/list-times.js";
+import { columnsNamed, filled } from "./cells.js";
+import { TARGET_ROLES, targetReader } from "./position.js";
+import type { TimeOptions } from "./times.js";
 import { faultOf, type Observation } from "../runs/observation.js";
-import { withoutSummaryRow } from "../runs/observations.js";
+import { withoutSummaryRow } from "./run-list.js";
 import type { Target } from "../sky/horizon.js";
 import { readTable } from "../tables/read.js";
 import { sourceReader } from "./source-columns.js";

@@ -4,9 +4,9 @@ import { agreedFrame, parseFrame, toIcrs, type Frame } from "../sky/frames.js";
 import { separation, type Target } from "../sky/horizon.js";
 import type { TableHead, TableRow } from "../tables/table.js";
 import { byRole, headingsOf, role, type Heading } from "./headings.js";
-import { FRAME_KEYS, statedFrames } from "./keywords.js";
-import { filled, headedQuantity, keywordReader } from "./list-cells.js";
-import { checkTarget } from "./observation.js";
+import { FRAME_KEYS, statedFrames } from "../runs/keywords.js";
+import { filled, headedQuantity, keywordReader } from "./cells.js";
+import { checkTarget } from "../runs/observation.js";
 
 const TAKES = ["angle", "frame", "layout", "of"] as const;
 export const TARGET_ROLES = {

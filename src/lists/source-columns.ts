@@ -1,9 +1,9 @@
 // The columns of a target list that describe the source. docs/planning.md lists them.
 import { IrfError } from "../base/errors.js";
-import { byRole, role, type Heading } from "../runs/headings.js";
-import { columnsNamed, ENERGY_UNITS, filled, filledColumn, quantityIn, withUnitInName } from "../runs/list-cells.js";
-import { timeReader, type TimeOptions } from "../runs/list-times.js";
-import { TIME_ROLES } from "../runs/row-times.js";
+import { byRole, role, type Heading } from "./headings.js";
+import { columnsNamed, ENERGY_UNITS, filled, filledColumn, quantityIn, withUnitInName } from "./cells.js";
+import { timeReader, type TimeOptions } from "./times.js";
+import { TIME_ROLES } from "./row-times.js";
 import type { WholeTable } from "../tables/read.js";
 import { columnKey, type TableColumn, type TableRow } from "../tables/table.js";
 import { CLOCK_KEYS } from "../time/clock.js";

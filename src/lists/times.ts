@@ -8,9 +8,9 @@ import { goodTime, type Interval } from "../time/gti.js";
 import { toMilliseconds } from "../time/scales.js";
 import { namesZone } from "../time/zones.js";
 import { byRole, type Heading } from "./headings.js";
-import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "./keywords.js";
-import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./list-cells.js";
-import type { Observation } from "./observation.js";
+import { fileClock, includesTimeZero, TIME_ZERO_WARNING } from "../runs/keywords.js";
+import { columnsNamed, filled, headedQuantity, keywordReader, quantityIn } from "./cells.js";
+import type { Observation } from "../runs/observation.js";
 import { RowTimes, TIME_ROLES, type Columns } from "./row-times.js";
 import { numberIn } from "./time-cells.js";
 

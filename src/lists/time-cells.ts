@@ -10,7 +10,7 @@ import { parseInterval, type Interval } from "../time/gti.js";
 import { DAY, type Instant } from "../time/scales.js";
 import { zoneOffset } from "../time/zones.js";
 import type { Heading } from "./headings.js";
-import { wholeNumber } from "./list-cells.js";
+import { wholeNumber } from "./cells.js";
 
 /** As MJDs these are the years 1968 to 1995; as a spreadsheet's day numbers, 2009 to 2036. */
 const TWO_FACED_DAYS = [40_000, 50_000];

@@ -3,7 +3,7 @@ import { IrfError, within } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { unitFactor } from "../irf/units.js";
-import { columnsNamed, ENERGY_UNITS, quantityIn, withUnitInName } from "../runs/list-cells.js";
+import { columnsNamed, ENERGY_UNITS, quantityIn, withUnitInName } from "./cells.js";
 import { readTable } from "../tables/read.js";
 import type { TableColumn, TableRow } from "../tables/table.js";
 import type { SourceFields } from "./source.js";

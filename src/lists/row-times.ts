@@ -7,7 +7,7 @@ import { formatInterval, goodTime, mergeGtis, spanOf, type Interval } from "../t
 import { DAY, formatTime } from "../time/scales.js";
 import { seasonWarning } from "../time/zones.js";
 import { role, type Heading } from "./headings.js";
-import { headedQuantity } from "./list-cells.js";
+import { headedQuantity } from "./cells.js";
 import { gtisIn, headingScale, headingZone, numberIn, TIME_OF_DAY, timeIn, type CellTime } from "./time-cells.js";
 
 const TIME = ["clock", "layout", "hours", "duration"] as const;
