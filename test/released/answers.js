@@ -10,6 +10,8 @@ import { cliOf, runCliOf } from "./interface.js";
 const RUN = "ra=83.633&dec=22.014&start=2025-01-01T21:00Z&stop=2025-01-01T21:30Z";
 const COUNTS = "counts?zenith=31.5&livetime=3600&flux_amplitude=3.8e-11&spectral_index=2.5";
 const LIST = "OBS_ID,ZEN_PNT,LIVETIME\n1,22,1500\n2,38,1500\n3,39,1500\n4,89,1500\n";
+const PLAN = "plan?start=2025-01-01T12:00Z&stop=2025-01-02T12:00Z";
+const TARGETS = "name,ra,dec\nCrab,83.633,22.014\nsouthern,0,-80\nnowhere,x,y\n";
 const EVENTS = writeFits(eventTables([[hours(21), hours(21.1)]]));
 const inFormats = (path, ...formats) => [path, ...formats.map((format) => `${path}&format=${format}`)];
 const ofDemo = (path) => `/v1/grids/demo/${path}`;
@@ -27,6 +29,10 @@ const GETS = [
     ...inFormats("performance/sweep?sweep_axis=zenith&sweep_values=20,30", "csv"),
     ...inFormats("evaluate/edisp?zenith=31.5&energy=1,10&migra=1&offset=0.5", "csv"),
     ...inFormats(COUNTS, "csv"),
+    ...inFormats("sensitivity?zenith=31.5&livetime=50h&flux_crab=0.1", "csv"),
+    ...inFormats("detection?zenith=31.5&flux_crab=0.1", "csv"),
+    ...[`detection?${RUN}&flux_crab=1`, `counts?${RUN}&livetime=1800&flux_crab=1`, `track?${RUN}&format=csv`],
+    ...inFormats("irfs?zenith=62&offset=0.5&extrapolation=auto&energy_scale=1.1&area_scale=0.9", "fits"),
     ...["ogip/arf?zenith=31.5", "ogip/rmf?zenith=31.5", "groups?store=s&clusters=2"],
     ...inFormats("runs?store=s&offset=0.5", "ndjson", "datastore"),
     ...["irfs/aeff?zenith=80&extrapolation=nearest", "irfs?zenith=80", "irfs?zenith=x"],
@@ -36,6 +42,7 @@ const GETS = [
 const POSTS = [
   ...inFormats("runs?offset=0.5", "ndjson").map((path) => [ofDemo(path), LIST]),
   ...inFormats("groups?bins=ZEN_PNT:0:30:60", "csv", "fits&group_id=0").map((path) => [ofDemo(path), LIST]),
+  ...inFormats(PLAN, "csv", "ndjson").map((path) => [ofDemo(path), TARGETS]),
   [ofDemo("dl3"), EVENTS],
 ];
 

@@ -34,8 +34,9 @@ function irfsAt({ zenith, muoneff = 1 }, gain) {
   };
 }
 
-function smallGrid(gain, points = [{ zenith: 20 }, { zenith: 40 }]) {
-  const { "grid.yaml": manifest, ...templates } = gridFiles(points.map((point) => [point, irfsAt(point, gain)]));
+function smallGrid(gain, points = [{ zenith: 20 }, { zenith: 40 }], keys = {}) {
+  const nodes = points.map((point) => [point, irfsAt(point, gain)]);
+  const { "grid.yaml": manifest, ...templates } = gridFiles(nodes, keys);
   const packed = Object.entries(templates).map(([name, bytes]) => [`${name}.gz`, gzipSync(bytes)]);
   return writeFolder(t, { "grid.yaml": manifest.replaceAll(".fits", ".fits.gz"), ...Object.fromEntries(packed) });
 }
@@ -54,6 +55,7 @@ async function recordStore(store) {
     ["deleted", smallGrid(1.15)],
     ["hidden", smallGrid(1.2)],
     ["scattered", smallGrid(1, scattered)],
+    ["lenient", smallGrid(1, undefined, { extrapolation: "auto", normalise: false })],
   ];
   for (const [id, folder] of uploads) await runCliOf(root, "push", folder, "--to", store, "--id", id);
   const server = await startServer(["--grids", store, "--write-token", "a-write-token"], {}, { cli: cliOf(root) });
@@ -61,7 +63,8 @@ async function recordStore(store) {
     method: "DELETE",
     headers: { authorization: "Bearer a-write-token" },
   });
-  const { found, values } = await readStore(server.url).finally(() => server.stop());
+  const ids = ["hand-made", "inferred", ...new Set(uploads.map(([id]) => id))];
+  const { found, values } = await readStore(server.url, ids).finally(() => server.stop());
   save("revisions", found);
   save("values", values);
 }

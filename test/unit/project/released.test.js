@@ -32,7 +32,8 @@ for (const release of releases) {
     const store = writeFolder(t);
     cpSync(join(RECORDS, release, "store"), store, { recursive: true });
     const server = await startServer(["--grids", store, "--workers", "0"]);
-    const { found, values } = await readStore(server.url).finally(() => server.stop());
+    const ids = Object.keys(recorded(release, "revisions")).filter((id) => id !== "catalogue");
+    const { found, values } = await readStore(server.url, ids).finally(() => server.stop());
     t.strictSame(JSON.parse(JSON.stringify(found)), recorded(release, "revisions"));
     for (const [path, expected] of Object.entries(recorded(release, "values"))) {
       // A few float32 steps of the table's largest value.
