@@ -1,4 +1,5 @@
 // The effective area's error in each bin, scaled so that it holds 68% of the bins of the grid's own nodes when they are left out.
+import { IrfError } from "../base/errors.js";
 import { sum } from "../base/numbers.js";
 import { areaScatter } from "../interpolation/beyond/area-error.js";
 import type { Gaps } from "../interpolation/missing/gaps.js";
@@ -63,4 +64,15 @@ export function areaWithError(grid: Grid, point: Point): { area: Float32Array; e
   const error = areaScatter(move, area);
   for (let cell = 0; cell < error.length; cell++) error[cell] *= factor;
   return { area, error, gaps };
+}
+
+/** The area times exp(`sigma` × its error). Refused where that error is not known, as a nominal area would pass for a bracket. */
+export function movedArea(grid: Grid, point: Point, sigma: number, byAuto: boolean): Float32Array {
+  if (!byAuto || grid.positions.length === 1)
+    throw new IrfError(
+      "invalid-parameter",
+      `aeff_sigma needs the area's error, which is known only ${byAuto ? "on a grid of two or more nodes" : "with method=auto, inside the grid or with extrapolation=auto"}`,
+    );
+  const { area, error } = areaWithError(grid, point);
+  return area.map((value, cell) => value * Math.exp(sigma * error[cell]));
 }

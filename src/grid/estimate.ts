@@ -9,6 +9,7 @@ import type { Component } from "../irf/classes.js";
 import { blendKeywords } from "../irf/gadf/keywords.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Irf } from "../irf/irf.js";
+import { movedArea } from "./area-error.js";
 import { blendMove, gridCell, moveTo } from "./auto.js";
 import { expectedError } from "./expected-error.js";
 import { componentsOf, requireComponent, type Grid, type GridComponent } from "./grid.js";
@@ -91,6 +92,8 @@ export function estimateFrom(
           moveTo(grid, found, point, cell, (node) => found.curvatures[node]),
         )
       : blendNamed(grid, found, point, location, asked);
+  const sigma = component === "aeff" && options.scales?.aeff_sigma;
+  if (sigma) data[0] = movedArea(grid, point, sigma, asked === "auto" && cell !== undefined);
   const outside = extrapolation === "none" ? [] : [`the point is outside the grid; extrapolated by ${extrapolation}`];
   const { frame } = found;
   const keywords = blendKeywords(weights.map(({ node, weight }) => ({ keywords: found.keywords[node], weight })));

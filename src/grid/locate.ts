@@ -7,6 +7,7 @@ import { EXTRAPOLATIONS, locate, outside, type Extrapolation, type Location } fr
 import { tidyWeights } from "../interpolation/geometry/weights.js";
 import { METHODS, type Method } from "../interpolation/method-table.js";
 import type { Point } from "../irf/gadf/position.js";
+import type { Scales } from "../irf/scale.js";
 import { gridCell } from "./auto.js";
 import type { Grid } from "./grid.js";
 import { placeOf } from "./nodes.js";
@@ -17,6 +18,8 @@ export interface EstimateOptions {
   method?: Method;
   /** Default: the manifest's, or else none, which refuses a point outside the grid. */
   extrapolation?: Extrapolation;
+  /** An estimate applies `aeff_sigma`. The factors are left to `scaleIrf`. */
+  scales?: Scales;
 }
 
 const NAMED_WAYS = "extrapolation=nearest, simplex or visible-edges";

@@ -4,15 +4,19 @@ import type { Axis } from "./axis.js";
 import { CLASSES } from "./classes.js";
 import type { Irf } from "./irf.js";
 
-/** Factors, named as in the query and the JSON answer. Default: 1. */
+/** Named as in the query and the JSON answer. The factors default to 1. */
 export interface Scales {
   /** A gamma ray of energy E is detected and reconstructed as the unscaled IRFs say of this times E. */
   energy_scale?: number;
   area_scale?: number;
+  /** The area times exp(this × its error), bin by bin. It takes a grid, so the estimate applies it and `scaleIrf` does not. */
+  aeff_sigma?: number;
 }
 
 /** Wide for a systematic error, and narrow enough to refuse "10" or "0.1" for 10%. */
 export const SCALE_RANGE = { minimum: 0.5, maximum: 2 } as const;
+
+export const SIGMA_RANGE = { minimum: -5, maximum: 5 } as const;
 
 /** The scales that change anything; undefined if none does. */
 export function effectiveScales(scales: Scales = {}): Scales | undefined {
@@ -23,7 +27,11 @@ export function effectiveScales(scales: Scales = {}): Scales | undefined {
       throw new IrfError("invalid-parameter", `${name} is a factor from ${minimum} to ${maximum}: 1.1 for 10% more`);
     return factor === 1 ? [] : [[name, factor] as const];
   });
-  return factors.length ? Object.fromEntries(factors) : undefined;
+  const { aeff_sigma: sigma = 0 } = scales;
+  if (!(Math.abs(sigma) <= SIGMA_RANGE.maximum))
+    throw new IrfError("invalid-parameter", `aeff_sigma must be from ${SIGMA_RANGE.minimum} to ${SIGMA_RANGE.maximum}`);
+  const changes = [...factors, ...(sigma ? [["aeff_sigma", sigma] as const] : [])];
+  return changes.length ? Object.fromEntries(changes) : undefined;
 }
 
 function stretched({ name, lo, hi }: Axis, factor: number): Axis {

@@ -20,7 +20,11 @@ export function planWarnings(grid: Grid, options: RateOptions & { source?: Sourc
   const highest = grid.nodes.map(({ point }) => point).reduce((a, b) => (b.zenith < a.zenith ? b : a));
   const point = gridPoint(grid, { ...highest, ...conditions });
   const scales = effectiveScales(options.scales);
-  const { irfs } = countingIrfs(grid, { point, method, extrapolation: "nearest", scales }, options.offset);
+  const { irfs } = countingIrfs(
+    grid,
+    { point, method, extrapolation: "nearest", scales: { ...scales, aeff_sigma: 0 } },
+    options.offset,
+  );
   rateEnergyThreshold(requireIrf(irfs, "aeff", "a plan"), options);
   const range = energy && extent(energy);
   return [

@@ -28,11 +28,13 @@ export function areaErrorOf(grid: Grid, selection: Selection): AreaError {
     ["none", "auto"].includes(locatePoint(grid, point, selection).extrapolation);
   if (selection.method !== "auto" || selection.outside || !samples.every(isAuto)) return { warnings: [] };
   const values = new Float32Array(sizeOf(frame.axes));
+  const sigma = selection.scales?.aeff_sigma ?? 0;
   const lacking: (Gaps | undefined)[] = [];
   for (const { point, weight } of samples) {
     const { area, error, gaps } = areaWithError(grid, point);
     lacking.push(gaps);
-    for (let cell = 0; cell < values.length; cell++) values[cell] += weight * area[cell] * error[cell];
+    for (let cell = 0; cell < values.length; cell++)
+      values[cell] += weight * area[cell] * Math.exp(sigma * error[cell]) * error[cell];
   }
   const unchecked = areaCalibration(grid).nodes === 0 && values.some((value) => value > 0);
   return {

@@ -39,7 +39,10 @@ export const NO_THRESHOLDS: Thresholds = { energy_threshold_rate: null, energy_t
 /** From one estimate at the (mean) point. `offset` is in degrees. */
 export function thresholdsAt(grid: Grid, selection: Selection, offset?: number): Thresholds {
   // The mean of a curved track may lie just outside a grid that holds all of the track.
-  const fallback = selection.run && selection.extrapolation === "none" ? { extrapolation: "nearest" as const } : {};
+  const fallback =
+    selection.run && selection.extrapolation === "none"
+      ? { extrapolation: selection.method === "auto" ? ("auto" as const) : ("nearest" as const) }
+      : {};
   const found =
     grid.components.aeff && estimateAll(grid, selection.point, { ...selection, ...fallback }, ["aeff"]).aeff;
   if (!found) return NO_THRESHOLDS;

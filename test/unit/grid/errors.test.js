@@ -125,3 +125,33 @@ t.test("the routes take the scales and the manifest's extrapolation, and record 
   near(t, values[39][0], rise(39), 1e-6, "an axis of that name is an axis alone");
   t.same(warnings, []);
 });
+
+t.test("aeff_sigma moves the area by its error, is recorded, and is refused where there is no error", async (t) => {
+  const site = { latitude: 28.8, longitude: -17.9 };
+  const { get } = await testApp(t, {
+    model: gridFiles(
+      [10, 25, 40].map((zenith) => [{ zenith }, demoIrfs({ zenith })]),
+      { site },
+    ),
+  });
+  const ask = (query) => get(`/v1/grids/model/${query}`);
+  for (const where of ["zenith=33", "ra=83.6&dec=22&start=2026-01-01T21:30&stop=2026-01-01T22:00"]) {
+    const [nominal, low] = await Promise.all(
+      [0, -2].map(async (k) => (await ask(`performance?${where}&energy=0.1,1,10&aeff_sigma=${k}`)).json()),
+    );
+    t.ok(nominal.aeff_error.every((error) => error > 1e-4));
+    near(
+      t,
+      low.aeff.map((area, k) => Math.log(area / nominal.aeff[k]) / nominal.aeff_error[k]),
+      [-2, -2, -2],
+      0.01,
+    );
+    near(t, low.aeff_error, nominal.aeff_error, 0.02);
+    t.match(low, { aeff_sigma: -2, warnings: [/aeff_sigma=-2/] });
+    t.notOk("aeff_sigma" in nominal);
+  }
+  t.match((await ask("irfs/aeff?zenith=33&aeff_sigma=1&format=fits")).body, /ASIGMA += +1/);
+  isProblem(t, await ask("irfs/aeff?zenith=33&aeff_sigma=1&method=linear"), 400, /aeff_sigma.*method=auto/);
+  isProblem(t, await ask("irfs/aeff?zenith=45&aeff_sigma=1&extrapolation=nearest"), 400, /aeff_sigma/);
+  isProblem(t, await ask("irfs/aeff?zenith=33&aeff_sigma=68"), 400, /aeff_sigma/);
+});

@@ -30,7 +30,7 @@ _UNITS = {
     **dict.fromkeys(["psf_fraction", "threshold_fraction", "tolerance", "migra", "on_off_ratio"], ""),
     **dict.fromkeys(["spectral_index", "spectral_curvature", "spectrum_attenuation", "decay_index"], ""),
     **dict.fromkeys(["flux_crab", "significance", "background_fraction", "moon_illumination_max"], ""),
-    **dict.fromkeys(["energy_scale", "area_scale"], ""),
+    **dict.fromkeys(["energy_scale", "area_scale", "aeff_sigma"], ""),
 }
 #: The service converts what is in these, for a column that is none of its parameters.
 _USUAL_UNITS = ["", "deg", "s", "TeV", "cm-2 s-1 TeV-1"]
