@@ -38,8 +38,10 @@ export function statedConditions(placed: PlacedFile[], axes: GridAxis[]): Record
   return Object.fromEntries(found);
 }
 
+/** The name of an axis for the brightness of the sky. */
+export const SKY_BRIGHTNESS = /nsb|moon|sky|night|noise/i;
 /** For each condition that names may give: the axes that stand for it. */
-const NAMED_AXES = { gh_eff: /eff$|gh|gamma/i, nsb: /nsb|moon|sky|night|noise/i };
+const NAMED_AXES = { gh_eff: /eff$|(?<![a-z])gh|gamma/i, nsb: SKY_BRIGHTNESS };
 
 export function unfollowed(name: string, values: readonly number[]): string[] {
   const [least, most] = extent(values);

@@ -3,6 +3,7 @@ import { IrfError, unlessRefused } from "../base/errors.js";
 import { rounded, wrap } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { axisUnit } from "../grid/manifest.js";
+import { USUAL_CONDITIONS } from "../grid/stated.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
 import { parseQuantity } from "../irf/units.js";
@@ -30,13 +31,11 @@ const ROLES = {
   azimuth: role(ANGLE, "AZIMUTH", "AZ", angle("AZIMUTH|AZIM|AZI|AZ")),
   mode: role(["of"], "(OBS|OBSERVATION|OBSERVING)MODE"),
 };
+const SPELLINGS: Partial<Record<string, string>> = { muoneff: "MUONEFF(ICIENCY)?", n_tels: "NTELS?" };
 /** Read also where they are no axis, since the templates may state them. */
-const USUAL_CONDITIONS = {
-  muoneff: role([], "MUONEFF(ICIENCY)?"),
-  nsb: role([], "NSB"),
-  nsblevel: role([], "NSBLEVEL"),
-  n_tels: role([], "NTELS?"),
-};
+const CONDITION_ROLES = Object.fromEntries(
+  USUAL_CONDITIONS.map((name) => [name, role([], SPELLINGS[name] ?? name.toUpperCase())]),
+);
 /** A column "b" or "lon" alone does not make a table a list of runs. */
 const GALACTIC = role(["of", "angle"], "GLON|GLAT");
 /** The commonest names: a refusal suggests them, and a JSON object with one of them is a row. */
@@ -124,7 +123,7 @@ function axisColumns(table: WholeTable, headings: Heading[], name: string, usual
 /** Reads the row at an index. A row that cannot be read gives a run with a `fault`; one without an ID gets its place in the list. */
 export function observationReader(table: WholeTable, options: ListOptions = {}): (index: number) => Observation {
   const headings = headingsOf(table);
-  const usual: Record<string, Heading[]> = byRole(headings, USUAL_CONDITIONS);
+  const usual: Record<string, Heading[]> = byRole(headings, CONDITION_ROLES);
   const axes = (options.axes ?? []).filter(({ name }) => name === "b_delta" || !ANGLE_AXES.includes(name));
   const conditions = [
     ...axes.map((axis) => ({ name: axis.name, unit: axisUnit(axis), isAxis: true })),

@@ -3,6 +3,7 @@ import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
 import type { EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
+import { SKY_BRIGHTNESS } from "../grid/stated.js";
 import type { Point } from "../irf/gadf/position.js";
 import { planPoint, type RunPlan } from "./plan.js";
 import { toHorizontal, type Target } from "../sky/horizon.js";
@@ -34,9 +35,6 @@ export interface TrackSample extends MoonState, Thresholds {
   point: Point | null;
   extrapolated: boolean;
 }
-
-/** An axis for the brightness of the sky. */
-const SKY_BRIGHTNESS = /nsb|moon|sky|night/i;
 
 /** For an answer with times at which the Moon is up. */
 export function moonlightWarning({ space }: Grid): string {

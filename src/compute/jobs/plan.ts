@@ -1,7 +1,6 @@
 import type { PlanHead } from "../../api/planning.js";
 import { OwnedCache } from "../../base/owned-cache.js";
 import type { Grid } from "../../grid/grid.js";
-import { effectiveScales } from "../../irf/scale.js";
 import { Planner, type PlannerOptions } from "../../planning/planner.js";
 import { readTargets, type ListedTarget } from "../../lists/target-list.js";
 import { rankKey, RANKING } from "../../planning/target-plan.js";
@@ -42,7 +41,7 @@ export const planHeadJob: Job<{ options: PlannerOptions }> = {
       stop: formatTime(span[1]),
       method,
       extrapolation,
-      ...effectiveScales(options.scales),
+      ...options.scales,
       significance,
       limits: {
         zenith_max: limits.zenithMax,

@@ -106,3 +106,13 @@ t.test("names that differ in a condition are warned of, with a manifest as witho
     t.equal(warnings.filter((text) => text.includes("also differ in gh_eff (0.4 to 0.9)")).length, 1);
   }
 });
+
+t.test("an axis stands for the gammaness cut only if its name says so", async (t) => {
+  const file = writeIrfs([demoIrfs({ zenith: 20 }).aeff]);
+  const files = { "gh-eff_0.4.fits": file, "gh-eff_0.9.fits": file };
+  for (const [name, warned] of Object.entries({ height: true, night: true, gh_cut: false, cut_gh: false })) {
+    const templates = Object.keys(files).map((file, node) => ({ file, point: { [name]: node } }));
+    const { warnings } = await gridFrom({ ...files, "grid.yaml": JSON.stringify({ axes: [{ name }], templates }) });
+    t.equal(/also differ in gh_eff/.test(warnings.join()), warned, name);
+  }
+});

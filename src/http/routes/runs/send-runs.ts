@@ -7,7 +7,7 @@ import { droppedWarnings, type Grid } from "../../../grid/grid.js";
 import type { RunOptions } from "../../../compute/jobs/runs.js";
 import { planBatches, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
 import { announceWarnings } from "../../../compute/warnings.js";
-import { effectiveScales, scaleWarnings } from "../../../irf/scale.js";
+import { scaleWarnings } from "../../../irf/scale.js";
 import type { Service } from "../../../service/service.js";
 import { tarOf } from "../../../store/pack-tar.js";
 import { chooseFormat, formatParameter, MEDIA_TYPES, okResponse } from "../../formats.js";
@@ -66,8 +66,7 @@ export function sendRuns(
   const format = chooseFormat(reply.request, query.format, FORMATS);
   const { method, extrapolation, scales, pointing, conditions, offset } = query;
   const signal = clientGone(reply);
-  const factors = effectiveScales(scales);
-  const warnings = [...grid.warnings, ...droppedWarnings(grid), ...(source.warnings ?? []), ...scaleWarnings(factors)];
+  const warnings = [...grid.warnings, ...droppedWarnings(grid), ...(source.warnings ?? []), ...scaleWarnings(scales)];
   announceWarnings(warnings);
 
   async function* batches(): AsyncGenerator<RunOutcome[]> {
@@ -88,7 +87,7 @@ export function sendRuns(
     for await (const batch of batches()) yield batch.map((outcome) => `${finishRun(grid, source, outcome)}\n`).join("");
   }
   async function* json(): AsyncGenerator<string> {
-    const head: RunListHead = { grid: grid.id, revision: grid.revision, ...factors, warnings };
+    const head: RunListHead = { grid: grid.id, revision: grid.revision, ...scales, warnings };
     let before = `${JSON.stringify(head).slice(0, -1)},"${key}":[`;
     for await (const batch of batches()) {
       yield before + batch.map((outcome) => finishRun(grid, source, outcome)).join(",");
