@@ -29,6 +29,7 @@ export const SCALES = {
   energy_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
   area_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
   aeff_sigma: { ...NUMBER, description: "As asked for, unless it is 0." },
+  background_scale: { ...NUMBER, description: "As asked for, unless it is 1." },
 } as const;
 
 /** The members of `answerProvenance` that only some requests have: those by target and time, and those with a scale. */

@@ -31,6 +31,8 @@ const RUN = record(
     ontime: { ...NUMBER, description: "The good time in seconds." },
     gti: arrayOf(arrayOf(TEXT), "The merged intervals, where there are several."),
     livetime: NUMBER,
+    offset: { ...NUMBER, description: "In degrees: the source's, where the thresholds are for that." },
+    ...SCALES,
     extrapolated: BOOLEAN,
     energy_threshold_rate: RATE_THRESHOLD,
     energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area at `point` reaches 10% of its peak." },
@@ -58,14 +60,17 @@ const SAMPLE = record({
   energy_threshold_rate: RATE_THRESHOLD,
   energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area reaches 10% of its peak." },
 });
-export const TRACK = record({
-  grid: TEXT,
-  revision: TEXT,
-  ra: NUMBER,
-  dec: NUMBER,
-  samples: arrayOf(SAMPLE),
-  warnings: arrayOf(TEXT),
-});
+export const TRACK = record(
+  {
+    grid: TEXT,
+    revision: TEXT,
+    ra: NUMBER,
+    dec: NUMBER,
+    samples: arrayOf(SAMPLE),
+    warnings: arrayOf(TEXT),
+  },
+  SCALES,
+);
 
 export type RunListHead = AnswerOf<ReturnType<typeof record<typeof LIST_HEAD, typeof SCALES>>>;
 export type RunAnswer = AnswerOf<typeof RUN, [typeof PROBLEM_SCHEMA]>;

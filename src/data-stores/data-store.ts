@@ -178,6 +178,8 @@ export class DataStore {
       return {
         obsId,
         target: own.target ?? run.target,
+        offset: run.offset,
+        scales: run.scales,
         gtis: own.gtis ?? run.gtis,
         timeFault: own.timeFault ?? run.timeFault,
         stated: { ...own.stated, ...run.stated },

@@ -71,11 +71,13 @@ export function answerJson(answer: Answer, single = false): Buffer {
   );
 }
 
-function scaleCards({ energy_scale: energy = 1, area_scale: area = 1, aeff_sigma: sigma = 0 }: Scales): Card[] {
+function scaleCards(scales: Scales): Card[] {
+  const { energy_scale: energy = 1, area_scale: area = 1, aeff_sigma: sigma = 0, background_scale: bkg = 1 } = scales;
   return [
     ["ESCALE", energy, "E is seen as the nominal IRFs see ESCALE * E"],
     ["ASCALE", area, "factor on the nominal effective area"],
     ["ASIGMA", sigma, "the area is moved by this many of its errors"],
+    ["BKGSCALE", bkg, "factor on the nominal background"],
   ];
 }
 

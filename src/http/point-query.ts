@@ -9,7 +9,7 @@ import { describeAxes, pointNames } from "../grid/point.js";
 import { METHODS } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS, type Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
-import { effectiveScales, SCALE_RANGE, SIGMA_RANGE, type Scales } from "../irf/scale.js";
+import { effectiveScales, SCALE_RANGES, type Scales } from "../irf/scale.js";
 import { EVENT_TYPE_PARAMETER } from "../runs/event-types.js";
 import type { Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
@@ -50,16 +50,25 @@ const METHOD_PARAMETERS = {
 export const SCALE_PARAMETERS = {
   energy_scale: {
     type: "number",
-    ...SCALE_RANGE,
+    ...SCALE_RANGES.energy_scale,
     description:
       "A factor k, for systematic errors: a gamma ray of energy E is detected and reconstructed as one of kE. True-energy axes are divided by k and the migra axis is multiplied by it; background and cuts stay. Default: 1.",
   },
-  area_scale: { type: "number", ...SCALE_RANGE, description: "A factor on the effective area alone. Default: 1." },
+  area_scale: {
+    type: "number",
+    ...SCALE_RANGES.area_scale,
+    description: "A factor on the effective area alone. Default: 1.",
+  },
   aeff_sigma: {
     type: "number",
-    ...SIGMA_RANGE,
+    ...SCALE_RANGES.aeff_sigma,
     description:
       "Multiplies the effective area by exp(this × `aeff_error`), bin by bin. -1 and 1 bracket the error of the estimate. Default: 0.",
+  },
+  background_scale: {
+    type: "number",
+    ...SCALE_RANGES.background_scale,
+    description: "A factor on the background alone. It brackets a brighter sky, and does not simulate one. Default: 1.",
   },
 } as const;
 

@@ -6,6 +6,8 @@ import { axisUnit } from "../grid/manifest.js";
 import { USUAL_CONDITIONS } from "../grid/stated.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
+import { SCALE_NAMES } from "../irf/scale.js";
+import { separation } from "../sky/horizon.js";
 import { parseQuantity } from "../irf/units.js";
 import { readTable, type WholeTable } from "../tables/read.js";
 import { columnKey, knownNames, type TableColumn, type TableRow } from "../tables/table.js";
@@ -148,13 +150,16 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
   const readTarget = targetReader(table, free);
   const times = timeReader(table, headings, options);
   const readSite = keywordReader(table, SITE_KEYS, statedSite);
-  const sky = Object.values(byRole(free, TARGET_ROLES))
-    .flat()
-    .filter(({ of }) => of !== "source");
+  // A grid's axis of such a name has the scale in its templates already.
+  const scaleColumns = SCALE_NAMES.filter((name) => !axes.some((axis) => axis.name === name)).flatMap((name) =>
+    columnsNamed(table, [name]).map((column) => ({ name, column })),
+  );
+  const sky = Object.values(byRole(free, TARGET_ROLES)).flat();
   const read = new Set(
     [
       ...[...Object.values(own).flat(), ...sky, ...times.headings].flatMap(({ column }) => column.parts ?? column),
       ...conditions.flatMap(({ columns }) => columns),
+      ...scaleColumns.map(({ column }) => column),
       ...columnsNamed(table, [...CLOCK_KEYS, ...FRAME_KEYS, ...SITE_KEYS]),
     ].map(({ index }) => index),
   );
@@ -177,14 +182,28 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
   const describe = (row: TableRow, warnings: string[]): Omit<Observation, "obsId"> => {
     const stated = statedIn(row);
     const hasZenith = "zenith" in stated;
-    let target = readTarget(row, ["pointing", undefined], warnings);
+    const pointed = readTarget(row, ["pointing", undefined], warnings);
+    let target = pointed;
     if (!target && !hasZenith && (target = readTarget(row, ["target"], warnings)))
       warnings.push("the list has no pointing, so the target's position was taken for it");
     if (own.mode.some(({ column }) => /^drift$/i.test(row.text(column)))) target = undefined;
     const found = times.read(row, warnings, hasZenith);
     if (found.timeFault && !target && !/ has no end| is no MJD/.test(found.timeFault))
       warnings.push(`the times were not used: ${found.timeFault}`);
-    return { stated, target, ...found, site: readSite(row, warnings) };
+    const source = pointed && unlessRefused(() => readTarget(row, ["source", "target"], []));
+    const offset = source && Number(separation([pointed.ra, pointed.dec], [source.ra, source.dec]).toFixed(3));
+    const scales = scaleColumns.flatMap(({ name, column }) => {
+      const value = quantityIn(row, [column], "");
+      return value === undefined ? [] : [[name, value] as const];
+    });
+    return {
+      stated,
+      target,
+      ...found,
+      site: readSite(row, warnings),
+      ...(target && offset !== undefined && { offset }),
+      ...(scales.length && { scales: Object.fromEntries(scales) }),
+    };
   };
 
   return (index) => {

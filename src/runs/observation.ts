@@ -2,6 +2,7 @@
 import { IrfError } from "../base/errors.js";
 import type { Site } from "../sky/site.js";
 import type { Point } from "../irf/gadf/position.js";
+import type { Scales } from "../irf/scale.js";
 import type { Target } from "../sky/horizon.js";
 import { goodTime, type Interval } from "../time/gti.js";
 
@@ -15,6 +16,10 @@ export interface Observation {
   row?: number;
   /** Where the telescope tracked. */
   target?: Target;
+  /** In degrees: how far its source lies from `target`, where both are known. */
+  offset?: number;
+  /** Its own, each in place of the request's. */
+  scales?: Scales;
   /** Merged. */
   gtis?: Interval[];
   /** Why times that are given cannot be used. That matters only if no zenith is stated. */

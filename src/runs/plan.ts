@@ -10,7 +10,7 @@ import type { Site } from "../sky/site.js";
 import type { Method } from "../interpolation/blend.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
 import { ANGLE_AXES, type Point } from "../irf/gadf/position.js";
-import { effectiveScales, type Scales } from "../irf/scale.js";
+import { effectiveScales, SCALE_NAMES, type Scales } from "../irf/scale.js";
 import type { Observation } from "./observation.js";
 import { sampleRun, type SampledRun } from "./sampling.js";
 import { separation, toHorizontal, type Target } from "../sky/horizon.js";
@@ -182,5 +182,12 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
 
 /** `ownTrack` replaces the one that the run's target has at the grid's site. Refuses a run that cannot be estimated. */
 export function planRun(grid: Grid, observation: Observation, options: PlanOptions = {}, ownTrack?: Track): RunPlan {
-  return withWarnings(planObservation(grid, observation, options, ownTrack), observation.warnings);
+  const { scales: own, warnings = [] } = observation;
+  if (!own) return withWarnings(planObservation(grid, observation, options, ownTrack), warnings);
+  const { scales: asked = {} } = options;
+  const replaced = SCALE_NAMES.filter((name) => (own[name] ?? asked[name]) !== (asked[name] ?? own[name])).map(
+    (name) => `the run's own ${name}=${own[name]} was used in place of the request's ${asked[name]}`,
+  );
+  const plan = planObservation(grid, observation, { ...options, scales: { ...asked, ...own } }, ownTrack);
+  return withWarnings(plan, [...warnings, ...replaced]);
 }

@@ -1,17 +1,18 @@
 // What a scheduler wants to know of a run, short of its tables.
+import { unlessRefused } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { estimateAll } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { rateEnergyThreshold, safeEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
-import { scaleIrf } from "../irf/scale.js";
+import { scaleIrf, scaleWarnings, type Scales } from "../irf/scale.js";
 import { timesJson } from "./answer.js";
 import type { Observation, ObsId } from "./observation.js";
 import type { RunPlan, Selection } from "./plan.js";
 import { formatTime } from "../time/scales.js";
 
 /** Members are named as in the JSON answer. */
-export interface RunSummary extends Thresholds {
+export interface RunSummary extends Thresholds, Scales {
   obs_id: ObsId;
   row?: number;
   point: Point;
@@ -24,6 +25,8 @@ export interface RunSummary extends Thresholds {
   /** Only where there are gaps. */
   gti?: string[][];
   livetime?: number;
+  /** Of the thresholds, where it is the source's. */
+  offset?: number;
   extrapolated: boolean;
   warnings: string[];
 }
@@ -54,6 +57,29 @@ export function thresholdsAt(grid: Grid, selection: Selection, offset?: number):
   };
 }
 
+/** In degrees: the usual wobble offsets, at which the thresholds hardly differ. */
+const WOBBLE = [0.25, 0.75];
+
+/** At the offset that is asked for, or else at the source's, if the area reaches that far. */
+function runThresholds(
+  grid: Grid,
+  selection: Selection,
+  asked?: number,
+  own?: number,
+): Thresholds & Pick<RunSummary, "offset" | "warnings"> {
+  if (asked !== undefined || own === undefined || !grid.components.aeff)
+    return { ...thresholdsAt(grid, selection, asked), warnings: [] };
+  const found = unlessRefused(() => thresholdsAt(grid, selection, own));
+  const place = `the source lies ${own} deg from the pointing`;
+  if (!found?.energy_threshold)
+    return {
+      ...thresholdsAt(grid, selection),
+      warnings: [`${place}, where the grid has no area, so the thresholds are for the default offset`],
+    };
+  const isUsual = own >= WOBBLE[0] && own <= WOBBLE[1];
+  return { offset: own, ...found, warnings: isUsual ? [] : [`${place}, and the thresholds are for that offset`] };
+}
+
 /**
  * A run as `runs` gives it, without the link to its IRFs.
  * @example
@@ -66,6 +92,8 @@ export function summarizeRun(grid: Grid, observation: Observation, plan: RunPlan
   const outside = extrapolated
     ? [`the run is outside the grid, wholly or in part; extrapolated by ${selection.extrapolation}`]
     : [];
+  const thresholds = runThresholds(grid, selection, offset, observation.offset);
+  const scales = observation.scales && selection.scales;
   return {
     obs_id: obsId,
     row,
@@ -76,7 +104,8 @@ export function summarizeRun(grid: Grid, observation: Observation, plan: RunPlan
     gti: gtis && gtis.length > 1 ? gtis.map((interval) => interval.map(formatTime)) : undefined,
     livetime,
     extrapolated,
-    ...thresholdsAt(grid, selection, offset),
-    warnings: [...(selection.warnings ?? []), ...outside],
+    ...scales,
+    ...thresholds,
+    warnings: [...(selection.warnings ?? []), ...scaleWarnings(scales), ...outside, ...thresholds.warnings],
   };
 }

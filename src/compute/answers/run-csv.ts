@@ -21,7 +21,7 @@ const MEMBERS = [
 export function runHeadings(grid: Grid): string[] {
   const [first, rest] = [
     ["obs_id", "row"],
-    [...MEMBERS, "error", "grid", "revision", "warnings"],
+    [...MEMBERS, "error", "grid", "revision", "warnings", "offset"],
   ];
   return [...first, ...axisHeadings(pointNames(grid), [...first, ...rest]), ...rest];
 }
@@ -37,5 +37,6 @@ export function runCells(grid: Grid, run: RunAnswer, general: readonly string[])
     grid.id,
     grid.revision,
     [...general, ...(run.warnings ?? [])].join("; "),
+    run.offset,
   ];
 }

@@ -4,6 +4,7 @@ import { writeJson } from "../../base/json-writer.js";
 import { compareConditions, describeFixed, fixedConditions } from "../../grid/conditions.js";
 import { droppedWarnings, type Grid } from "../../grid/grid.js";
 import { pointNames } from "../../grid/point.js";
+import { scaleWarnings } from "../../irf/scale.js";
 import { USUAL_SUN_ALTITUDE } from "../../planning/windows.js";
 import { moonlightWarning, sampleNight, type NightOptions, type TrackSample } from "../../runs/night.js";
 import type { Target } from "../../sky/horizon.js";
@@ -53,6 +54,7 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
       ...droppedWarnings(grid),
       ...(fixedConditions(grid).includes("zenith") ? [describeFixed(grid, "zenith")] : []),
       ...compareConditions(grid, options.conditions ?? {}).warnings,
+      ...scaleWarnings(options.scales),
       ...(samples.some(isMoonlit) ? [moonlightWarning(grid)] : []),
     ];
     if (format === "csv") return trackCsv(grid, samples, warnings);
@@ -60,6 +62,7 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
       grid: grid.id,
       revision: grid.revision,
       ...target,
+      ...options.scales,
       samples,
       warnings,
     } satisfies Writable<TrackAnswer>);

@@ -23,14 +23,17 @@ _UNITS = {
     **{f"energy{kind}{part}": "TeV" for kind in ["", "_true"] for part in ["", "_min", "_max", "_edges"]},
     **dict.fromkeys(["zenith_max", "sun_altitude_max", "moon_altitude_max", "moon_separation_min"], "deg"),
     **dict.fromkeys(["reference_energy", "cutoff_energy", "spectrum_energy"], "TeV"),
+    **dict.fromkeys(["flux_energy_min", "flux_energy_max"], "TeV"),
+    **dict.fromkeys(["source_sigma", "source_radius"], "deg"),
+    "flux_integral": "cm-2 s-1",
     **dict.fromkeys(["flux_amplitude", "spectrum_dnde"], "cm-2 s-1 TeV-1"),
     **dict.fromkeys(
         ["step", "livetime", "ontime", "livetime_max", "duration_min", "decay_delay", "decay_reference"], "s"
     ),
     **dict.fromkeys(["psf_fraction", "threshold_fraction", "tolerance", "migra", "on_off_ratio"], ""),
-    **dict.fromkeys(["spectral_index", "spectral_curvature", "spectrum_attenuation", "decay_index"], ""),
+    **dict.fromkeys(["spectral_index", "spectral_curvature", "spectrum_attenuation", "decay_index", "redshift"], ""),
     **dict.fromkeys(["flux_crab", "significance", "background_fraction", "moon_illumination_max"], ""),
-    **dict.fromkeys(["energy_scale", "area_scale", "aeff_sigma"], ""),
+    **dict.fromkeys(["energy_scale", "area_scale", "aeff_sigma", "background_scale"], ""),
 }
 #: The service converts what is in these, for a column that is none of its parameters.
 _USUAL_UNITS = ["", "deg", "s", "TeV", "cm-2 s-1 TeV-1"]

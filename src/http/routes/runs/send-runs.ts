@@ -29,7 +29,8 @@ export const THRESHOLD_OFFSET = {
     ...quantity("deg"),
     minimum: 0,
     maximum: 180,
-    description: "Of the energy thresholds. Default: 0.5, or the nearest bin's centre.",
+    description:
+      "Of the energy thresholds. Default: the source's, where a run gives its position; else 0.5, or the nearest bin's centre.",
   },
 } as const;
 

@@ -7,7 +7,7 @@ import { trackJob } from "../../../compute/jobs/track.js";
 import type { Service } from "../../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
-import { axesQuery, refuseAngles } from "../../point-query.js";
+import { axesQuery, refuseAngles, SCALE_PARAMETERS } from "../../point-query.js";
 import { quantity } from "../../query.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
 import { CLOCK_PARAMETERS, readSky, SPAN_PARAMETERS, TARGET_PARAMETERS } from "../../sky-query.js";
@@ -21,6 +21,7 @@ const QUERY = axesQuery(
     ...SPAN_PARAMETERS,
     step: { ...quantity("s"), minimum: 1, maximum: 1e9, default: 600 },
     ...THRESHOLD_OFFSET,
+    ...SCALE_PARAMETERS,
     ...CLOCK_PARAMETERS,
   },
   ["ra", "dec", "start", "stop"],
@@ -50,13 +51,13 @@ export function trackRoutes(app: FastifyInstance, service: Service): void {
       refuseAngles(conditions);
       // A missing axis is refused even if the target never rises.
       checkPoint(grid, pointToward(grid, { zenith: 0, azimuth: 0 }, conditions));
-      const { method, extrapolation, step, offset } = options;
+      const { method, extrapolation, scales, step, offset } = options;
       const format = chooseFormat(request, options.format, TABLE_FORMATS);
       const params = {
         format,
         target: sky.target,
         span: sky.gtis[0],
-        options: { method, extrapolation, step, offset, conditions },
+        options: { method, extrapolation, scales, step, offset, conditions },
       };
       return sendWork(service, reply, { job: trackJob, grid, params }, format, `${grid.id}_track`);
     },
