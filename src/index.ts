@@ -28,6 +28,7 @@ export { EXTRAPOLATIONS, type Extrapolation } from "./interpolation/geometry/spa
 
 export { answerFits, answerJson, type Answer } from "./grid/answer.js";
 export { estimate, estimateAll, type Estimate, type EstimateOptions, type Estimates } from "./grid/estimate.js";
+export { splitWarnings, type SplitWarnings } from "./base/warnings.js";
 export { componentsOf, gridWarnings, type Grid } from "./grid/grid.js";
 export { filesInMemory, loadGrid } from "./grid/load.js";
 export type { Manifest } from "./grid/manifest.js";

@@ -1,7 +1,7 @@
 // The answers of the performance, evaluate and counts routes.
 import type { Performance } from "../irf/derived/performance.js";
 import { LOOKUPS } from "../irf/derived/value.js";
-import { FRAME, PROVENANCE, RUN_PROVENANCE, UNITS } from "./common.js";
+import { FRAME, PROVENANCE, REMARKS, RUN_PROVENANCE, UNITS } from "./common.js";
 import { RATE_THRESHOLD } from "./runs.js";
 import { arrayOf, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
 
@@ -87,7 +87,7 @@ export const PERFORMANCE = record(
   { ...members(OPTIONAL_CURVES, CURVE), ...RUN_PROVENANCE },
 );
 
-const { grid, revision, method, warnings, point, extrapolated, templates } = PROVENANCE;
+const { grid, revision, method, point, extrapolated, templates } = PROVENANCE;
 
 /** Each quantity has the step as its first dimension. */
 export const SWEEP = record(
@@ -95,7 +95,7 @@ export const SWEEP = record(
     grid,
     revision,
     method,
-    warnings,
+    ...REMARKS,
     sweep_axis: TEXT,
     sweep_values: arrayOf(NUMBER),
     steps: arrayOf(record({ point, extrapolated, templates })),

@@ -1,9 +1,24 @@
 // Members that several answers share.
+import type { SplitWarnings } from "../base/warnings.js";
 import { METHODS } from "../interpolation/blend.js";
 import { EXTRAPOLATIONS } from "../interpolation/geometry/space.js";
 import { AXIS_UNITS, type AxisName } from "../irf/axis.js";
 import { CLASS_NAMES, COMPONENTS } from "../irf/classes.js";
 import { arrayOf, BOOLEAN, INTEGER, mapOf, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf } from "./schema.js";
+
+/** The members of `splitWarnings`. */
+export const WARNINGS = {
+  warnings: arrayOf(TEXT, "What may change this result, or how far it can be trusted."),
+  warning_codes: arrayOf(TEXT, "A stable code for each of `warnings`, in their order. Later releases may add codes."),
+  notes: arrayOf(TEXT, "What is certain and changes no result, such as a conversion made when the grid was loaded."),
+} as const;
+
+export const SOFTWARE = {
+  software_version: { ...TEXT, description: "The release of irfserve that answered." },
+} as const;
+
+/** The members of `remarksOf`. */
+export const REMARKS = { ...WARNINGS, ...SOFTWARE } as const;
 
 export const POINT = mapOf(NUMBER, "A value for each axis, in the axis's own unit.");
 export const TEMPLATE = record({ file: TEXT, point: POINT, weight: NUMBER });
@@ -22,7 +37,7 @@ export const PROVENANCE = {
   extrapolated: BOOLEAN,
   extrapolation: { type: "string", enum: EXTRAPOLATIONS, description: "`none` inside the grid." },
   templates: arrayOf(TEMPLATE, "The templates in use."),
-  warnings: arrayOf(TEXT),
+  ...REMARKS,
 } as const;
 
 export const SCALES = {
@@ -69,6 +84,8 @@ export const UNITS = mapOf(TEXT, "The unit of each quantity; empty for a pure nu
 
 export const OBS_ID = { type: ["integer", "string"] } as const;
 
+/** A result of the library as an answer has it. */
+export type Split<Result> = Omit<Result, "warnings"> & SplitWarnings;
 export type Point = AnswerOf<typeof POINT>;
 export type Template = AnswerOf<typeof TEMPLATE>;
 export type TableAxis = AnswerOf<typeof FRAME.axes.items>;

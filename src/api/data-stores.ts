@@ -1,6 +1,7 @@
 // The answers about data stores and their runs.
 import type { RunDescription, StoreDescription } from "../data-stores/describe.js";
 import { COMPONENTS } from "../irf/classes.js";
+import { SOFTWARE, WARNINGS } from "./common.js";
 import { arrayOf, BOOLEAN, INTEGER, mapOf, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
 
 const STORE = record(
@@ -9,7 +10,7 @@ const STORE = record(
     error: TEXT,
     run_count: INTEGER,
     columns: arrayOf(record({ name: TEXT, unit: TEXT }), "Those of the observation index."),
-    warnings: arrayOf(TEXT),
+    ...WARNINGS,
   },
 );
 
@@ -27,8 +28,8 @@ const STORED_RUN = record(
   },
 );
 
-export const DATA_STORES = record({ data_stores: arrayOf(STORE) });
-export const STORED_RUNS = record({ store: TEXT, total: INTEGER, runs: arrayOf(STORED_RUN) });
+export const DATA_STORES = record({ ...SOFTWARE, data_stores: arrayOf(STORE) });
+export const STORED_RUNS = record({ ...SOFTWARE, store: TEXT, total: INTEGER, runs: arrayOf(STORED_RUN) });
 
 export type DataStoresAnswer = AnswerOf<typeof DATA_STORES>;
 export type StoredRunsAnswer = AnswerOf<typeof STORED_RUNS>;

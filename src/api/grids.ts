@@ -1,8 +1,9 @@
 // The answers about the grids themselves, and about the service.
+import { VERSION } from "../base/version.js";
 import type { GridDetails, GridSummary } from "../grid/describe.js";
 import type { Validation } from "../grid/validate.js";
 import { COMPONENTS } from "../irf/classes.js";
-import { FRAME, NODES } from "./common.js";
+import { FRAME, NODES, REMARKS, SOFTWARE, type Split } from "./common.js";
 import {
   arrayOf,
   BOOLEAN,
@@ -40,12 +41,13 @@ const SUMMARY = {
   ),
   node_count: INTEGER,
   components: arrayOf({ type: "string", enum: COMPONENTS }),
-  warnings: arrayOf(TEXT),
+  ...REMARKS,
 } as const;
 
 export const GRID_SUMMARY = record({ ...IDENTITY, ...SUMMARY });
 
 export const REVISIONS = record({
+  ...SOFTWARE,
   revisions: arrayOf(
     record(
       { revision: TEXT, current: BOOLEAN },
@@ -55,9 +57,12 @@ export const REVISIONS = record({
 });
 
 export const CATALOGUE = {
-  ...record({ grids: arrayOf(record(IDENTITY, { ...SUMMARY, error: TEXT })) }),
+  ...record({ ...SOFTWARE, grids: arrayOf(record(IDENTITY, { ...SUMMARY, error: TEXT })) }),
   examples: [
-    { grids: [{ id: "south", status: "error", error: "z40.fits: not a FITS file: it does not begin with SIMPLE" }] },
+    {
+      software_version: VERSION,
+      grids: [{ id: "south", status: "error", error: "z40.fits: not a FITS file: it does not begin with SIMPLE" }],
+    },
   ],
 } as const;
 
@@ -104,12 +109,13 @@ export const VALIDATION = record(
       additionalProperties: NUMBER,
       description: "Where one more simulation would help most.",
     },
-    warnings: arrayOf(TEXT),
+    ...REMARKS,
   },
   { counts: SCORES, total_counts: SCORES },
 );
 
 export const HEALTH = record({
+  ...SOFTWARE,
   status: { ...TEXT, description: "`degraded` while the store cannot be reached; loaded grids are still served." },
   store: { type: "string", enum: ["up", "down"] },
 });
@@ -124,5 +130,5 @@ export type HealthAnswer = AnswerOf<typeof HEALTH>;
 export type WrittenGrid = [
   Fits<GridSummary, AnswerOf<typeof GRID_SUMMARY>>,
   Fits<GridDetails, GridAnswer>,
-  Fits<Validation, ValidationAnswer>,
+  Fits<Split<Validation>, Omit<ValidationAnswer, "software_version">>,
 ];

@@ -1,5 +1,5 @@
 // The answer of the groups routes.
-import { FRAME, OBS_ID, UNITS } from "./common.js";
+import { FRAME, OBS_ID, REMARKS, UNITS, WARNINGS } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { arrayOf, BOOLEAN, INTEGER, mapOf, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf } from "./schema.js";
 
@@ -16,7 +16,7 @@ const GROUP = record(
       type: ["string", "null"],
       description: "The path of the group's IRFs, to which a posted list must be posted again; null if it has none.",
     },
-    warnings: arrayOf(TEXT),
+    ...WARNINGS,
   },
   {
     bounds: arrayOf(
@@ -34,7 +34,7 @@ const GROUPED_RUN = record(
     livetime: NUMBER_OR_NULL,
     features: mapOf(NUMBER_OR_NULL),
     extrapolated: BOOLEAN,
-    warnings: arrayOf(TEXT),
+    ...WARNINGS,
   },
 );
 
@@ -43,7 +43,7 @@ export const GROUPS = record(
     energy: NUMBER,
     offset: NUMBER,
     units: UNITS,
-    warnings: arrayOf(TEXT),
+    ...REMARKS,
     groups: arrayOf(GROUP, "With `group_id`, that group alone."),
     runs: arrayOf(GROUPED_RUN, "In the list's order; with `group_id`, that group's."),
   },

@@ -1,4 +1,5 @@
 // The answers of the irfs routes.
+import { VERSION } from "../base/version.js";
 import type { ComponentJson } from "../grid/answer.js";
 import { FRAME, PROVENANCE, RUN_PROVENANCE } from "./common.js";
 import { arrayOf, mapOf, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
@@ -40,6 +41,9 @@ export const COMPONENT = {
       extrapolation: "none",
       templates: [{ file: "z20.fits", point: { zenith: 20 }, weight: 1 }],
       warnings: [],
+      warning_codes: [],
+      notes: [],
+      software_version: VERSION,
       expected_error: 0,
       component: "aeff",
       class: "AEFF_2D",

@@ -2,7 +2,7 @@
 import { NEVER_REASONS } from "../irf/derived/detection.js";
 import { SENSITIVITY_LIMITS } from "../irf/derived/sensitivity.js";
 import { FLUX_ORIGINS, NO_WINDOW_REASONS, type PlannedTarget } from "../planning/target-plan.js";
-import { PROVENANCE, RUN_PROVENANCE, SCALES, UNITS } from "./common.js";
+import { PROVENANCE, RUN_PROVENANCE, SCALES, UNITS, REMARKS, WARNINGS, type Split } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { MOON, RATE_THRESHOLD } from "./runs.js";
 import { arrayOf, BOOLEAN, INTEGER, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
@@ -121,7 +121,7 @@ const TARGET = record(
     energy_threshold_rate: RATE_THRESHOLD,
     extrapolated: BOOLEAN,
     no_window: { ...TEXT_OR_NULL, enum: [...NO_WINDOW_REASONS, null], description: "The limit that leaves no window." },
-    warnings: arrayOf(TEXT),
+    ...WARNINGS,
   },
 );
 
@@ -144,7 +144,7 @@ const PLAN_HEAD = {
   ranked_by: TEXT,
   count: { ...INTEGER, description: "Of the list's rows." },
   units: UNITS,
-  warnings: arrayOf(TEXT),
+  ...REMARKS,
 } as const;
 export const PLAN = record({ ...PLAN_HEAD, targets: arrayOf(TARGET, "The best first.") }, SCALES);
 
@@ -155,4 +155,4 @@ export type PlanTarget = AnswerOf<typeof TARGET, [typeof PROBLEM_SCHEMA]>;
 export type PlanWindow = AnswerOf<typeof WINDOW>;
 export type PlanAnswer = PlanHead & { targets: PlanTarget[] };
 /** planning/ writes most of a target itself. */
-export type WrittenTarget = Fits<PlannedTarget, PlanTarget>;
+export type WrittenTarget = Fits<Split<PlannedTarget>, PlanTarget>;

@@ -2,7 +2,7 @@
 import { TRACK_STATUSES } from "../runs/night.js";
 import type { RunSummary } from "../runs/summary.js";
 import type { Schema } from "../base/schema.js";
-import { OBS_ID, POINT, SCALES } from "./common.js";
+import { OBS_ID, POINT, REMARKS, SCALES, WARNINGS, type Split } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { arrayOf, BOOLEAN, NUMBER, NUMBER_OR_NULL, record, TEXT, type AnswerOf, type Fits } from "./schema.js";
 
@@ -37,11 +37,11 @@ const RUN = record(
     energy_threshold_rate: RATE_THRESHOLD,
     energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area at `point` reaches 10% of its peak." },
     irfs: { type: ["string", "null"], description: "The path of the run's IRFs; add `&format=fits` for a file." },
-    warnings: arrayOf(TEXT),
+    ...WARNINGS,
   },
 );
 
-const LIST_HEAD = { grid: TEXT, revision: TEXT, warnings: arrayOf(TEXT) } as const;
+const LIST_HEAD = { grid: TEXT, revision: TEXT, ...REMARKS } as const;
 
 /** `key` names the array. */
 export function runListSchema(key: string): Schema {
@@ -67,7 +67,7 @@ export const TRACK = record(
     ra: NUMBER,
     dec: NUMBER,
     samples: arrayOf(SAMPLE),
-    warnings: arrayOf(TEXT),
+    ...REMARKS,
   },
   SCALES,
 );
@@ -75,6 +75,6 @@ export const TRACK = record(
 export type RunListHead = AnswerOf<ReturnType<typeof record<typeof LIST_HEAD, typeof SCALES>>>;
 export type RunAnswer = AnswerOf<typeof RUN, [typeof PROBLEM_SCHEMA]>;
 /** runs/ writes most of a run itself. */
-export type WrittenRun = Fits<RunSummary, RunAnswer>;
+export type WrittenRun = Fits<Split<RunSummary>, RunAnswer>;
 export type TrackAnswer = AnswerOf<typeof TRACK>;
 export type TrackSample = AnswerOf<typeof SAMPLE>;

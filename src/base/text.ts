@@ -1,3 +1,4 @@
+import { warning } from "./warnings.js";
 import { IrfError } from "./errors.js";
 
 /** Unicode by its byte-order mark or its zero bytes; what is not valid UTF-8 is taken as Windows-1252. */
@@ -19,7 +20,7 @@ export function detectEncoding(start: Uint8Array): string {
 
 /** The warning for a file that `detectEncoding` takes as Windows-1252: in another code page, its letters come out wrong. */
 export function guessedEncoding(file: string): string {
-  return `${file} is not UTF-8, so its text was read as Windows-1252; save it as UTF-8`;
+  return warning("text-encoding", `${file} is not UTF-8, so its text was read as Windows-1252; save it as UTF-8`);
 }
 
 /** The text of a file that a person saved, with "\n" line ends and no byte-order mark. */

@@ -52,6 +52,7 @@ export const WARNING_CODES = {
   "time-doubtful": "Stated times disagree, or their scale or zone was assumed.",
   "pointing-doubtful": "Stated pointings disagree, or the track could not be followed.",
   "events-mismatch": "The events, or their own IRFs, do not fit the grid's analysis or cannot be compared with it.",
+  "unusual-offset": "The source is not at a usual wobble offset from the pointing.",
   "no-link": "The run has too many good time intervals for a link to its IRFs.",
   "group-conflict": "The IRFs of a group's runs cannot be averaged.",
 

@@ -5,6 +5,7 @@ import { NOTE_CODES, WARNING_CODES } from "./warning-codes.js";
 
 export type WarningCode = keyof typeof WARNING_CODES | keyof typeof NOTE_CODES;
 
+/** Made by `warning`. */
 export type Warning = string;
 
 export function warning(code: WarningCode, text: string): Warning {
@@ -17,7 +18,7 @@ export function warningAbout(subject: string, about: Warning): Warning {
 }
 
 /** What a program put among the library's warnings itself has the code "other". */
-function parts(whole: Warning): { text: string; code: string } {
+function parts(whole: string): { text: string; code: string } {
   const start = whole.lastIndexOf(" [");
   const code = whole.slice(start + 2, -1);
   const known = start >= 0 && (Object.hasOwn(WARNING_CODES, code) || Object.hasOwn(NOTE_CODES, code));
@@ -40,7 +41,7 @@ export interface SplitWarnings {
  * @example
  * splitWarnings(estimate(grid, "aeff", { zenith: 70 }, { extrapolation: "auto" }).warnings).warning_codes;
  */
-export function splitWarnings(all: readonly Warning[]): SplitWarnings {
+export function splitWarnings(all: readonly string[]): SplitWarnings {
   const split: SplitWarnings = { warnings: [], warning_codes: [], notes: [] };
   for (const { text, code } of all.map(parts)) {
     if (code in NOTE_CODES) {
@@ -53,9 +54,11 @@ export function splitWarnings(all: readonly Warning[]): SplitWarnings {
   return split;
 }
 
-/** The warnings as one cell of a CSV table. */
-export function warningsCell(all: readonly Warning[]): string {
-  return splitWarnings(all).warnings.join("; ");
+/** Each text once, in order. */
+export function mergeWarnings(splits: readonly SplitWarnings[]): SplitWarnings {
+  const codes = new Map(splits.flatMap((split) => split.warnings.map((text, k) => [text, split.warning_codes[k]])));
+  const notes = new Set(splits.flatMap((split) => split.notes));
+  return { warnings: [...codes.keys()], warning_codes: [...codes.values()], notes: [...notes] };
 }
 
 export type Remarks = SplitWarnings & { software_version: string };

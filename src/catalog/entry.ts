@@ -1,4 +1,5 @@
 // What the catalogue knows of one grid, whether or not it is in memory.
+import { mergeWarnings, splitWarnings, warning } from "../base/warnings.js";
 import type { GridSummary } from "../grid/describe.js";
 import type { GridSource, StoredGrid } from "../store/store.js";
 
@@ -40,8 +41,11 @@ export function listEntry({ id, stored, served }: Entry): ListedGrid | undefined
   if (!stored.current) return undefined;
   if (!served) return { id, status: "loading" };
   if (served.outcome.status !== "ready" || !stored.hidesFolder) return served.outcome;
-  const note = "an upload has replaced the hand-made folder of this name; editing the folder would serve it again";
-  return { ...served.outcome, warnings: [...served.outcome.warnings, note] };
+  const note = warning(
+    "folder-hidden",
+    "an upload has replaced the hand-made folder of this name; editing the folder would serve it again",
+  );
+  return { ...served.outcome, ...mergeWarnings([served.outcome, splitWarnings([note])]) };
 }
 
 /** Newest first. */

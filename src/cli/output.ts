@@ -4,6 +4,7 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { IrfError } from "../base/errors.js";
+import { splitWarnings } from "../base/warnings.js";
 
 /** Write to `path`, or without one to standard output. A file appears only once it is whole, so a failure leaves an old one intact. */
 export async function writeOutput(path: string | undefined, content: Uint8Array | string | Readable): Promise<void> {
@@ -22,8 +23,11 @@ export async function writeOutput(path: string | undefined, content: Uint8Array 
   }
 }
 
-export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of warnings) console.error(`warning: ${warning}`);
+/** Takes warnings, or their texts. */
+export function printWarnings(all: readonly string[], print = console.error): void {
+  const { warnings, notes } = splitWarnings(all);
+  for (const text of warnings) print(`warning: ${text}`);
+  for (const text of notes) print(`note: ${text}`);
 }
 
 /** As `writeOutput`, but gzipped if the name says so. */

@@ -2,7 +2,7 @@
 import "../compute/source-maps.js";
 import { Command } from "commander";
 import { IrfError } from "../base/errors.js";
-import { VERSION } from "../compute/build-id.js";
+import { VERSION } from "../base/version.js";
 import { honourFalseVariables } from "./flags.js";
 
 /** The modules in commands/, and the commands of each. */

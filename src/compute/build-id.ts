@@ -3,9 +3,6 @@ import { readdirSync, readFileSync } from "node:fs";
 
 const ROOT = new URL("../", import.meta.url);
 
-export const VERSION = (JSON.parse(readFileSync(new URL("../package.json", ROOT), "utf8")) as { version: string })
-  .version;
-
 let known: string | undefined;
 
 /** A hash of the running code. Part of every ETag, so that replicas agree on them and an upgrade that changes a number changes them. */

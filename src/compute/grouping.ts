@@ -5,6 +5,7 @@ import { deserialize } from "node:v8";
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
 import { mapPaced, nextTurn } from "../base/turns.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { gridWarnings, type Grid } from "../grid/grid.js";
 import type { IrfFrame } from "../irf/irf.js";
 import { placeInCells, type Cells, type Split } from "../groups/cells.js";
@@ -58,7 +59,7 @@ export interface Grouping {
   offset: number;
   /** Those that clusters were made from. */
   features?: Clusters["features"];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** What `GROUP_PROGRESS` publishes: after each batch, and at the end. */
@@ -216,7 +217,9 @@ export class Grouper {
       warnings: [
         ...(this.source.warnings ?? []),
         ...(this.grid ? gridWarnings(this.grid) : []),
-        ...(timed ? [] : ["no run has a livetime, or a start and a stop, so all count alike"]),
+        ...(timed
+          ? []
+          : [warning("input-assumed", "no run has a livetime, or a start and a stop, so all count alike")]),
       ],
     };
   }

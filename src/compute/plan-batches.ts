@@ -2,6 +2,7 @@
 import type { PlanHead } from "../api/planning.js";
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
+import { mergeWarnings, splitWarnings, warning } from "../base/warnings.js";
 import type { Grid } from "../grid/grid.js";
 import type { PlannerOptions } from "../planning/planner.js";
 import { statesFlux } from "../lists/source.js";
@@ -39,10 +40,13 @@ async function headOf({ engine, grid, list, options, signal }: PlanRequest): Pro
   const without = statesFlux(options.source ?? {})
     ? []
     : list.targets.filter(({ source }) => source && !statesFlux(source));
-  const assumed = `no flux is given for ${without.length} of the targets, so the Crab's is assumed`;
-  const warnings = [...head.warnings, ...list.warnings, ...(without.length ? [assumed] : [])];
-  announceWarnings(warnings);
-  return { ...head, count: list.targets.length, warnings };
+  const assumed = warning(
+    "flux-assumed",
+    `no flux is given for ${without.length} of the targets, so the Crab's is assumed`,
+  );
+  const split = mergeWarnings([head, splitWarnings([...list.warnings, ...(without.length ? [assumed] : [])])]);
+  announceWarnings(split.warnings);
+  return { ...head, count: list.targets.length, ...split };
 }
 
 /** In the list's order. */
@@ -86,7 +90,9 @@ async function* ranked(request: PlanRequest, head: PlanHead): AsyncGenerator<str
     const rank = key && place + 1;
     const warnings = [...(place ? [] : head.warnings), ...plans[index].warnings].join("; ");
     yield isCsv
-      ? lines.map((line, k) => `${rank ?? ""},${line},${warnings && !k ? csvText([[warnings]]) : "\n"}`).join("")
+      ? lines
+          .map((line, k) => `${rank ?? ""},${line},${csvText([[k ? "" : warnings, head.software_version]])}`)
+          .join("")
       : `${place ? "," : ""}{"rank":${rank},${lines[0].slice(1)}`;
   }
   if (!isCsv) yield "]}";

@@ -2,6 +2,7 @@
 import { channel } from "node:diagnostics_channel";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { IrfError } from "../base/errors.js";
+import type { Warning } from "../base/warnings.js";
 import type { Grid } from "../grid/grid.js";
 import type { Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
@@ -11,7 +12,7 @@ import { planRunsJob, type PlannedRun, type RunOptions } from "./jobs/runs.js";
 export interface RunSource {
   count: number;
   /** About the list as a whole. */
-  warnings?: string[];
+  warnings?: Warning[];
   observation(index: number): Observation | Promise<Observation>;
   /** The data store that the runs are from. */
   store?: string;

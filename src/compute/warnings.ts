@@ -1,5 +1,6 @@
 // The warnings of answers that are streamed or tabular, for the command line to print beside them.
 import { channel } from "node:diagnostics_channel";
+import { splitWarnings } from "../base/warnings.js";
 import { parseFits } from "../fits/read.js";
 
 export interface AnnouncedWarnings {
@@ -10,8 +11,10 @@ export interface AnnouncedWarnings {
 
 export const WARNINGS = channel("irfserve:warnings");
 
-export function announceWarnings(warnings: readonly string[], subject?: string): void {
-  if (warnings.length) WARNINGS.publish({ warnings, subject } satisfies AnnouncedWarnings);
+/** Takes warnings, or their texts. */
+export function announceWarnings(all: readonly string[], subject?: string): void {
+  if (!WARNINGS.hasSubscribers) return;
+  WARNINGS.publish({ warnings: splitWarnings(all).warnings, subject } satisfies AnnouncedWarnings);
 }
 
 export function headerWarnings(file: Uint8Array): string[] {

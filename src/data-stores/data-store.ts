@@ -1,6 +1,7 @@
 // One GADF data store: its two indexes, and the runs that they describe.
 import { IrfError } from "../base/errors.js";
 import { mapPaced, pace } from "../base/turns.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { parseFits, type Hdu } from "../fits/read.js";
 import { writeFits } from "../fits/write.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
@@ -29,7 +30,7 @@ export interface StoreCriteria extends RunCriteria {
 export interface OwnIrfs {
   hdus: Hdu[];
   /** What had to be chosen among several. */
-  warnings: string[];
+  warnings: Warning[];
   /** Without data. Only beside a BKG_3D, whose orientation it tells. */
   events?: Hdu;
 }
@@ -37,7 +38,7 @@ export interface OwnIrfs {
 /** The EVENTS header and the GTIs, as the HDUs of a file. */
 interface EventHead {
   hdus: Hdu[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 const NO_AXES: readonly GridAxis[] = [];
@@ -49,7 +50,7 @@ export class DataStore {
   /** The headers and GTIs of the event files that have been read; the index is reloaded when it changes. */
   private readonly eventHeads = new Map<string, EventHead>();
   private readonly readers = new WeakMap<readonly GridAxis[], (index: number) => Observation>();
-  readonly warnings: string[];
+  readonly warnings: Warning[];
 
   private constructor(
     readonly name: string,
@@ -142,7 +143,7 @@ export class DataStore {
     const known = this.eventHeads.get(key);
     const entries = this.entriesOf(obsId, ["events", "gti"], eventType);
     if (known || !entries.some(({ type }) => type === "events") || !(await this.areThere(entries))) return known;
-    const warnings: string[] = [];
+    const warnings: Warning[] = [];
     const hdus = (await this.files.read(entries, warnings, files)).map((hdu, k) => {
       const name = entries[k].type.toUpperCase();
       return { ...hdu, name, bytes: EMPTY, data: name === "GTI" ? new Uint8Array(hdu.data) : EMPTY };
@@ -197,7 +198,10 @@ export class DataStore {
     if (!entries.length) throw new IrfError("not-found", `the HDU index lists no IRF for run ${obsId}`);
     const [{ warnings }, files] = [this.index.run(obsId, eventType), new Map<string, Hdu[]>()];
     const maps = entries.filter(({ isMap }) => isMap).map(({ type }) => type);
-    if (maps.length) warnings.push(`run ${obsId} has its ${maps.join(", ")} as map IRFs, which are not supported`);
+    if (maps.length)
+      warnings.push(
+        warning("file-skipped", `run ${obsId} has its ${maps.join(", ")} as map IRFs, which are not supported`),
+      );
     const hdus = await this.files.read(entries, warnings, files);
     const sided = hdus.some((hdu) => classifyHdu(hdu)?.class === "BKG_3D");
     return { hdus, warnings, events: sided ? await this.eventsHdu(obsId, eventType, files) : undefined };

@@ -1,4 +1,5 @@
 // Data stores and their runs as the catalogue shows them.
+import { splitWarnings, type SplitWarnings } from "../base/warnings.js";
 import type { Component } from "../irf/classes.js";
 import { faultOf } from "../runs/observation.js";
 import { spanOf } from "../time/gti.js";
@@ -8,7 +9,7 @@ import type { DataStore } from "./data-store.js";
 import type { DataStores } from "./registry.js";
 
 export type StoreDescription =
-  | { name: string; status: "ready"; run_count: number; columns: { name: string; unit: string }[]; warnings: string[] }
+  | ({ name: string; status: "ready"; run_count: number; columns: { name: string; unit: string }[] } & SplitWarnings)
   | { name: string; status: "error"; error: string };
 
 export interface RunDescription {
@@ -25,7 +26,7 @@ export async function describeStore(stores: DataStores, name: string): Promise<S
   try {
     const { runCount, table, warnings } = await stores.get(name);
     const columns = table.columns.map((column) => ({ name: column.name, unit: column.unit }));
-    return { name, status: "ready", run_count: runCount, columns, warnings };
+    return { name, status: "ready", run_count: runCount, columns, ...splitWarnings(warnings) };
   } catch (error) {
     return { name, status: "error", error: faultOf(error).message };
   }

@@ -4,7 +4,7 @@ import { padded, type Card } from "../fits/header.js";
 import type { Hdu } from "../fits/read.js";
 import { onesComplementSum } from "../fits/checksum.js";
 import { writeFits } from "../fits/write.js";
-import { warningCards } from "../grid/answer.js";
+import { CREATOR_CARDS, warningCards } from "../irf/gadf/own-cards.js";
 import type { OwnFile } from "../groups/measure.js";
 import { classifyHdu, plainName } from "../irf/gadf/classify.js";
 import { MIRRORED_ALIGNMENT, mirrorsBackground } from "../irf/gadf/mirrored-background.js";
@@ -31,7 +31,7 @@ export function ownFile(obsId: number, { hdus, warnings, events }: OwnIrfs, card
 export function servedFile(obsId: number, { hdus, warnings, events }: OwnIrfs): Buffer {
   const mirroring = mirrorsBackground(events?.header);
   return Buffer.concat([
-    writeFits([], [["OBS_ID", obsId], ...warningCards(warnings)]),
+    writeFits([], [...CREATOR_CARDS, ["OBS_ID", obsId], ...warningCards(warnings)]),
     ...hdus.flatMap((hdu) => (mirroring && isSkyAlignedBackground(hdu) ? markedAsMirrored(hdu) : hduBytes([hdu]))),
   ]);
 }

@@ -2,6 +2,7 @@ import { realpath, stat } from "node:fs/promises";
 import { delimiter, resolve } from "node:path";
 import { IrfError } from "../base/errors.js";
 import { decodeText, listed } from "../base/text.js";
+import type { Warning } from "../base/warnings.js";
 import type { Hdu } from "../fits/read.js";
 import { manifestName } from "../grid/load.js";
 import { parseManifest, runTemplates, STORE_NAME, type Manifest } from "../grid/manifest.js";
@@ -23,7 +24,7 @@ interface StoredRun {
 interface RunTemplate {
   bytes: Uint8Array;
   /** What else bears on them. It is kept out of the bytes, which make the grid's revision. */
-  beside: { hdus: Hdu[]; warnings: string[] };
+  beside: { hdus: Hdu[]; warnings: Warning[] };
 }
 
 const INDEXES = ["obs-index", "hdu-index"];

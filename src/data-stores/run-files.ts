@@ -3,6 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { relative, resolve, sep } from "node:path";
 import { IrfError } from "../base/errors.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { MAX_FITS_BYTES, readFits, type Hdu } from "../fits/read.js";
 import { plainName } from "../irf/gadf/classify.js";
 import { distinctTypes, eventTypeIn, lacksEventType } from "../runs/event-types.js";
@@ -26,13 +27,17 @@ export async function readBounded(path: string, what: string): Promise<Uint8Arra
 }
 
 /** Of several HDUs with the entry's name, that of its event type. */
-function chooseHdu(named: readonly Hdu[], { eventType, name }: HduEntry, what: string, warnings: string[]): Hdu {
+function chooseHdu(named: readonly Hdu[], { eventType, name }: HduEntry, what: string, warnings: Warning[]): Hdu {
   const types = distinctTypes(named.map(({ header }) => eventTypeIn(header)));
   const typed = eventType !== undefined && types.length > 1;
   const fitting = typed ? named.filter(({ header }) => eventTypeIn(header) === eventType) : named;
   if (!fitting.length) throw lacksEventType(`${name} in ${what}`, eventType ?? "", types);
-  const choice = !typed && types.length > 1 ? `, of the event types ${listed(types)} (event_type chooses)` : "";
-  if (fitting.length > 1) warnings.push(`${what} has ${fitting.length} HDUs "${name}"${choice}; took the first`);
+  const choice =
+    !typed && types.length > 1
+      ? warning("ambiguous-table", `, of the event types ${listed(types)} (event_type chooses)`)
+      : "";
+  if (fitting.length > 1)
+    warnings.push(warning("ambiguous-table", `${what} has ${fitting.length} HDUs "${name}"${choice}; took the first`));
   return fitting[0];
 }
 
@@ -64,7 +69,7 @@ export class RunFiles {
   }
 
   /** The HDU of each entry. A file is read once, and not at all if `files` has it by its path. */
-  async read(entries: readonly HduEntry[], warnings: string[], files = new Map<string, Hdu[]>()): Promise<Hdu[]> {
+  async read(entries: readonly HduEntry[], warnings: Warning[], files = new Map<string, Hdu[]>()): Promise<Hdu[]> {
     const hdus: Hdu[] = [];
     for (const entry of entries) {
       const what = `the file ${entry.file.split(/[/\\]/).at(-1)}`;

@@ -2,6 +2,7 @@
 import { IrfError, within } from "../base/errors.js";
 import { listed } from "../base/text.js";
 import { mapPaced, pace } from "../base/turns.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { distinctTypes, lacksEventType, toEventType } from "../runs/event-types.js";
 import { eventTypeColumn, readHduIndex, type HduEntry } from "../runs/hdu-index.js";
 import type { ObsId } from "../runs/observation.js";
@@ -15,13 +16,13 @@ export interface IndexedParts {
   /** One for each HDU_TYPE. */
   entries: HduEntry[];
   /** What was chosen among several. */
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export class RunIndex {
   private readonly rows = new Map<number, { row: number; eventType?: string }[]>();
   private readonly entries = new Map<ObsId, HduEntry[]>();
-  readonly warnings: string[] = [];
+  readonly warnings: Warning[] = [];
 
   private constructor(private readonly store: string) {}
 
@@ -53,7 +54,12 @@ export class RunIndex {
       else skipped.push(table.rows[row].rowNumber);
     });
     if (skipped.length)
-      this.warnings.push(`the observation index repeats or lacks an OBS_ID in row ${listed(skipped)}; left out`);
+      this.warnings.push(
+        warning(
+          "input-ignored",
+          `the observation index repeats or lacks an OBS_ID in row ${listed(skipped)}; left out`,
+        ),
+      );
   }
 
   /** In the table's order. */
@@ -90,11 +96,19 @@ export class RunIndex {
     const eventType = wanted ?? types.at(0);
     const warnings =
       wanted === undefined && types.length > 1
-        ? [`run ${obsId} has the event types ${listed(types)}; took ${eventType} (event_type chooses)`]
+        ? [
+            warning(
+              "ambiguous-table",
+              `run ${obsId} has the event types ${listed(types)}; took ${eventType} (event_type chooses)`,
+            ),
+          ]
         : [];
     if (wanted !== undefined && !types.length)
       warnings.push(
-        `the indexes state no event types for run ${obsId}, so event_type chooses only among HDUs of one name`,
+        warning(
+          "ambiguous-table",
+          `the indexes state no event types for run ${obsId}, so event_type chooses only among HDUs of one name`,
+        ),
       );
     const all = this.entries.get(obsId) ?? [];
     const entries = [...new Set(all.map(({ type }) => type))].flatMap((type) => {
@@ -105,7 +119,10 @@ export class RunIndex {
       const places = new Set(found.map(({ folder, file, name }) => `${folder}/${file}/${name}`));
       if (places.size > 1)
         warnings.push(
-          `the HDU index lists ${places.size} ${type} tables for run ${obsId}, and no event type tells them apart; took the first`,
+          warning(
+            "ambiguous-table",
+            `the HDU index lists ${places.size} ${type} tables for run ${obsId}, and no event type tells them apart; took the first`,
+          ),
         );
       return found.slice(0, 1).map((entry) => ({ ...entry, eventType }));
     });

@@ -1,6 +1,7 @@
 // From a table's columns, under pyirf's names or the config's, to the five quantities that IRFs are made of.
 import { IrfError, within } from "../base/errors.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { unitFactor } from "../irf/units.js";
 import { separation } from "../sky/horizon.js";
 import {
@@ -22,7 +23,7 @@ export interface EventColumns {
   read: Record<"trueEnergy" | "recoEnergy" | "score" | "theta" | "offset", ReadColumn>;
   /** The scores were stored as float32. */
   singleScores: boolean;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 function mapping(config: TemplateConfig, name: ColumnName): { name: string; unit?: string } {
@@ -39,7 +40,7 @@ export function expectedNames(config: TemplateConfig): string[] {
 
 /** Only what the config calls for has to be in the table. */
 export function findEventColumns(table: TableHead, config: TemplateConfig): EventColumns {
-  const warnings = new Set<string>();
+  const warnings = new Set<Warning>();
   const unitless = new Set<string>();
   const lacking = (what: string): never => {
     const names = listed(
@@ -57,7 +58,12 @@ export function findEventColumns(table: TableHead, config: TemplateConfig): Even
     const found = find(name) ?? lacking(name);
     const stated = mapping(config, name).unit ?? found.unit;
     if (found.unit && stated !== found.unit)
-      warnings.add(`column ${found.name} is in ${found.unit} by the file, but is read as the config's "${stated}"`);
+      warnings.add(
+        warning(
+          "input-ignored",
+          `column ${found.name} is in ${found.unit} by the file, but is read as the config's "${stated}"`,
+        ),
+      );
     if (unit && !stated) unitless.add(`${found.name} in ${unit}`);
     const factor = within(`column ${found.name}`, () => unitFactor(stated || unit, unit));
     return (chunk) => {
@@ -107,6 +113,11 @@ export function findEventColumns(table: TableHead, config: TemplateConfig): Even
         : lacking("true_source_fov_offset, nor all of true_alt, true_az, pointing_alt and pointing_az")),
   };
   if (unitless.size)
-    warnings.add(`columns without a unit are read as ${[...unitless].join(", ")}; the config's "columns" can state it`);
+    warnings.add(
+      warning(
+        "input-assumed",
+        `columns without a unit are read as ${[...unitless].join(", ")}; the config's "columns" can state it`,
+      ),
+    );
   return { read, singleScores: cutsOnScore && find("gh_score")?.float32 === true, warnings: [...warnings] };
 }

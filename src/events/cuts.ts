@@ -1,6 +1,7 @@
 // The event selection: fixed cuts, or cuts by reconstructed energy that keep a given share of the gamma rays.
 import { IrfError } from "../base/errors.js";
 import { clamp, indices, rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { binOf, describeBins } from "./bins.js";
 import type { TemplateConfig } from "./config.js";
 import type { ScanEvents, SimulatedEvent } from "./event-list.js";
@@ -14,7 +15,7 @@ export interface Selection {
   /** Shape (reco_energy), for cuts that are not fixed. Theta is in deg. */
   scoreCuts?: number[];
   thetaCuts?: number[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** The quantile of one quantity in each bin, among the events that pass. A sparse bin takes its nearest full one's. */
@@ -22,7 +23,7 @@ async function binnedQuantiles(
   scan: ScanEvents,
   { bins, min_events }: TemplateConfig,
   { name, quantity, share, passes }: { name: string; quantity: "score" | "theta"; share: number; passes: Test },
-  warnings: string[],
+  warnings: Warning[],
 ): Promise<number[]> {
   const count = bins.reco_energy.length - 1;
   const searches = indices(count).map(() => new QuantileSearch(share, count));
@@ -45,7 +46,10 @@ async function binnedQuantiles(
   const sparse = describeBins(bins.reco_energy, (bin) => !full.includes(bin));
   if (sparse)
     warnings.push(
-      `fewer than ${min_events} events at reconstructed energies ${sparse} TeV; the ${name} cut there is the nearest full bin's`,
+      warning(
+        "few-events",
+        `fewer than ${min_events} events at reconstructed energies ${sparse} TeV; the ${name} cut there is the nearest full bin's`,
+      ),
     );
   const nearestFull = (bin: number): number =>
     full.reduce((best, other) => (Math.abs(other - bin) < Math.abs(best - bin) ? other : best));

@@ -1,3 +1,4 @@
+import { warning, type Warning } from "../base/warnings.js";
 import { openTable } from "../tables/read.js";
 import type { ByteSource } from "../tables/bytes.js";
 import { expectedNames, findEventColumns } from "./columns.js";
@@ -18,7 +19,7 @@ export type OpenEvents = (purpose: string) => ByteSource;
 export interface ScanSummary {
   /** Rows, usable or not. */
   rows: number;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** Reads the whole list once, showing `visit` each usable event. The event object is reused. */
@@ -59,7 +60,7 @@ export function eventScanner(open: OpenEvents, config: TemplateConfig): ScanEven
         rows += chunk.length;
       }
       const lost = `${unusable} of ${rows} events have a missing or impossible value and count as not reconstructed`;
-      return { rows, warnings: unusable ? [...warnings, `${lost}; ${example}`] : warnings };
+      return { rows, warnings: unusable ? [...warnings, warning("events-lost", `${lost}; ${example}`)] : warnings };
     } finally {
       await table.close();
     }

@@ -1,6 +1,8 @@
 // Simulated gamma-ray events to one template file.
 import { IrfError } from "../base/errors.js";
+import { warning, warningText, type Warning } from "../base/warnings.js";
 import type { Card } from "../fits/header.js";
+import { CREATOR_CARDS } from "../irf/gadf/own-cards.js";
 import { positionCards } from "../irf/gadf/position.js";
 import { writeIrfs } from "../irf/gadf/write.js";
 import type { IrfSet } from "../irf/irf.js";
@@ -18,7 +20,7 @@ export interface EventTemplate {
   /** How many events the list has, and how many of them make up the effective area. */
   events: number;
   selected: number;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 function headerCards({ point, site, simulation }: TemplateConfig, events: number, selected: number): Card[] {
@@ -37,7 +39,7 @@ function headerCards({ point, site, simulation }: TemplateConfig, events: number
     ["MC_NSEL", selected, "events in the effective area"],
   ];
   return [
-    ["CREATOR", "irfserve"],
+    ...CREATOR_CARDS,
     ...positionCards(point),
     ...cards.flatMap(([key, value, comment]): Card[] => (value === undefined ? [] : [[key, value, comment]])),
   ];
@@ -50,11 +52,14 @@ export async function templateFromEvents(open: OpenEvents, config: TemplateConfi
   const counts = new EventCounts(config, selection);
   const reading = await scan("IRFs", (event) => counts.add(event));
   if (counts.usable === 0)
-    throw new IrfError("invalid-file", reading.rows ? reading.warnings.join("; ") : "the table has no events");
+    throw new IrfError(
+      "invalid-file",
+      reading.rows ? reading.warnings.map(warningText).join("; ") : "the table has no events",
+    );
 
   const warnings = [...reading.warnings, ...selection.warnings, ...reviewCounts(counts, config)];
   if (!isPointLike(config) && !config.bins.rad)
-    warnings.push("a full-enclosure analysis needs a PSF; give bins.rad to get one");
+    warnings.push(warning("component-missing", "a full-enclosure analysis needs a PSF; give bins.rad to get one"));
   const irfs = buildComponents(config, selection, counts);
   const fits = writeIrfs(Object.values(irfs), headerCards(config, reading.rows, counts.selected));
   return { irfs, fits, events: reading.rows, selected: counts.selected, warnings };

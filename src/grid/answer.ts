@@ -1,8 +1,10 @@
 // Estimates with their provenance, as a JSON document or a GADF file.
 import { writeJson } from "../base/json-writer.js";
+import { remarksOf, type Warning } from "../base/warnings.js";
 import type { Card } from "../fits/header.js";
 import { writeFits, type TableToWrite } from "../fits/write.js";
 import type { Method } from "../interpolation/blend.js";
+import { CREATOR_CARDS, MOST_LISTED, warningCards } from "../irf/gadf/own-cards.js";
 import { tablesInLayout, type CutLayout } from "../irf/gadf/cut-rows.js";
 import { positionCards, type Point } from "../irf/gadf/position.js";
 import { irfJson } from "../irf/json.js";
@@ -20,13 +22,10 @@ export interface Answer {
   /** Where the estimates were changed on purpose. */
   scales?: Scales;
   /** Besides the estimates' own. */
-  warnings: string[];
+  warnings: Warning[];
   /** Set where the point came from a target and a time, or the estimates are averages over a run. */
   run?: { json: Record<string, unknown>; cards: Card[] };
 }
-
-/** Numbered keywords have three digits. */
-const MOST_LISTED = 999;
 
 function provenanceJson(answer: Answer, estimates: Estimate[], method: Method) {
   const { extrapolation, templates } = estimates[0];
@@ -40,7 +39,7 @@ function provenanceJson(answer: Answer, estimates: Estimate[], method: Method) {
     extrapolation,
     ...answer.scales,
     templates,
-    warnings: [...new Set([...answer.warnings, ...estimates.flatMap(({ warnings }) => warnings)])],
+    ...remarksOf([...new Set([...answer.warnings, ...estimates.flatMap(({ warnings }) => warnings)])]),
   };
 }
 
@@ -83,17 +82,13 @@ function scaleCards(scales: Scales): Card[] {
 
 function originCards({ grid, point, run, scales }: Answer): Card[] {
   return [
-    ["CREATOR", "irfserve"],
+    ...CREATOR_CARDS,
     ["GRIDID", grid.id, "grid of templates"],
     ["GRIDREV", grid.revision, "its revision"],
     ...positionCards(point),
     ...(run?.cards ?? []),
     ...(scales ? scaleCards(scales) : []),
   ];
-}
-
-export function warningCards(warnings: readonly string[]): Card[] {
-  return warnings.slice(0, MOST_LISTED).map((warning, index) => [`WARN${index + 1}`, warning]);
 }
 
 /** The header cards that say where an estimate came from. */

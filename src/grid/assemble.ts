@@ -2,6 +2,7 @@
 import { IrfError, within } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning, warningAbout, type Warning } from "../base/warnings.js";
 import { isFillValue, type Stack } from "../interpolation/blend.js";
 import { sliverWarnings } from "../interpolation/geometry/conditioning.js";
 import { buildSpace } from "../interpolation/geometry/space.js";
@@ -20,27 +21,27 @@ import type { TemplateFile } from "./template-file.js";
 import { rebinTemplate, type Template } from "./template.js";
 
 /** Each distinct warning once, with the files that it came from. */
-function fileWarnings(files: TemplateFile[], component: Component | undefined): string[] {
-  const sources = new Map<string, Set<string>>();
+function fileWarnings(files: TemplateFile[], component: Component | undefined): Warning[] {
+  const sources = new Map<Warning, Set<string>>();
   for (const { name, warnings } of files) {
     for (const { message } of warnings.filter((warning) => warning.component === component))
       sources.set(message, (sources.get(message) ?? new Set<string>()).add(name));
   }
-  return [...sources].map(([message, names]) => `${listed([...names], 2)}: ${message}`);
+  return [...sources].map(([message, names]) => warningAbout(listed([...names], 2), message));
 }
 
 function onCommonAxes(
   component: Component,
   templates: Template[],
   fill: number | undefined,
-  warnings: string[],
+  warnings: Warning[],
 ): Template[] {
   const axes = within(component, () => commonAxes(templates.map(({ frame }) => frame.axes)));
   const changed = axes.filter((axis, k) => templates.some(({ frame }) => axisDifference(axis, frame.axes[k])));
   const described = changed.map(({ name, lo, hi }) =>
     `${lo.length} ${name} bins from ${rounded(lo[0], 6)} to ${rounded(hi[hi.length - 1], 6)} ${AXIS_UNITS[name]}`.trimEnd(),
   );
-  warnings.push(`${component} was rebinned onto ${described.join(" and ")}`);
+  warnings.push(warning("rebinned", `${component} was rebinned onto ${described.join(" and ")}`));
   return templates.map((template) => rebinTemplate(template, axes, (cut) => isFillValue({ fill }, cut)));
 }
 
@@ -104,7 +105,7 @@ export function assembleGrid(
   revision: string,
   manifest: Manifest,
   placed: PlacedFile[],
-  notes: string[],
+  notes: Warning[],
 ): Grid {
   const positions = groupPositions(placed, manifest.axes);
   const nodes = positions.flat();
@@ -136,9 +137,12 @@ export function assembleGrid(
       undefined,
     ),
   ];
-  if (manifest.synthetic) warnings.unshift("synthetic: these IRFs come from a model and describe no real telescope");
+  if (manifest.synthetic)
+    warnings.unshift(warning("synthetic", "synthetic: these IRFs come from a model and describe no real telescope"));
   if (new Set(firsts.map(enclosureOf)).size > 1)
-    warnings.push(`aeff is ${enclosureOf(firsts[0])}, but edisp is ${enclosureOf(firsts[1])}`);
+    warnings.push(
+      warning("mixed-analyses", `aeff is ${enclosureOf(firsts[0])}, but edisp is ${enclosureOf(firsts[1])}`),
+    );
   const space = buildSpace(
     manifest.axes,
     positions.map(([{ point }]) => valuesOn(manifest.axes, point)),

@@ -1,6 +1,7 @@
 // Conditions that are no axes: an estimate cannot follow them, so a request's are compared with the templates'.
 import { IrfError } from "../base/errors.js";
 import { extent, RADIANS_PER_DEGREE, rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { domainFault } from "../interpolation/geometry/axes.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
 import type { Point } from "../irf/gadf/position.js";
@@ -22,7 +23,7 @@ export interface Comparison {
   differing: Point;
   /** The zenith is far from the templates'. */
   outside: boolean;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** The names of the conditions that all templates state, and that a point does not hold. */
@@ -83,7 +84,10 @@ export function compareConditions(grid: Grid, known: Point, extrapolation?: Extr
   const warnings = names.map((name) => {
     const size =
       name === "zenith" ? `; the air mass is ${airMassRatio(zenith, stated.zenith).toFixed(3)} of theirs` : "";
-    return `${name} is ${rounded(implied[name], 5)}, but ${describeFixed(grid, name)}${size}`;
+    return warning(
+      "condition-differs",
+      `${name} is ${rounded(implied[name], 5)}, but ${describeFixed(grid, name)}${size}`,
+    );
   });
   return { differing: Object.fromEntries(names.map((name) => [name, implied[name]])), outside, warnings };
 }

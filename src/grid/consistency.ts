@@ -1,6 +1,7 @@
 // What the templates of one component must have in common.
 import { IrfError } from "../base/errors.js";
 import { nearlyEqual } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { CardValue } from "../fits/header.js";
 import { axisDifference } from "../irf/axis.js";
 import type { Component } from "../irf/classes.js";
@@ -23,7 +24,7 @@ export function enclosureOf({ frame }: Template): string {
 }
 
 /** Refuse templates that describe different analyses. `points` are their nodes'. Returns warnings. */
-export function checkSameAnalysis(component: Component, templates: Template[], points: Point[]): string[] {
+export function checkSameAnalysis(component: Component, templates: Template[], points: Point[]): Warning[] {
   const [first] = templates;
   for (const other of templates) {
     if (other.frame.pointLike !== first.frame.pointLike)
@@ -31,7 +32,7 @@ export function checkSameAnalysis(component: Component, templates: Template[], p
     if (other.frame.class !== first.frame.class)
       refuse(component, first, other, `class ${first.frame.class} is mixed with ${other.frame.class}`);
   }
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   for (const key of [...Object.keys(CUT_KEYWORDS), ...CONVENTION_KEYWORDS, "TELESCOP"]) {
     const valueIn = (template: Template): CardValue | undefined => template.frame.keywords[key];
     const stating = templates.find((template) => valueIn(template) !== undefined);
@@ -45,7 +46,7 @@ export function checkSameAnalysis(component: Component, templates: Template[], p
     if (key in CUT_KEYWORDS)
       refuse(component, stating, other, `different cuts: ${difference}; remove one, or make it an axis`);
     if (key !== "TELESCOP" && valueIn(other) !== undefined) refuse(component, stating, other, difference);
-    warnings.push(`${component} of ${stating.file} and ${other.file}: ${difference}`);
+    warnings.push(warning("mixed-analyses", `${component} of ${stating.file} and ${other.file}: ${difference}`));
   }
   return warnings;
 }

@@ -1,4 +1,5 @@
 // A grid as the catalogue shows it.
+import { remarksOf, type Remarks } from "../base/warnings.js";
 import { METHODS, methodsFor } from "../interpolation/blend.js";
 import { transformOf } from "../interpolation/geometry/axes.js";
 import { reachAlong } from "../interpolation/geometry/reach.js";
@@ -22,7 +23,7 @@ export interface AxisSummary {
   reach: [number, number];
 }
 
-export interface GridSummary {
+export interface GridSummary extends Remarks {
   id: string;
   status: "ready";
   title: string;
@@ -31,7 +32,6 @@ export interface GridSummary {
   axes: AxisSummary[];
   node_count: number;
   components: Component[];
-  warnings: string[];
 }
 
 export function summarizeGrid(grid: Grid): GridSummary {
@@ -52,7 +52,7 @@ export function summarizeGrid(grid: Grid): GridSummary {
     })),
     node_count: grid.nodes.length,
     components: componentsOf(grid),
-    warnings: gridWarnings(grid),
+    ...remarksOf(gridWarnings(grid)),
   };
 }
 

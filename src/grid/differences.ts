@@ -1,4 +1,5 @@
 // Differences between templates that a grid survives, but that its users have to know of.
+import { warning, type Warning } from "../base/warnings.js";
 import type { Card, CardValue } from "../fits/header.js";
 import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { classifyHdu } from "../irf/gadf/classify.js";
@@ -28,7 +29,7 @@ const BOOKKEEPING = new RegExp(
     "OBS_ID|OBJECT|(RA|DEC)_(PNT|OBJ)|TIME[-_](OBS|END)|MJD-.*|TSTART|TSTOP|TELAPSE|ONTIME|LIVETIME|DEADC",
     // irfserve's own provenance.
     "MC_(N(SHOW|EVT|SEL)|EMIN|EMAX|INDEX|RMAX)|NSAMPLES",
-    "COPY_OF|GRID(ID|REV)|METHOD|EXTRAPOL|EXTRMETH|EXPERROR|NTEMPL|(TEMPL|WEIGH|WARN|PARNAM)\\d+",
+    "COPY_OF|GRID(ID|REV)|METHOD|EXTRAPOL|EXTRMETH|EXPERROR|NTEMPL|(TEMPL|WEIGH|WARN|WCODE|NOTE|PARNAM)\\d+",
   ].join("|")})$`,
 );
 
@@ -58,7 +59,7 @@ function holding(placed: PlacedFile[], component: Component): PlacedFile[] {
 }
 
 /** A warning if the templates come from different analyses, by the keywords and names that pipelines are known to write. */
-export function mixedAnalyses(placed: PlacedFile[]): string[] {
+export function mixedAnalyses(placed: PlacedFile[]): Warning[] {
   const inHeaders = [...SETTING_KEYWORDS, "CONFIG", "INSTRUME"].flatMap((key) => {
     const inAny: ValueIn = ({ templates }) =>
       Object.values(templates).find(({ frame }) => key in frame.keywords)?.frame.keywords[key];
@@ -84,7 +85,9 @@ export function mixedAnalyses(placed: PlacedFile[]): string[] {
     return found ? [`${setting} is ${found}`] : [];
   });
   const all = [...inHeaders, ...inOthers];
-  return all.length ? [`the templates come from different analyses, which are blended: ${all.join("; ")}`] : [];
+  return all.length
+    ? [warning("mixed-analyses", `the templates come from different analyses, which are blended: ${all.join("; ")}`)]
+    : [];
 }
 
 /** The cards of a component's tables and of the primary header that neither place a file nor keep its books. */
@@ -106,14 +109,15 @@ function tellingCards({ file, point }: PlacedFile, component: Component): Card[]
 }
 
 /** One line for each other keyword in which the templates differ. */
-export function differingKeywords(placed: PlacedFile[]): string[] {
+export function differingKeywords(placed: PlacedFile[]): Warning[] {
   const lines = new Map<string, string>();
   for (const component of COMPONENTS) {
     const files = holding(placed, component);
     const cards = new Map(files.map((entry) => [entry.file, tellingCards(entry, component)]));
     for (const key of new Set([...cards.values()].flat().map(([name]) => name))) {
       const found = difference(key, files, (file) => cards.get(file)?.find(([name]) => name === key)?.[1]);
-      if (found && !lines.has(key)) lines.set(key, `${key} differs between templates and is no axis: it is ${found}`);
+      if (found && !lines.has(key))
+        lines.set(key, warning("hidden-condition", `${key} differs between templates and is no axis: it is ${found}`));
     }
   }
   return [...lines.values()];

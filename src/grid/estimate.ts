@@ -1,5 +1,6 @@
 import { IrfError } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { blend, type Blend } from "../interpolation/blend.js";
 import type { Extrapolation, Location } from "../interpolation/geometry/space.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
@@ -35,7 +36,7 @@ export interface Estimate {
   templates: TemplateShare[];
   /** In the measure of the grid's validation; null where the grid is too small to tell, and outside it unless by `auto`. */
   expectedError: number | null;
-  warnings: string[];
+  warnings: Warning[];
   /** Where templates in use have no data; `warnings` says it in words. */
   gaps?: Gaps;
 }
@@ -94,7 +95,10 @@ export function estimateFrom(
       : blendNamed(grid, found, point, location, asked);
   const sigma = component === "aeff" && options.scales?.aeff_sigma;
   if (sigma) data[0] = movedArea(grid, point, sigma, asked === "auto" && cell !== undefined);
-  const outside = extrapolation === "none" ? [] : [`the point is outside the grid; extrapolated by ${extrapolation}`];
+  const outside =
+    extrapolation === "none"
+      ? []
+      : [warning("extrapolated", `the point is outside the grid; extrapolated by ${extrapolation}`)];
   const { frame } = found;
   const keywords = blendKeywords(weights.map(({ node, weight }) => ({ keywords: found.keywords[node], weight })));
   if (thresholdShift && typeof keywords.LO_THRES === "number")

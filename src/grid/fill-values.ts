@@ -1,5 +1,6 @@
 // Cuts that look like a pipeline's "no cut was found", although the manifest does not say so.
 import { extent, nearlyEqual, rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { isFillValue, type ValueStack } from "../interpolation/blend.js";
 import { rowsOf } from "../interpolation/missing/find.js";
 import type { Component } from "../irf/classes.js";
@@ -30,7 +31,7 @@ function jumpsTo(value: number, row: Float32Array): boolean {
 }
 
 /** Names a value that recurs, lies far off the cuts beside it, and would be blended with another template's cut. */
-export function fillValueWarnings(component: Component, stack: ValueStack, energies: number): string[] {
+export function fillValueWarnings(component: Component, stack: ValueStack, energies: number): Warning[] {
   const tables = stack.tables.map(([cuts]) => cuts.map((cut) => (isFillValue(stack, cut) ? NaN : cut)));
   const isSuspect = (value: number, own: Float32Array): boolean => {
     if (!rowsOf(own, energies).some((row) => jumpsTo(value, row))) return false;
@@ -55,7 +56,10 @@ export function fillValueWarnings(component: Component, stack: ValueStack, energ
     if (found === undefined) continue;
     const value = rounded(found, 7);
     return [
-      `${component}: ${value} looks like a fill value for "no cut was found", but is blended as a real cut; if it is one, put \`fill_values: { ${component}: ${value} }\` in grid.yaml`,
+      warning(
+        "fill-value",
+        `${component}: ${value} looks like a fill value for "no cut was found", but is blended as a real cut; if it is one, put \`fill_values: { ${component}: ${value} }\` in grid.yaml`,
+      ),
     ];
   }
   return [];

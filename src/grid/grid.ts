@@ -1,4 +1,5 @@
 import { IrfError } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { AutoModel, Curvature } from "../interpolation/auto/model.js";
 import type { Stencil } from "../interpolation/geometry/curvature.js";
 import type { SmoothSpace } from "../interpolation/geometry/smooth-space.js";
@@ -26,7 +27,7 @@ export interface GridComponent {
   errorRates: Float64Array[];
   keywords: Keywords[];
   files: string[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** A loaded, checked grid. Plain data; its tables are in shared memory, so workers get it without a copy. */
@@ -52,7 +53,7 @@ export interface Grid {
   /** Why a component that some files hold is not served. */
   dropped: Partial<Record<Component, string>>;
   /** About the grid as a whole; each component has its own as well. */
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export function componentsOf(grid: Grid): Component[] {
@@ -83,12 +84,14 @@ export function hasTwins(grid: Pick<Grid, "positions" | "nodes">): boolean {
 }
 
 /** One line for each component that is not served. */
-export function droppedWarnings(grid: Grid): string[] {
-  return Object.entries(grid.dropped).map(([component, cause]) => `${component} is not served: ${cause}`);
+export function droppedWarnings(grid: Grid): Warning[] {
+  return Object.entries(grid.dropped).map(([component, cause]) =>
+    warning("component-dropped", `${component} is not served: ${cause}`),
+  );
 }
 
 /** All that was noticed while loading. */
-export function gridWarnings(grid: Grid): string[] {
+export function gridWarnings(grid: Grid): Warning[] {
   return [
     ...grid.warnings,
     ...droppedWarnings(grid),

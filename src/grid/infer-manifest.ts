@@ -2,6 +2,7 @@
 import { IrfError, unlessRefused, within } from "../base/errors.js";
 import { extent } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coincidentNodes, spanFault } from "../interpolation/geometry/space.js";
 import { COMPONENTS } from "../irf/classes.js";
@@ -84,7 +85,7 @@ function firstMismatch(files: TemplateFile[]): string | undefined {
 }
 
 /** `files` all hold IRFs. The warnings say what was left out, and why templates are rebinned. */
-export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warnings: string[] } {
+export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warnings: Warning[] } {
   const names = new Set([
     "zenith",
     "b_delta",
@@ -131,6 +132,7 @@ export function inferManifest(files: TemplateFile[]): { manifest: Manifest; warn
     rebin: mismatch ? true : undefined,
   });
   const warnings = complete.flatMap(({ name, values }) => (kept(name) ? [] : unfollowed(name, values)));
-  if (mismatch) warnings.push(`set \`rebin: true\`, which brings the templates onto common axes; ${mismatch}`);
+  if (mismatch)
+    warnings.push(warning("rebinned", `set \`rebin: true\`, which brings the templates onto common axes; ${mismatch}`));
   return { manifest, warnings };
 }

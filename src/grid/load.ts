@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { IrfError } from "../base/errors.js";
 import { detectEncoding, guessedEncoding } from "../base/text.js";
+import { warning, warningText, type Warning } from "../base/warnings.js";
 import { assembleGrid } from "./assemble.js";
 import { differingKeywords, mixedAnalyses } from "./differences.js";
 import type { Grid } from "./grid.js";
@@ -70,13 +71,15 @@ async function readAllTemplates(files: GridFiles, manifest?: Manifest): Promise<
   const all = await readTemplateFiles(files, names, manifest ?? {});
   const read = all.filter(holdsIrfs);
   if (read.length) return read;
-  const skipped = all.flatMap(({ name, warnings }) => warnings.map(({ message }) => `${name}: ${message}`));
+  const skipped = all.flatMap(({ name, warnings }) =>
+    warnings.map(({ message }) => `${name}: ${warningText(message)}`),
+  );
   const causes = ["there is no FITS file with IRFs (.fits or .fits.gz) in the folder", ...skipped.slice(0, 3)];
   throw new IrfError("invalid-grid", causes.join("; "));
 }
 
 /** The manifest that `loadGrid` would assume for these files if they had none. */
-export async function proposeManifest(files: GridFiles): Promise<{ manifest: Manifest; warnings: string[] }> {
+export async function proposeManifest(files: GridFiles): Promise<{ manifest: Manifest; warnings: Warning[] }> {
   return inferManifest(await readAllTemplates(files));
 }
 
@@ -85,7 +88,7 @@ interface Loaded {
   placed: PlacedFile[];
 }
 
-function finish(id: string, manifestHash: string, manifest: Manifest, read: TemplateFile[], notes: string[]): Loaded {
+function finish(id: string, manifestHash: string, manifest: Manifest, read: TemplateFile[], notes: Warning[]): Loaded {
   const placed = read.map((file, index) =>
     placeFile(file, manifest.templates?.[index] ?? { file: file.name }, manifest.axes),
   );
@@ -108,7 +111,10 @@ async function load(id: string, files: GridFiles): Promise<Loaded> {
     const read = await readAllTemplates(files);
     const { manifest, warnings } = inferManifest(read);
     return finish(id, "", manifest, read, [
-      "there is no grid.yaml, so the axes were inferred from headers and file names; `irfserve init` writes them down",
+      warning(
+        "manifest-inferred",
+        "there is no grid.yaml, so the axes were inferred from headers and file names; `irfserve init` writes them down",
+      ),
       ...warnings,
     ]);
   }
@@ -120,9 +126,10 @@ async function load(id: string, files: GridFiles): Promise<Loaded> {
   if (empty)
     throw new IrfError(
       "invalid-grid",
-      [`${empty.name} holds no IRF table that is asked for`, ...empty.warnings.map(({ message }) => message)].join(
-        "; ",
-      ),
+      [
+        `${empty.name} holds no IRF table that is asked for`,
+        ...empty.warnings.map(({ message }) => warningText(message)),
+      ].join("; "),
     );
   const guessed = detectEncoding(bytes) === "windows-1252";
   const notes = guessed ? [guessedEncoding(name)] : [];
@@ -135,7 +142,7 @@ export async function loadGrid(id: string, files: GridFiles): Promise<Grid> {
 }
 
 /** A grid, and the remarks that are for its maker rather than for its answers. */
-export async function inspectGrid(id: string, files: GridFiles): Promise<{ grid: Grid; remarks: string[] }> {
+export async function inspectGrid(id: string, files: GridFiles): Promise<{ grid: Grid; remarks: Warning[] }> {
   const { grid, placed } = await load(id, files);
   return { grid, remarks: differingKeywords(placed) };
 }

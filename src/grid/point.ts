@@ -1,5 +1,6 @@
 // A requested point against a grid: its names, and the choice between twin nodes.
 import { IrfError } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { coverage } from "../interpolation/geometry/space.js";
 import type { Weight } from "../interpolation/geometry/weights.js";
 import type { Point } from "../irf/gadf/position.js";
@@ -58,7 +59,7 @@ export function resolveTwins<T extends Weight>(
   );
 }
 
-export function twinWarnings(grid: Grid, weights: readonly Weight[], point: Point): string[] {
+export function twinWarnings(grid: Grid, weights: readonly Weight[], point: Point): Warning[] {
   const open = hasTwins(grid) && weights.some(({ node }) => twinsFor(grid, node, point).length > 1);
-  return open ? ["twin nodes were averaged; give azimuth to take the nearer one"] : [];
+  return open ? [warning("twins-averaged", "twin nodes were averaged; give azimuth to take the nearer one")] : [];
 }

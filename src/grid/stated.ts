@@ -2,6 +2,7 @@
 import { unlessRefused } from "../base/errors.js";
 import { extent, rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { conditionsDiffer, readCondition, readField, statedAxes, zenithStatements } from "../irf/gadf/position.js";
 import { geomagneticAngle } from "../sky/horizon.js";
@@ -43,13 +44,15 @@ export const SKY_BRIGHTNESS = /nsb|moon|sky|night|noise/i;
 /** For each condition that names may give: the axes that stand for it. */
 const NAMED_AXES = { gh_eff: /eff$|(?<![a-z])gh|gamma/i, nsb: SKY_BRIGHTNESS };
 
-export function unfollowed(name: string, values: readonly number[]): string[] {
+export function unfollowed(name: string, values: readonly number[]): Warning[] {
   const [least, most] = extent(values);
-  return least < most ? [`the templates also differ in ${name} (${least} to ${most}), which is not an axis`] : [];
+  return least < most
+    ? [warning("hidden-condition", `the templates also differ in ${name} (${least} to ${most}), which is not an axis`)]
+    : [];
 }
 
 /** One warning for each condition in which the files' names differ, and that no axis follows. */
-export function differingNames(placed: PlacedFile[], axes: GridAxis[]): string[] {
+export function differingNames(placed: PlacedFile[], axes: GridAxis[]): Warning[] {
   return Object.entries(NAMED_AXES).flatMap(([name, followed]) =>
     axes.some((axis) => axis.name !== "muoneff" && followed.test(axis.name))
       ? []
@@ -61,7 +64,7 @@ export function differingNames(placed: PlacedFile[], axes: GridAxis[]): string[]
 }
 
 /** One warning for each axis on which a file's place contradicts what its headers say. */
-export function contradictedPoints(placed: PlacedFile[]): string[] {
+export function contradictedPoints(placed: PlacedFile[]): Warning[] {
   return Object.keys(placed[0].point).flatMap((axis) => {
     const found = placed.flatMap(({ file: { name, hdus }, point }) => {
       const statements = [
@@ -73,19 +76,22 @@ export function contradictedPoints(placed: PlacedFile[]): string[] {
       const other = statements.find(([, value]) => value !== undefined && conditionsDiffer(axis, point[axis], value));
       return other ? [`${name} is placed at ${axis}=${point[axis]}, but ${other.join(" ")}`] : [];
     });
-    return found.length ? [listed(found, 2)] : [];
+    return found.length ? [warning("template-misplaced", listed(found, 2))] : [];
   });
 }
 
 /** A warning if the field would put a template's own pointing somewhere else on the b_delta axis. */
-export function misplacedByField(placed: PlacedFile[], field: GeomagneticField | undefined): string[] {
+export function misplacedByField(placed: PlacedFile[], field: GeomagneticField | undefined): Warning[] {
   for (const { file, point } of placed) {
     if (!field || !["zenith", "azimuth", "b_delta"].every((name) => name in point)) continue;
     const angle = geomagneticAngle({ zenith: point.zenith, azimuth: point.azimuth }, field);
     // An angle and its supplement have one sine.
     if ([angle, 180 - angle].every((value) => conditionsDiffer("b_delta", point.b_delta, value)))
       return [
-        `${file.name} has b_delta=${point.b_delta}, but the geomagnetic field (${describeField(field)}) gives ${rounded(angle, 5)} at its pointing`,
+        warning(
+          "template-misplaced",
+          `${file.name} has b_delta=${point.b_delta}, but the geomagnetic field (${describeField(field)}) gives ${rounded(angle, 5)} at its pointing`,
+        ),
       ];
   }
   return [];
@@ -104,7 +110,7 @@ function describeField({ declination, inclination }: GeomagneticField): string {
 export function settleField(
   files: TemplateFile[],
   given?: GeomagneticField,
-): { field?: GeomagneticField; warnings: string[] } {
+): { field?: GeomagneticField; warnings: Warning[] } {
   const stating = files.flatMap(({ name, hdus }) => {
     const field = unlessRefused(() => readField(hdus));
     return field ? [{ name, field }] : [];
@@ -119,11 +125,19 @@ export function settleField(
   return given
     ? {
         field,
-        warnings: [`the manifest's \`geomagnetic\` has ${describeField(field)}, but ${theirs}; took the manifest's`],
+        warnings: [
+          warning(
+            "template-misplaced",
+            `the manifest's \`geomagnetic\` has ${describeField(field)}, but ${theirs}; took the manifest's`,
+          ),
+        ],
       }
     : {
         warnings: [
-          `the templates disagree on the geomagnetic field: ${stating[0].name} has ${describeField(field)}, but ${theirs}; state \`geomagnetic\` in grid.yaml`,
+          warning(
+            "template-misplaced",
+            `the templates disagree on the geomagnetic field: ${stating[0].name} has ${describeField(field)}, but ${theirs}; state \`geomagnetic\` in grid.yaml`,
+          ),
         ],
       };
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { rethrowWithin } from "../base/errors.js";
+import type { Warning } from "../base/warnings.js";
 import { readFits, type Hdu } from "../fits/read.js";
 import { COMPONENTS, type Component } from "../irf/classes.js";
 import { readIrfs, type IrfFile, type ReadOptions } from "../irf/gadf/read.js";
@@ -10,7 +11,7 @@ export interface GridFiles {
   names: readonly string[];
   read(name: string): Promise<Uint8Array>;
   /** After `read`: the EVENTS header that goes with a stored run's IRFs, and what was chosen among several. */
-  beside?(name: string): { hdus: Hdu[]; warnings: string[] } | undefined;
+  beside?(name: string): { hdus: Hdu[]; warnings: Warning[] } | undefined;
 }
 
 export interface TemplateFile extends Omit<IrfFile, "irfs"> {

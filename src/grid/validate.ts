@@ -1,4 +1,5 @@
 import { rounded, wrap } from "../base/numbers.js";
+import { warning } from "../base/warnings.js";
 import { methodsFor, type Method } from "../interpolation/blend.js";
 import { fromCoordinate } from "../interpolation/geometry/axes.js";
 import { gapsAt } from "../interpolation/geometry/gaps.js";
@@ -142,7 +143,12 @@ export function mergeValidation(grid: Grid, steps: readonly ValidationStep[]): V
     simulate_next: gaps.length ? gaps.reduce((a, b) => (b.need > a.need ? b : a)).point : null,
     warnings: steps.some(({ errors }) => errors)
       ? []
-      : ["no node lies between others, so none can be left out; the grid is too small to tell its errors"],
+      : [
+          warning(
+            "error-unknown",
+            "no node lies between others, so none can be left out; the grid is too small to tell its errors",
+          ),
+        ],
   };
 }
 

@@ -1,7 +1,8 @@
 // A group's IRFs as a GADF file, with a table of the runs that they stand for.
+import type { Warning } from "../base/warnings.js";
 import type { Card } from "../fits/header.js";
 import { writeFits, type ColumnToWrite } from "../fits/write.js";
-import { warningCards } from "../grid/answer.js";
+import { CREATOR_CARDS, warningCards } from "../irf/gadf/own-cards.js";
 import { forMirroringEvents } from "../irf/gadf/mirrored-background.js";
 import { gadfTable } from "../irf/gadf/write.js";
 import type { IrfSet } from "../irf/irf.js";
@@ -24,14 +25,14 @@ function describeBound(bound: Bound): string {
 }
 
 /** `origin` names the grid or the data store. */
-export function groupHead(group: Group, origin: readonly Card[], warnings: readonly string[]): GroupHead {
+export function groupHead(group: Group, origin: readonly Card[], warnings: readonly Warning[]): GroupHead {
   const { id, members, livetime, bounds = [] } = group;
   const total = members.reduce((time, { seconds }) => time + seconds, 0);
   const all = new Set([...group.warnings, ...warnings, ...members.flatMap((member) => member.warnings)]);
   const time: Card[] = livetime === undefined ? [] : [["LIVETIME", livetime, "[s] of all its runs"]];
   return {
     cards: [
-      ["CREATOR", "irfserve"],
+      ...CREATOR_CARDS,
       ...origin,
       ["EXTRAPOL", members.some(({ extrapolated }) => extrapolated), "a run is outside the grid"],
       ["GROUP_ID", id],

@@ -1,6 +1,7 @@
 // Placed runs as groups: their members, their time, how far they differ, and what one IRF for them can hold.
 import { rounded, sum } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { axisDifference } from "../irf/axis.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import type { IrfFrame } from "../irf/irf.js";
@@ -35,7 +36,7 @@ export interface Group {
   components: Component[];
   /** Why the members' IRFs cannot be averaged. */
   conflict?: string;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** In s: the livetime, or else the good time. Undefined for a run that states neither, or is a single moment. */
@@ -84,13 +85,15 @@ function firstConflict([first, ...others]: readonly Member[], components: readon
   return undefined;
 }
 
-function mixedKeywords(members: readonly Member[]): string[] {
+function mixedKeywords(members: readonly Member[]): Warning[] {
   const frames = [...new Set(members.flatMap((member) => member.frames))];
   return ["EV_CLASS", "EVENT_TYPE", "TELESCOP"].flatMap((key) => {
     const values = new Set(
       frames.flatMap(({ keywords }) => (key in keywords ? String(keywords[key]).toUpperCase() : [])),
     );
-    return values.size > 1 ? `its runs differ in ${key} (${listed([...values])}), and are averaged all the same` : [];
+    return values.size > 1
+      ? warning("mixed-analyses", `its runs differ in ${key} (${listed([...values])}), and are averaged all the same`)
+      : [];
   });
 }
 
@@ -107,7 +110,9 @@ export function assembleGroup(id: number, members: Member[], timed: boolean, bou
     components,
     conflict: firstConflict(members, components),
     warnings: [
-      ...partial.map((component) => `some of its runs have no ${component}, so the group has none`),
+      ...partial.map((component) =>
+        warning("component-missing", `some of its runs have no ${component}, so the group has none`),
+      ),
       ...mixedKeywords(members),
     ],
   };

@@ -1,5 +1,6 @@
 // One run's IRFs, from a grid or from its own file, and what grouping needs to know of them.
 import { IrfError } from "../base/errors.js";
+import { warning, warningText, type Warning } from "../base/warnings.js";
 import { parseFits } from "../fits/read.js";
 import { gridWarnings, type Grid } from "../grid/grid.js";
 import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
@@ -19,7 +20,7 @@ export interface OwnFile {
   bytes: Uint8Array;
   /** Whether their background runs against GADF's fov_lon, by the run's EVENTS header. */
   mirrored: boolean;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** With `file`, the run's own IRFs; without, the grid's. */
@@ -34,16 +35,21 @@ export interface RunIrfs {
   conditions: Point;
   extrapolated: boolean;
   /** Without those that all runs of a grid share. */
-  warnings: string[];
+  warnings: Warning[];
 }
 
 function ownIrfs({ fault, stated, warnings: noted = [] }: Observation, file: OwnFile): RunIrfs {
   if (fault) throw new IrfError(fault.code, fault.message);
   const { irfs, failures, warnings } = readIrfs(parseFits(file.bytes));
   if (file.mirrored && irfs.bkg && isSkyAligned(irfs.bkg)) irfs.bkg = mirrored(irfs.bkg);
-  const lost = Object.entries(failures).map(([component, cause]) => `${component} cannot be read: ${cause}`);
+  const lost = Object.entries(failures).map(([component, cause]) =>
+    warning("component-dropped", `${component} cannot be read: ${cause}`),
+  );
   if (!Object.keys(irfs).length)
-    throw new IrfError("invalid-file", lost[0] ?? ["its files hold no IRF", ...file.warnings].join("; "));
+    throw new IrfError(
+      "invalid-file",
+      lost.map(warningText)[0] ?? ["its files hold no IRF", ...file.warnings.map(warningText)].join("; "),
+    );
   return {
     irfs,
     conditions: stated,

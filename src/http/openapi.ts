@@ -1,6 +1,6 @@
 import swagger from "@fastify/swagger";
 import type { FastifyInstance } from "fastify";
-import { VERSION } from "../compute/build-id.js";
+import { VERSION } from "../base/version.js";
 import { docsPage } from "./docs-page.js";
 
 declare module "fastify" {

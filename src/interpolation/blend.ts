@@ -1,5 +1,6 @@
 // The named methods: from weights and one component's templates to a table.
 import { IrfError } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { CLASSES } from "../irf/classes.js";
 import { setIntegrals } from "../irf/integrals.js";
 import type { Weight } from "./geometry/weights.js";
@@ -18,7 +19,7 @@ export interface Blend {
   data: Float32Array[];
   /** The method that was really used. */
   method: Method;
-  warnings: string[];
+  warnings: Warning[];
   gaps?: Gaps;
 }
 
@@ -38,7 +39,8 @@ export function blendPdfs({ layout, pdfs, missing }: PdfStack, weights: readonly
   );
   const templates = weights.map(({ node, weight }) => ({ table: pdfs[node], weight, missing: missing?.[node] }));
   (weights.length === 1 ? linearPdf : blendColumns)(templates, builder);
-  const swapped = method === asked ? [] : [`${asked} cannot extrapolate, so ${method} was used`];
+  const swapped =
+    method === asked ? [] : [warning("method-replaced", `${asked} cannot extrapolate, so ${method} was used`)];
   const { data, warnings } = builder.result();
   return { data, method, warnings: [...swapped, ...warnings] };
 }

@@ -1,6 +1,7 @@
 // Estimators for a library user's own PDFs and tables, apart from any IRF class.
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
+import type { Warning } from "../base/warnings.js";
 import { createPdfLayout, type Measure } from "../irf/pdf-layout.js";
 import { blendPdfs, type NamedMethod } from "./blend.js";
 import { domainFault, type GridAxis } from "./geometry/axes.js";
@@ -28,7 +29,7 @@ export interface TableEstimate {
   /** `node` counts the templates as they were given. */
   weights: Weight[];
   extrapolated: boolean;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export type Estimator<M> = (

@@ -1,5 +1,6 @@
 // IRFs changed on purpose, to bracket a systematic error. docs/accuracy.md states the convention.
 import { IrfError } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { Axis } from "./axis.js";
 import { CLASSES, type Component } from "./classes.js";
 import type { Irf } from "./irf.js";
@@ -65,7 +66,7 @@ export function scaleIrf(irf: Irf, scales: Scales): Irf {
   return { ...irf, axes, data, ...(component === "aeff" && { energyScale: (irf.energyScale ?? 1) * energy }) };
 }
 
-export function scaleWarnings(scales?: Scales): string[] {
+export function scaleWarnings(scales?: Scales): Warning[] {
   const factors = Object.entries(scales ?? {}).map(([name, factor]) => `${name}=${factor}`);
-  return factors.length ? [`these are not the nominal IRFs: ${factors.join(", ")}`] : [];
+  return factors.length ? [warning("scaled", `these are not the nominal IRFs: ${factors.join(", ")}`)] : [];
 }

@@ -1,5 +1,6 @@
 // The sky position in a list's row, from any pair of columns and in any frame.
 import { IrfError } from "../base/errors.js";
+import { warning } from "../base/warnings.js";
 import { agreedFrame, parseFrame, toIcrs, type Frame } from "../sky/frames.js";
 import { separation, type Target } from "../sky/horizon.js";
 import type { TableHead, TableRow } from "../tables/table.js";
@@ -122,7 +123,8 @@ export function targetReader(
     const rival = best.slice(1).find((other) => apart(first, other) > SAME_POSITION);
     if (rival) throw new IrfError("invalid-file", `${differ(rival, first)}; keep the right pair`);
     for (const [other] of others)
-      if (apart(first, other) > FIELD_OF_VIEW) warnings.push(`${differ(other, first)}, which were used`);
+      if (apart(first, other) > FIELD_OF_VIEW)
+        warnings.push(warning("pointing-doubtful", `${differ(other, first)}, which were used`));
     return { ra: first.ra, dec: first.dec };
   };
 }

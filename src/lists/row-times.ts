@@ -1,5 +1,6 @@
 // The good time of one row of a list. What the row states twice is compared.
 import { IrfError, unlessRefused, within } from "../base/errors.js";
+import { warning } from "../base/warnings.js";
 import type { TableRow } from "../tables/table.js";
 import { zoneIn } from "../time/calendar.js";
 import { parseTime, SAME_TIME, type Clock } from "../time/clock.js";
@@ -95,7 +96,9 @@ export class RowTimes {
     const clock = inCell && !headingZone(heading) ? { ...this.clock, zone: undefined } : this.clock;
     let found = timeIn(row, heading, clock, day);
     if (clock !== this.clock && this.clock.zone && !unlessRefused(() => timeIn(row, heading, this.clock, day)))
-      warnings.push(`${given.label} was read in its own zone, not in the list's ${this.clock.zone}`);
+      warnings.push(
+        warning("time-doubtful", `${given.label} was read in its own zone, not in the list's ${this.clock.zone}`),
+      );
     if (after !== undefined && found.time < after && timeOfDay && !has.endDate.length) {
       // The next date, not 24 hours later: the clocks may change that night.
       const noon = parseTime(`${day} 12:00`, { dateOrder: heading.dateOrder ?? clock.dateOrder });
@@ -117,7 +120,10 @@ export class RowTimes {
       } catch (error) {
         if (!(error instanceof IrfError)) throw error;
         if (error.details.unclearZone || error.details.incomplete) unclear ??= error;
-        else if (found.length) this.warnings.push(`${found[0].label} could not be checked against ${error.message}`);
+        else if (found.length)
+          this.warnings.push(
+            warning("time-doubtful", `${found[0].label} could not be checked against ${error.message}`),
+          );
         else throw error;
       }
     }
@@ -151,7 +157,9 @@ export class RowTimes {
   private compare(gtis: Interval[], lengths: Heading[]): void {
     const [start, stop] = spanOf(gtis);
     const doubt = (what: string): number =>
-      this.warnings.push(`${what}, but the run was taken as ${formatInterval([start, stop])}`);
+      this.warnings.push(
+        warning("time-doubtful", `${what}, but the run was taken as ${formatInterval([start, stop])}`),
+      );
     for (const heading of stop > start ? lengths : []) {
       const seconds = unlessRefused(() => headedQuantity(this.row, heading, "s")) ?? NaN;
       const share = this.has.duration.includes(heading)
@@ -190,7 +198,12 @@ export class RowTimes {
       this.starts.length &&
       (start < outer[0] - SAME_TIME || (this.stops.length && stop > outer[1] + SAME_TIME))
     )
-      this.warnings.push(`the GTIs, which were used, reach beyond the run's start and stop ${formatInterval(outer)}`);
+      this.warnings.push(
+        warning(
+          "time-doubtful",
+          `the GTIs, which were used, reach beyond the run's start and stop ${formatInterval(outer)}`,
+        ),
+      );
     this.compare(gtis, listed ? has.ontime : lengths);
     return gtis;
   }

@@ -2,6 +2,7 @@
 import { IrfError, unlessRefused } from "../base/errors.js";
 import { rounded, wrap } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning } from "../base/warnings.js";
 import { axisUnit } from "../grid/manifest.js";
 import { USUAL_CONDITIONS } from "../grid/stated.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
@@ -185,11 +186,11 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
     const pointed = readTarget(row, ["pointing", undefined], warnings);
     let target = pointed;
     if (!target && !hasZenith && (target = readTarget(row, ["target"], warnings)))
-      warnings.push("the list has no pointing, so the target's position was taken for it");
+      warnings.push(warning("input-assumed", "the list has no pointing, so the target's position was taken for it"));
     if (own.mode.some(({ column }) => /^drift$/i.test(row.text(column)))) target = undefined;
     const found = times.read(row, warnings, hasZenith);
     if (found.timeFault && !target && !/ has no end| is no MJD/.test(found.timeFault))
-      warnings.push(`the times were not used: ${found.timeFault}`);
+      warnings.push(warning("input-ignored", `the times were not used: ${found.timeFault}`));
     const source = pointed && unlessRefused(() => readTarget(row, ["source", "target"], []));
     const offset = source && Number(separation([pointed.ra, pointed.dec], [source.ra, source.dec]).toFixed(3));
     const scales = scaleColumns.flatMap(({ name, column }) => {

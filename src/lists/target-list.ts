@@ -1,6 +1,7 @@
 // A list of targets, each with a name, a position and perhaps a spectrum. docs/planning.md lists the columns.
 import { IrfError } from "../base/errors.js";
 import { listed } from "../base/text.js";
+import { warning } from "../base/warnings.js";
 import { byRole, headingsOf, recogniser, role } from "./headings.js";
 import { FRAME_KEYS } from "../runs/keywords.js";
 import { columnsNamed, filled } from "./cells.js";
@@ -92,6 +93,8 @@ export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}):
     unread.map(({ name }) => name),
     20,
   );
-  const ignored = unread.length ? [`these columns of the list were passed over: ${passed}`] : [];
+  const ignored = unread.length
+    ? [warning("input-ignored", `these columns of the list were passed over: ${passed}`)]
+    : [];
   return { targets, warnings: [...(table.warnings ?? []), ...ignored] };
 }

@@ -1,5 +1,6 @@
 // The times of an observation list: its columns, its clock and its zone.
 import { IrfError, unlessRefused } from "../base/errors.js";
+import { warning } from "../base/warnings.js";
 import type { WholeTable } from "../tables/read.js";
 import type { TableRow } from "../tables/table.js";
 import { evidentOrder, type DateOrder } from "../time/calendar.js";
@@ -107,12 +108,20 @@ export function timeReader(
       headings.length ? unlessRefused(() => headedQuantity(row, headings[0], "s")) : undefined;
     const ontime = secondsIn(has.ontime) ?? (gtis ? goodTime(gtis) : secondsIn([...has.duration, ...has.exposure]));
     const share = unlessRefused(() => quantityIn(row, deadc, "")) ?? 0;
-    if (share > 1) warnings.push(`DEADC is ${share}, but a share is at most 1, so it was not used; write 0.93 or 93%`);
+    if (share > 1)
+      warnings.push(
+        warning("input-ignored", `DEADC is ${share}, but a share is at most 1, so it was not used; write 0.93 or 93%`),
+      );
     const live = ontime && share > 0 && share <= 1 ? toMilliseconds(share * ontime) : undefined;
     if (stated !== undefined && live !== undefined && Math.abs(stated - live) > SAME_LIVETIME * live)
-      warnings.push(`DEADC gives a live time of ${live} s, but LIVETIME is ${stated} s, which was used`);
+      warnings.push(
+        warning(
+          "input-implausible",
+          `DEADC gives a live time of ${live} s, but LIVETIME is ${stated} s, which was used`,
+        ),
+      );
     if (!gtis && stated && ontime && stated > (1 + SAME_LIVETIME) * ontime)
-      warnings.push(`LIVETIME is ${stated} s, but the run lasted ${ontime} s`);
+      warnings.push(warning("input-implausible", `LIVETIME is ${stated} s, but the run lasted ${ontime} s`));
     return { livetime: stated ?? live, ...(!gtis && ontime !== undefined && ontime > 0 && { ontime }) };
   };
 

@@ -1,4 +1,5 @@
 // A selection's IRFs with their provenance.
+import { warning } from "../base/warnings.js";
 import type { Card } from "../fits/header.js";
 import type { Answer } from "../grid/answer.js";
 import { estimateAll } from "../grid/estimate.js";
@@ -50,6 +51,8 @@ export function answerSelection(grid: Grid, selection: Selection, components?: r
   if (scales) for (const estimate of Object.values(estimates)) estimate.irf = scaleIrf(estimate.irf, scales);
   warnings.push(...scaleWarnings(scales));
   if (scales?.energy_scale && !grid.components.edisp)
-    warnings.push("there is no edisp, so the tables hold only what energy_scale does to the true energies");
+    warnings.push(
+      warning("scaled", "there is no edisp, so the tables hold only what energy_scale does to the true energies"),
+    );
   return { grid, point, method, estimates, warnings, ...(scales && { scales }), ...(run && { run: describeRun(run) }) };
 }

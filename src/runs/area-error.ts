@@ -1,5 +1,6 @@
 // The error of a selection's effective area, and what it comes to in whatever is linear in that area.
 import { rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { areaCalibration, areaWithError } from "../grid/area-error.js";
 import { locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
@@ -15,14 +16,15 @@ export interface AreaError {
    * error in ln: that takes the errors of all bins, and of a run's moments, to go the same way. Undefined if it is unknown.
    */
   spread?: Irf;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** It is known for `auto` alone, inside the grid and within its reach. */
 export function areaErrorOf(grid: Grid, selection: Selection): AreaError {
   const frame = grid.components.aeff?.frame;
   if (!frame) return { warnings: [] };
-  if (grid.positions.length === 1) return { warnings: ["a grid of one node is too small to tell the area's error"] };
+  if (grid.positions.length === 1)
+    return { warnings: [warning("error-unknown", "a grid of one node is too small to tell the area's error")] };
   const samples = selection.run?.samples ?? [{ point: selection.point, weight: 1 }];
   const isAuto = ({ point }: Pick<Selection, "point">): boolean =>
     ["none", "auto"].includes(locatePoint(grid, point, selection).extrapolation);
@@ -40,7 +42,12 @@ export function areaErrorOf(grid: Grid, selection: Selection): AreaError {
   return {
     spread: scaleIrf({ ...frame, data: [values], missing: mergeGaps(lacking)?.all }, selection.scales ?? {}),
     warnings: unchecked
-      ? ["the area's error is a rough guess: no node can be left out, so the grid is too small to tell its true size"]
+      ? [
+          warning(
+            "error-unknown",
+            "the area's error is a rough guess: no node can be left out, so the grid is too small to tell its true size",
+          ),
+        ]
       : [],
   };
 }

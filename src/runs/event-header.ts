@@ -1,5 +1,6 @@
 // The run that a DL3 event file describes: its times, pointing and site.
 import { IrfError, unlessRefused, within } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { describeHdu, type Hdu } from "../fits/read.js";
 import { parseTable } from "../fits/table.js";
 import { USUAL_CONDITIONS } from "../grid/stated.js";
@@ -40,7 +41,7 @@ export function eventsOf(hdus: readonly Hdu[]): Hdu {
 }
 
 /** The frame of the first of these HDUs that states one. */
-function frameIn(hdus: readonly Hdu[], warnings: string[]): Frame {
+function frameIn(hdus: readonly Hdu[], warnings: Warning[]): Frame {
   const stated = hdus.map(({ header }) => statedFrames((key) => header.get(key), warnings));
   const frame = agreedFrame(stated.find((frames) => frames.length) ?? []);
   if (frame.system !== "galactic") return frame;
@@ -52,7 +53,7 @@ function drifts({ header }: Hdu): boolean {
 }
 
 /** From RA_PNT and DEC_PNT, or else GLON_PNT and GLAT_PNT. */
-function targetOf(events: Hdu, primary: Hdu, warnings: string[]): Target | undefined {
+function targetOf(events: Hdu, primary: Hdu, warnings: Warning[]): Target | undefined {
   const pair = (...keys: string[]): Target | undefined => {
     const [longitude, latitude] = keys.map((key) => headerQuantity(events.header, key, "deg"));
     return checkTarget(longitude, latitude);
@@ -61,7 +62,9 @@ function targetOf(events: Hdu, primary: Hdu, warnings: string[]): Target | undef
   const galactic = other && toIcrs(other.ra, other.dec, { system: "galactic" });
   const target = own && toIcrs(own.ra, own.dec, frameIn([events, primary], warnings));
   if (target && galactic && separation([target.ra, target.dec], [galactic.ra, galactic.dec]) > SAME_POINTING)
-    warnings.push("GLON_PNT and GLAT_PNT are not the position of RA_PNT and DEC_PNT, which were used");
+    warnings.push(
+      warning("pointing-doubtful", "GLON_PNT and GLAT_PNT are not the position of RA_PNT and DEC_PNT, which were used"),
+    );
   return target ?? galactic;
 }
 
@@ -81,7 +84,7 @@ export function dl3Observation(hdus: readonly Hdu[], axes: readonly GridAxis[]):
     const value = unlessRefused(() => readCondition([events], name) ?? readCondition([hdus[0]], name));
     if (value !== undefined && value > 0) stated[name] ??= value;
   }
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   const run = {
     obsId: toObsId(header.text("OBS_ID")),
     target: drifts(events) ? undefined : targetOf(events, hdus[0], warnings),
@@ -108,10 +111,10 @@ export function dl3Track(
   hdus: readonly Hdu[],
   { target, gtis, stated }: Observation,
   site: Site | undefined,
-): { track?: Track; warnings: string[] } {
+): { track?: Track; warnings: Warning[] } {
   const [events, hdu] = [eventsOf(hdus), findHdu(hdus, "POINTING")];
   const followed = target && site && gtis && followTarget(target, site);
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   if (!hdu) return { track: followed, warnings };
   const { local, celestial } = within(describeHdu(hdu), () => {
     const table = parseTable(hdu);
@@ -126,13 +129,21 @@ export function dl3Track(
 
   const some = whole ?? local ?? celestial;
   if (!some || (!track && some.times.length > 1))
-    warnings.push("the POINTING table does not cover the run, so it was not used");
+    warnings.push(warning("pointing-doubtful", "the POINTING table does not cover the run, so it was not used"));
   else if (!whole && !standing && track === local?.track)
-    warnings.push("the rows of the POINTING table lie over 5 minutes apart, so the track between them is rough");
+    warnings.push(
+      warning(
+        "pointing-doubtful",
+        "the rows of the POINTING table lie over 5 minutes apart, so the track between them is rough",
+      ),
+    );
   const apart = some && followed ? distance(some, followed) : 0;
   if (apart > SAME_POINTING)
     warnings.push(
-      `the POINTING table lies ${apart.toFixed(1)} deg from RA_PNT and DEC_PNT of the events; ${whole ? "the table was" : "those were"} used`,
+      warning(
+        "pointing-doubtful",
+        `the POINTING table lies ${apart.toFixed(1)} deg from RA_PNT and DEC_PNT of the events; ${whole ? "the table was" : "those were"} used`,
+      ),
     );
   return { track, warnings };
 }

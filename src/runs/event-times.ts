@@ -1,5 +1,6 @@
 // The good time of a DL3 event file. What the file states twice is compared.
 import { IrfError, unlessRefused, within } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { describeHdu, type Hdu } from "../fits/read.js";
 import { parseTable, type Table } from "../fits/table.js";
 import { parseTime, SAME_TIME, type Clock } from "../time/clock.js";
@@ -14,7 +15,7 @@ const EPOCH_KEYS = ["MJDREFI", "MJDREF", "JDREFI", "JDREF", "DATEREF"];
 const SAME_ONTIME = 0.1;
 
 /** The clock for times that begin at `first` in `hdus[0]`. The others lend an epoch and a scale where it has none. */
-function clockIn(hdus: readonly Hdu[], first: number, warnings: string[]): Clock | undefined {
+function clockIn(hdus: readonly Hdu[], first: number, warnings: Warning[]): Clock | undefined {
   const dated = hdus.find(({ header }) => EPOCH_KEYS.some((key) => header.get(key) !== undefined));
   if (!dated) return undefined;
   const keywords = (key: string): unknown =>
@@ -49,13 +50,13 @@ export function datedColumns(
   hdus: readonly Hdu[],
   table: Table,
   names: string[],
-  warnings: string[],
+  warnings: Warning[],
 ): Instant[][] | undefined {
   const clock = clockIn(hdus, firstTime(table, names[0]), warnings);
   return clock && names.map((name) => timesIn(table, name, clock));
 }
 
-function readGtis(hdus: readonly Hdu[], warnings: string[]): Interval[] | undefined {
+function readGtis(hdus: readonly Hdu[], warnings: Warning[]): Interval[] | undefined {
   const [starts, stops] = datedColumns(hdus, parseTable(hdus[0]), ["START", "STOP"], warnings) ?? [];
   if (!starts) return undefined;
   const blank = starts.findIndex((start, row) => Number.isNaN(start + stops[row]));
@@ -64,7 +65,7 @@ function readGtis(hdus: readonly Hdu[], warnings: string[]): Interval[] | undefi
 }
 
 /** Warnings of the dates in the header that do not fit the run's `span`. */
-function dateDoubts(events: Hdu, clock: Clock, span: Interval): string[] {
+function dateDoubts(events: Hdu, clock: Clock, span: Interval): Warning[] {
   return (["OBS", "END"] as const).flatMap((edge, at) => {
     const mjd = events.header.number(`MJD-${edge}`);
     const dates = [
@@ -78,7 +79,10 @@ function dateDoubts(events: Hdu, clock: Clock, span: Interval): string[] {
     ] as const;
     return dates.flatMap(([key, date]) =>
       date && Math.abs(date.time - span[at]) > date.slack
-        ? `${key} gives ${formatTime(date.time)}, but the run's ${at ? "stop" : "start"} was taken as ${formatTime(span[at])}`
+        ? warning(
+            "time-doubtful",
+            `${key} gives ${formatTime(date.time)}, but the run's ${at ? "stop" : "start"} was taken as ${formatTime(span[at])}`,
+          )
         : [],
     );
   });
@@ -91,7 +95,7 @@ function dateDoubts(events: Hdu, clock: Clock, span: Interval): string[] {
 export function eventTimes(
   [primary, events, gti]: [Hdu, Hdu, Hdu | undefined],
   hasZenith: boolean,
-  warnings: string[],
+  warnings: Warning[],
 ): Pick<Observation, "gtis" | "timeFault"> {
   const ends = ["TSTART", "TSTOP"].flatMap((key) => {
     // OGIP may split a time into a whole number and a fraction.
@@ -119,7 +123,7 @@ export function eventTimes(
   if (beyond && !isRelative) {
     const conflict = `the GTIs span ${formatInterval([start, stop])}, but TSTART and TSTOP ${formatInterval(stated)}`;
     if (!hasZenith && (start > stated[1] || stop < stated[0])) return { timeFault: conflict };
-    warnings.push(`${conflict}; the GTIs were used`);
+    warnings.push(warning("time-doubtful", `${conflict}; the GTIs were used`));
   }
   warnings.push(...dateDoubts(events, clock ?? {}, stated && !beyond ? stated : [start, stop]));
   const [ontime, good] = [events.header.number("ONTIME"), goodTime(gtis)];
@@ -128,6 +132,6 @@ export function eventTimes(
     Math.abs(ontime * (clock?.unit ?? 1) - good) > SAME_TIME + SAME_ONTIME * good &&
     Math.abs(ontime - good) > SAME_TIME
   )
-    warnings.push(`ONTIME is ${ontime}, but the times that were used add up to ${good} s`);
+    warnings.push(warning("time-doubtful", `ONTIME is ${ontime}, but the times that were used add up to ${good} s`));
   return { gtis };
 }

@@ -4,6 +4,7 @@ import { rounded } from "../base/numbers.js";
 import type { Card } from "../fits/header.js";
 import { parseFits } from "../fits/read.js";
 import { writeFits, type ColumnToWrite, type TableToWrite } from "../fits/write.js";
+import { CREATOR_CARDS } from "../irf/gadf/own-cards.js";
 import { answerTables } from "../grid/answer.js";
 import type { Grid } from "../grid/grid.js";
 import { axisUnit } from "../grid/manifest.js";
@@ -146,7 +147,9 @@ export function indexRun(
 
 function indexFile(kind: "OBS" | "HDU", columns: ColumnToWrite[], cards: Card[] = []): Buffer {
   const all: Card[] = [...GADF_CARDS, ["HDUCLAS1", "INDEX"], ["HDUCLAS2", kind], ...cards];
-  return gzipSync(writeFits([{ name: `${kind}_INDEX`, rows: columns[0].values.length, columns, cards: all }]));
+  return gzipSync(
+    writeFits([{ name: `${kind}_INDEX`, rows: columns[0].values.length, columns, cards: [...all, ...CREATOR_CARDS] }]),
+  );
 }
 
 /** Gzipped. A column that no run has a value for is left out; a single missing value is NaN. */

@@ -1,5 +1,6 @@
 // The site, frame and clock that a file's keywords state, be it a list or an event file.
 import { IrfError, unlessRefused, within } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { parseQuantity } from "../irf/units.js";
 import { parseAngle } from "../sky/angles.js";
 import { parseFrame, type Frame } from "../sky/frames.js";
@@ -24,7 +25,7 @@ const UNSET = /^(|none|null|nan|n\/a|unknown)$/i;
 const TT_LEADS = [51, 70];
 
 /** From GEOLAT and GEOLON, or OBSGEO-*. What cannot be read goes to `warnings`; two different sites are refused. */
-export function statedSite(keywords: KeywordSource, warnings: string[] = []): Site | undefined {
+export function statedSite(keywords: KeywordSource, warnings: Warning[] = []): Site | undefined {
   const read = (key: string, unit: string): number | undefined => {
     const text = keywordText(keywords, key).replace(",", ".");
     if (UNSET.test(text)) return undefined;
@@ -36,7 +37,7 @@ export function statedSite(keywords: KeywordSource, warnings: string[] = []): Si
   const sites: [string, Site][] = [];
   const add = (keys: string, site: Site): void => {
     if (Math.abs(site.latitude) <= 90 && Math.abs(site.longitude) <= 360) sites.push([keys, site]);
-    else warnings.push(`${keys} give no place on the Earth, and were not used`);
+    else warnings.push(warning("input-ignored", `${keys} give no place on the Earth, and were not used`));
   };
   for (const [north, east, ...up] of GEODETIC_KEYS) {
     const [latitude, longitude] = [read(north, "deg"), read(east, "deg")];
@@ -57,7 +58,7 @@ export function statedSite(keywords: KeywordSource, warnings: string[] = []): Si
 }
 
 /** What the keywords say of the frame, for `agreedFrame`. */
-export function statedFrames(keywords: KeywordSource, warnings: string[]): [string, Frame][] {
+export function statedFrames(keywords: KeywordSource, warnings: Warning[]): [string, Frame][] {
   return FRAME_KEYS.flatMap((key): [string, Frame][] => {
     const text = keywordText(keywords, key).slice(0, 80);
     if (UNSET.test(text) || Number(text) === 0 || /^(eq|equatorial|cel|radec)$/i.test(text)) return [];
@@ -67,7 +68,7 @@ export function statedFrames(keywords: KeywordSource, warnings: string[]): [stri
       return [];
     if (key === "EPOCH" && frame?.equinox !== 1950 && frame?.system !== "fk4") {
       if (frame && frame.equinox !== 2000)
-        warnings.push(`EPOCH ${text} was not taken for an equinox; EQUINOX would be`);
+        warnings.push(warning("input-ignored", `EPOCH ${text} was not taken for an equinox; EQUINOX would be`));
       return [];
     }
     if (frame) return [[`${key} ${text}`, frame]];
@@ -76,10 +77,16 @@ export function statedFrames(keywords: KeywordSource, warnings: string[]): [stri
 }
 
 /** Without TIMESYS a file is in UTC (FITS Standard 4.0, section 9.2.1), unless its epoch is a UTC midnight told in TT. */
-export function fileClock(keywords: KeywordSource, warnings: string[]): Clock {
+export function fileClock(keywords: KeywordSource, warnings: Warning[]): Clock {
   const fraction = Number(keywordText(keywords, "MJDREFF") || keywordText(keywords, "MJDREF")) % 1;
   const looksTt = !keywordText(keywords, "TIMESYS") && fraction * DAY > TT_LEADS[0] && fraction * DAY < TT_LEADS[1];
-  if (looksTt) warnings.push("there is no TIMESYS; the times were read as TT, since the epoch is a UTC midnight in TT");
+  if (looksTt)
+    warnings.push(
+      warning(
+        "time-doubtful",
+        "there is no TIMESYS; the times were read as TT, since the epoch is a UTC midnight in TT",
+      ),
+    );
   return clockOf((key) => (key === "TIMESYS" ? keywordText(keywords, key) || (looksTt ? "TT" : "UTC") : keywords(key)));
 }
 
@@ -93,4 +100,7 @@ export function includesTimeZero(keywords: KeywordSource, first: number): boolea
   return (zero > day || zero === start) && Math.abs(first - zero) < Math.min(day, zero / 2);
 }
 
-export const TIME_ZERO_WARNING = "TIMEZERO was not added to the times, which count from the epoch already";
+export const TIME_ZERO_WARNING = warning(
+  "input-ignored",
+  "TIMEZERO was not added to the times, which count from the epoch already",
+);

@@ -1,6 +1,7 @@
 // A target's conditions at even steps, for planning a night.
 import { IrfError } from "../base/errors.js";
 import { indices } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { SKY_BRIGHTNESS } from "../grid/stated.js";
@@ -37,11 +38,14 @@ export interface TrackSample extends MoonState, Thresholds {
 }
 
 /** For an answer with times at which the Moon is up. */
-export function moonlightWarning({ space }: Grid): string {
+export function moonlightWarning({ space }: Grid): Warning {
   const axis = space.axes.find(({ name }) => SKY_BRIGHTNESS.test(name));
   return axis
-    ? `${axis.name} is held at the value given, and does not follow the Moon`
-    : "the grid has no axis for the sky's brightness, and dark-sky templates do not describe moonlight: with the Moon up, the threshold is higher and the significance lower than they say";
+    ? warning("moonlight", `${axis.name} is held at the value given, and does not follow the Moon`)
+    : warning(
+        "moonlight",
+        "the grid has no axis for the sky's brightness, and dark-sky templates do not describe moonlight: with the Moon up, the threshold is higher and the significance lower than they say",
+      );
 }
 
 /**

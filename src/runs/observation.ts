@@ -1,5 +1,6 @@
 // What is known of a run, wherever it was read from.
 import { IrfError } from "../base/errors.js";
+import type { Warning } from "../base/warnings.js";
 import type { Site } from "../sky/site.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Scales } from "../irf/scale.js";
@@ -33,7 +34,7 @@ export interface Observation {
   /** Where it was taken, if its file says. */
   site?: Site;
   /** What was doubtful in reading it. */
-  warnings?: string[];
+  warnings?: Warning[];
   /** The columns of its list that were passed over, for a refusal to name. */
   unread?: readonly string[];
   /** Why it could not be read; then nothing but `obsId` and `row` holds. */
@@ -58,7 +59,7 @@ export function faultOf(error: unknown): NonNullable<Observation["fault"]> {
 }
 
 /** Each once, and no member at all if there are none. */
-export function withWarnings(run: Observation, warnings: readonly string[]): Observation {
+export function withWarnings(run: Observation, warnings: readonly Warning[]): Observation {
   return warnings.length ? { ...run, warnings: [...new Set(warnings)] } : run;
 }
 

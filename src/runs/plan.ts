@@ -2,6 +2,7 @@
 import { IrfError } from "../base/errors.js";
 import { extent, indices, sum } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { compareConditions, describeFixed, isFarZenith, type Comparison } from "../grid/conditions.js";
 import { locatePoint, type EstimateOptions } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
@@ -36,7 +37,7 @@ export interface Selection {
   /** One of those is so far off that the templates stand in as the nearest ones. */
   outside?: true;
   /** About the request itself. */
-  warnings?: string[];
+  warnings?: Warning[];
 }
 
 interface ScaledOptions extends EstimateOptions {
@@ -70,7 +71,7 @@ function settings(grid: Grid, options: ScaledOptions): Pick<Selection, "method" 
   return { method, extrapolation: extrapolationOn(grid, extrapolation), ...(scales && { scales }) };
 }
 
-function withWarnings({ selection, extrapolated }: RunPlan, warnings: readonly string[] = []): RunPlan {
+function withWarnings({ selection, extrapolated }: RunPlan, warnings: readonly Warning[] = []): RunPlan {
   const all = [...(selection.warnings ?? []), ...warnings];
   return { selection: all.length ? { ...selection, warnings: all } : selection, extrapolated };
 }
@@ -135,7 +136,9 @@ function planStated(grid: Grid, observation: Observation, known: Point, options:
   const followable = !("zenith" in known) && target && gtis && site;
   const implied = followable ? toHorizontal(target, site, sum(spanOf(gtis)) / 2) : undefined;
   const unchecked = grid.stated?.zenith && target && !implied && !("zenith" in known);
-  const warnings = unchecked ? [`the run's zenith is not known, and ${describeFixed(grid, "zenith")}`] : [];
+  const warnings = unchecked
+    ? [warning("condition-differs", `the run's zenith is not known, and ${describeFixed(grid, "zenith")}`)]
+    : [];
   return withWarnings(planPoint(grid, known, options, { ...implied }), warnings);
 }
 
@@ -147,7 +150,7 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
   const asStated = (cause?: string): RunPlan =>
     withWarnings(
       planStated(grid, observation, known, options),
-      cause ? [`the stated pointing was used, not the track: ${cause}`] : [],
+      cause ? [warning("pointing-doubtful", `the stated pointing was used, not the track: ${cause}`)] : [],
     );
   const fixed = ANGLE_AXES.find((name) => name in conditions);
   if (fixed && pointing === "track")
@@ -185,8 +188,8 @@ export function planRun(grid: Grid, observation: Observation, options: PlanOptio
   const { scales: own, warnings = [] } = observation;
   if (!own) return withWarnings(planObservation(grid, observation, options, ownTrack), warnings);
   const { scales: asked = {} } = options;
-  const replaced = SCALE_NAMES.filter((name) => (own[name] ?? asked[name]) !== (asked[name] ?? own[name])).map(
-    (name) => `the run's own ${name}=${own[name]} was used in place of the request's ${asked[name]}`,
+  const replaced = SCALE_NAMES.filter((name) => (own[name] ?? asked[name]) !== (asked[name] ?? own[name])).map((name) =>
+    warning("input-ignored", `the run's own ${name}=${own[name]} was used in place of the request's ${asked[name]}`),
   );
   const plan = planObservation(grid, observation, { ...options, scales: { ...asked, ...own } }, ownTrack);
   return withWarnings(plan, [...warnings, ...replaced]);

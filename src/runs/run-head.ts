@@ -1,8 +1,9 @@
 // A written run's EVENTS and GTI tables. gammapy takes pointing, site and dead time from the EVENTS header alone.
 import { unlessRefused } from "../base/errors.js";
+import { warning } from "../base/warnings.js";
 import type { Card, Header } from "../fits/header.js";
 import type { ColumnToWrite, TableToWrite } from "../fits/write.js";
-import { warningCards } from "../grid/answer.js";
+import { CREATOR_CARDS, warningCards } from "../irf/gadf/own-cards.js";
 import { plainName } from "../irf/gadf/classify.js";
 import { mirrorsBackground } from "../irf/gadf/mirrored-background.js";
 import { GADF_CARDS } from "../irf/gadf/write.js";
@@ -59,7 +60,7 @@ function emptyEvents({ obsId, values, mode, site }: RunHead): TableToWrite {
   const cards: Card[] = [
     ...GADF_CARDS,
     ["HDUCLAS1", "EVENTS"],
-    ["CREATOR", "irfserve"],
+    ...CREATOR_CARDS,
     ["OBS_ID", obsId],
     ["OBS_MODE", mode],
     ...HEADER_VALUES.flatMap((key): Card[] => (values[key] === undefined ? [] : [[key, values[key]]])),
@@ -68,7 +69,11 @@ function emptyEvents({ obsId, values, mode, site }: RunHead): TableToWrite {
     ["RADESYS", "ICRS"],
     ...Object.entries(WRITTEN_CLOCK),
     ...siteCards(site),
-    ...warningCards(values.DEADC === undefined ? ["the run's dead time is not known; DEADC is given as 1"] : []),
+    ...warningCards(
+      values.DEADC === undefined
+        ? [warning("input-assumed", "the run's dead time is not known; DEADC is given as 1")]
+        : [],
+    ),
   ];
   return { name: "EVENTS", rows: 0, columns, cards };
 }

@@ -1,6 +1,7 @@
 // What a scheduler wants to know of a run, short of its tables.
 import { unlessRefused } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { estimateAll } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { rateEnergyThreshold, safeEnergyThreshold } from "../irf/derived/threshold.js";
@@ -28,7 +29,7 @@ export interface RunSummary extends Thresholds, Scales {
   /** Of the thresholds, where it is the source's. */
   offset?: number;
   extrapolated: boolean;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** In TeV. Null without an AEFF, or with an empty one. */
@@ -74,10 +75,16 @@ function runThresholds(
   if (!found?.energy_threshold)
     return {
       ...thresholdsAt(grid, selection),
-      warnings: [`${place}, where the grid has no area, so the thresholds are for the default offset`],
+      warnings: [
+        warning("outside-table", `${place}, where the grid has no area, so the thresholds are for the default offset`),
+      ],
     };
   const isUsual = own >= WOBBLE[0] && own <= WOBBLE[1];
-  return { offset: own, ...found, warnings: isUsual ? [] : [`${place}, and the thresholds are for that offset`] };
+  return {
+    offset: own,
+    ...found,
+    warnings: isUsual ? [] : [warning("unusual-offset", `${place}, and the thresholds are for that offset`)],
+  };
 }
 
 /**
@@ -90,7 +97,12 @@ export function summarizeRun(grid: Grid, observation: Observation, plan: RunPlan
   const { obsId, row, target, gtis, livetime } = observation;
   const { selection, extrapolated } = plan;
   const outside = extrapolated
-    ? [`the run is outside the grid, wholly or in part; extrapolated by ${selection.extrapolation}`]
+    ? [
+        warning(
+          "extrapolated",
+          `the run is outside the grid, wholly or in part; extrapolated by ${selection.extrapolation}`,
+        ),
+      ]
     : [];
   const thresholds = runThresholds(grid, selection, offset, observation.offset);
   const scales = observation.scales && selection.scales;

@@ -2,6 +2,7 @@
 import { IrfError } from "../base/errors.js";
 import { indices, rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { Grid } from "../grid/grid.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coverage } from "../interpolation/geometry/space.js";
@@ -17,7 +18,7 @@ export interface Sweep {
 export interface SweepPlan {
   /** One for each of `sweep.values`. */
   selections: Selection[];
-  sweep: { axis: string; values: number[]; warnings: string[] };
+  sweep: { axis: string; values: number[]; warnings: Warning[] };
   extrapolated: boolean;
 }
 
@@ -41,7 +42,9 @@ export function planSweep(grid: Grid, { axis, steps }: Sweep, plan: (swept: Poin
     }
   }
   if (!planned.length) throw [...outside.values()][0];
-  const warnings = outside.size ? [`left out, as outside the grid: ${axis.name} ${listed([...outside.keys()])}`] : [];
+  const warnings = outside.size
+    ? [warning("outside-grid", `left out, as outside the grid: ${axis.name} ${listed([...outside.keys()])}`)]
+    : [];
   return {
     selections: planned.map(({ selection }) => selection),
     sweep: { axis: axis.name, values: planned.map(({ value }) => value), warnings },

@@ -1,5 +1,6 @@
 // Time zones: offsets, IANA names, and the abbreviations that have one meaning.
 import { IrfError } from "../base/errors.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { DAY } from "./scales.js";
 
 /** Hours ahead of UTC. */
@@ -94,9 +95,12 @@ export function offsetsShowing(zone: string, reading: number): number[] {
 }
 
 /** A warning if the zone is a winter time, such as CET, and its users are on summer time. */
-export function seasonWarning(zone: string, unixTime: number): string | undefined {
+export function seasonWarning(zone: string, unixTime: number): Warning | undefined {
   const place = WINTER_TIMES.get(zone.toUpperCase());
   return place && zoneOffset(place, unixTime) !== zoneOffset(zone, unixTime)
-    ? `${zone.toUpperCase()} was read as winter time, though summer time held; for the time on the clocks write ${place}`
+    ? warning(
+        "time-doubtful",
+        `${zone.toUpperCase()} was read as winter time, though summer time held; for the time on the clocks write ${place}`,
+      )
     : undefined;
 }

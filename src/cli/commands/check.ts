@@ -6,6 +6,7 @@ import { describeAxes } from "../../grid/point.js";
 import { DataStores } from "../../data-stores/registry.js";
 import { FolderStore } from "../../store/folder-store.js";
 import { dataStoreFlag } from "../flags.js";
+import { printWarnings } from "../output.js";
 
 async function check(folder: string, { dataStore }: { dataStore: string[] }): Promise<void> {
   const store = new FolderStore(folder);
@@ -18,7 +19,7 @@ async function check(folder: string, { dataStore }: { dataStore: string[] }): Pr
       console.log(
         `${id}: ok; ${grid.nodes.length} nodes over ${describeAxes(grid)}; ${componentsOf(grid).join(", ")}; revision ${grid.revision}`,
       );
-      for (const warning of [...gridWarnings(grid), ...remarks]) console.log(`  warning: ${warning}`);
+      printWarnings([...gridWarnings(grid), ...remarks], (line: string) => console.log(`  ${line}`));
     } catch (error) {
       if (!(error instanceof IrfError)) throw error;
       console.log(`${id}: error: ${error.message}`);

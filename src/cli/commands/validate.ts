@@ -1,3 +1,4 @@
+import { remarksOf } from "../../base/warnings.js";
 import { Command } from "commander";
 import { loadGrid } from "../../grid/load.js";
 import { describePoint } from "../../grid/nodes.js";
@@ -44,7 +45,9 @@ function report({ components, counts, total_counts: total, nodes, simulate_next:
 
 async function validate(folder: string, { json, dataStore }: { json?: boolean; dataStore: string[] }): Promise<void> {
   const validation = validateGrid(await loadGrid(gridIdOf(folder), await openGrid(folder, dataStore)));
-  console.log(json ? JSON.stringify(validation) : report(validation).join("\n"));
+  console.log(
+    json ? JSON.stringify({ ...validation, ...remarksOf(validation.warnings) }) : report(validation).join("\n"),
+  );
   printWarnings(validation.warnings);
 }
 

@@ -3,6 +3,8 @@ import type { GroupsAnswer } from "../../api/groups.js";
 import { problemOf } from "../../api/problem.js";
 import type { Writable } from "../../api/schema.js";
 import { mapPaced, pace } from "../../base/turns.js";
+import { VERSION } from "../../base/version.js";
+import { remarksOf, splitWarnings, warning, warningAbout } from "../../base/warnings.js";
 import { FEATURE_UNITS, FEATURES } from "../../groups/features.js";
 import type { Group } from "../../groups/groups.js";
 import type { Grouping } from "../grouping.js";
@@ -32,7 +34,7 @@ function groupJson(
     livetime: livetime ?? null,
     spread: Object.fromEntries(Object.entries(spread).map(([feature, values]) => [feature, shortened(values)])),
     irfs: members.length && !conflict ? `${link}&group_id=${id}` : null,
-    warnings: conflict ? [conflict, ...warnings] : warnings,
+    ...splitWarnings(conflict ? [warning("group-conflict", conflict), ...warnings] : warnings),
   };
 }
 
@@ -50,7 +52,7 @@ function runsJson({ groups, ungrouped }: Grouping): Promise<RunJson[]> {
         livetime: livetime === undefined ? null : seconds,
         features: shortened(features),
         extrapolated,
-        warnings,
+        ...splitWarnings(warnings),
       }),
     ]),
   );
@@ -77,7 +79,7 @@ export async function groupsJson(grouping: Grouping, head: GroupsHead, link: str
     offset,
     features,
     units: { energy: "TeV", offset: "deg", livetime: "s", ...FEATURE_UNITS },
-    warnings,
+    ...remarksOf(warnings),
     groups: groups.map((group) => groupJson(group, link)),
     runs: await runsJson(grouping),
   };
@@ -85,10 +87,10 @@ export async function groupsJson(grouping: Grouping, head: GroupsHead, link: str
 
 /** One row for each run. The warnings of the whole stand in the first. */
 export async function groupsCsv(grouping: Grouping): Promise<Buffer> {
-  const shared = [
+  const { warnings: shared } = splitWarnings([
     ...grouping.warnings,
-    ...grouping.groups.flatMap(({ id, warnings }) => warnings.map((text) => `group ${id}: ${text}`)),
-  ];
+    ...grouping.groups.flatMap(({ id, warnings }) => warnings.map((own) => warningAbout(`group ${id}`, own))),
+  ]);
   const rows = await mapPaced(await runsJson(grouping), (run, row) => [
     run.obs_id,
     run.group_id,
@@ -97,8 +99,13 @@ export async function groupsCsv(grouping: Grouping): Promise<Buffer> {
     run.extrapolated,
     run.error?.detail,
     [...(row ? [] : shared), ...(run.warnings ?? [])].join("; "),
+    VERSION,
   ]);
-  const pieces = [csvBytes([["obs_id", "group_id", "livetime", ...FEATURES, "extrapolated", "error", "warnings"]])];
+  const pieces = [
+    csvBytes([
+      ["obs_id", "group_id", "livetime", ...FEATURES, "extrapolated", "error", "warnings", "software_version"],
+    ]),
+  ];
   for (let first = 0; first < rows.length; first += CSV_ROWS, await pace())
     pieces.push(csvBytes(rows.slice(first, first + CSV_ROWS)));
   return Buffer.concat(pieces);

@@ -2,6 +2,7 @@
 import type { PlanTarget } from "../../api/planning.js";
 import { problemOf, type Problem } from "../../api/problem.js";
 import { IrfError } from "../../base/errors.js";
+import { splitWarnings } from "../../base/warnings.js";
 import type { Grid } from "../../grid/grid.js";
 import type { FailedTarget, PlannedTarget, PlanWindow, TargetPlan } from "../../planning/target-plan.js";
 import { csvText } from "../jobs/derived.js";
@@ -46,10 +47,10 @@ const WINDOW_COLUMNS = [
   "extrapolated",
 ] as const satisfies (keyof PlanWindow)[];
 
-/** `targetText` leaves out the first and the last. */
+/** `targetText` leaves out the first and the last two. */
 export const PLAN_COLUMNS = [
   ...["rank", "name", "row", ...TARGET_COLUMNS, ...TOTALS.map((name) => `total_${name}`)],
-  ...[...WINDOW_COLUMNS, "extrapolated_parts", "error", "grid", "revision", "warnings"],
+  ...[...WINDOW_COLUMNS, "extrapolated_parts", "error", "grid", "revision", "warnings", "software_version"],
 ];
 
 export function targetError({ name, row, fault }: FailedTarget): Problem {
@@ -59,7 +60,10 @@ export function targetError({ name, row, fault }: FailedTarget): Problem {
 /** CSV has a row for each window, and one for a target that has none. */
 export function targetText(grid: Grid, plan: TargetPlan, format: PlanFormat): string[] {
   const { name, row } = plan;
-  const target: PlanTarget = "fault" in plan ? { name, row, error: targetError(plan), windows: [] } : plan;
+  const target: PlanTarget =
+    "fault" in plan
+      ? { name, row, error: targetError(plan), windows: [] }
+      : { ...plan, ...splitWarnings(plan.warnings) };
   if (format !== "csv") return [JSON.stringify(target)];
   const own = [name, row, ...[...TARGET_COLUMNS, ...TOTALS].map((column) => target[column])];
   const rows = (target.windows.length ? target.windows : [undefined]).map((window) => [

@@ -1,5 +1,6 @@
 // The runs of an answer as rows of CSV.
 import type { RunAnswer } from "../../api/runs.js";
+import { VERSION } from "../../base/version.js";
 import type { Grid } from "../../grid/grid.js";
 import { pointNames } from "../../grid/point.js";
 import { axisHeadings } from "../jobs/derived.js";
@@ -37,6 +38,7 @@ export function runCells(grid: Grid, run: RunAnswer, general: readonly string[])
     grid.id,
     grid.revision,
     [...general, ...(run.warnings ?? [])].join("; "),
+    VERSION,
     run.offset,
   ];
 }

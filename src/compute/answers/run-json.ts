@@ -2,6 +2,7 @@
 import { problemOf } from "../../api/problem.js";
 import type { RunAnswer } from "../../api/runs.js";
 import { IrfError } from "../../base/errors.js";
+import { splitWarnings, warning } from "../../base/warnings.js";
 import type { Grid } from "../../grid/grid.js";
 import type { Observation } from "../../runs/observation.js";
 import { formatInterval } from "../../time/gti.js";
@@ -62,8 +63,10 @@ export function answerRun(grid: Grid, { count, store, eventType }: RunSource, ou
           ...(eventType && { event_type: encodeURIComponent(eventType) }),
         })
       : null;
-  const unlinked = irfs ? [] : ["the GTIs are too many for a link; format=datastore gives this run's IRFs"];
-  return { ...summary, irfs, warnings: [...summary.warnings, ...unlinked] };
+  const unlinked = irfs
+    ? []
+    : [warning("no-link", "the GTIs are too many for a link; format=datastore gives this run's IRFs")];
+  return { ...summary, irfs, ...splitWarnings([...summary.warnings, ...unlinked]) };
 }
 
 /** `answerRun` as JSON. */

@@ -1,6 +1,7 @@
 // What the jobs for derived quantities share: the IRFs of an answer, and their results as JSON or CSV.
 import { stringify } from "csv-stringify/sync";
 import { rounded } from "../../base/numbers.js";
+import type { Warning } from "../../base/warnings.js";
 import { answerProvenance, type Answer, type Provenance } from "../../grid/answer.js";
 import type { Grid } from "../../grid/grid.js";
 import type { IrfSet } from "../../irf/irf.js";
@@ -12,7 +13,7 @@ export function answerIrfs(grid: Grid, { estimates }: Answer): IrfSet {
   return withoutFill(grid, irfsOf(estimates));
 }
 
-export function provenanceWith(answer: Answer, warnings: readonly string[]): Provenance {
+export function provenanceWith(answer: Answer, warnings: readonly Warning[]): Provenance {
   return answerProvenance({ ...answer, warnings: [...answer.warnings, ...warnings] });
 }
 
@@ -53,7 +54,7 @@ export interface CsvBlock {
 /** Each row begins with its point and ends with its origin. A block's warnings stand in its first row. */
 export function writeCsv(blocks: readonly CsvBlock[]): Buffer {
   const origin = ["grid", "revision", "extrapolated"] as const;
-  const names = [...Object.keys(blocks[0].columns), ...origin, "warnings"];
+  const names = [...Object.keys(blocks[0].columns), ...origin, "warnings", "software_version"];
   const axes = Object.keys(blocks[0].provenance.point);
   const rows = blocks.flatMap(({ provenance, columns }) => {
     announceWarnings(provenance.warnings);
@@ -64,6 +65,7 @@ export function writeCsv(blocks: readonly CsvBlock[]): Buffer {
       ...Object.values(columns).map((column) => (isList(column) ? column[row] : column)),
       ...origin.map((name) => provenance[name]),
       row ? "" : provenance.warnings.join("; "),
+      provenance.software_version,
     ]);
   });
   const header = [...axisHeadings(axes, names), ...names];

@@ -2,6 +2,7 @@
 import { serialize } from "node:v8";
 import { checkpoint } from "../../base/checkpoint.js";
 import { indices } from "../../base/numbers.js";
+import type { Warning } from "../../base/warnings.js";
 import type { Split } from "../../groups/cells.js";
 import { cellsReader } from "../../groups/columns.js";
 import type { TimeOptions } from "../../lists/times.js";
@@ -14,7 +15,7 @@ export const LIST_BATCH = 200;
 export interface ReadList {
   count: number;
   columns: TableColumn[];
-  warnings?: string[];
+  warnings?: Warning[];
   /** Each is `LIST_BATCH` observations, in V8's serialisation. */
   batches: Uint8Array[];
 }

@@ -1,3 +1,4 @@
+import type { Warning } from "../../base/warnings.js";
 import { provenanceCards } from "../../grid/answer.js";
 import type { Card } from "../../fits/header.js";
 import type { Component } from "../../irf/classes.js";
@@ -24,7 +25,7 @@ export const ogipJob: Job<OgipParams> = {
     // Whole tables, as only they have the expected error that the header states.
     const answer = answerSelection(grid, selection, components);
     const [main, ...others] = components.flatMap((component) => answer.estimates[component] ?? []);
-    const cards = (own: string[]): Card[] => {
+    const cards = (own: Warning[]): Card[] => {
       const warnings = new Set([...own, ...main.warnings, ...others.flatMap((estimate) => estimate.warnings)]);
       return provenanceCards(answer, { ...main, warnings: [...warnings] });
     };

@@ -2,6 +2,7 @@ import type { PerformanceAnswer, SweepAnswer } from "../../api/analysis.js";
 import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
 import { sum } from "../../base/numbers.js";
+import { mergeWarnings } from "../../base/warnings.js";
 import type { Provenance } from "../../grid/answer.js";
 import type { Grid } from "../../grid/grid.js";
 import type { Component } from "../../irf/classes.js";
@@ -80,7 +81,8 @@ function sweepJson(
     revision: first.revision,
     method: first.method,
     run: first.run,
-    warnings: [...new Set(origins.flatMap(({ warnings }) => warnings))],
+    ...mergeWarnings(origins),
+    software_version: first.software_version,
     sweep_axis: axis,
     sweep_values: values,
     steps: origins.map(({ point, extrapolated, templates }) => ({ point, extrapolated, templates })),

@@ -1,5 +1,6 @@
 import type { PlanHead } from "../../api/planning.js";
 import { OwnedCache } from "../../base/owned-cache.js";
+import { remarksOf, splitWarnings } from "../../base/warnings.js";
 import type { Grid } from "../../grid/grid.js";
 import { Planner, type PlannerOptions } from "../../planning/planner.js";
 import { readTargets, type ListedTarget } from "../../lists/target-list.js";
@@ -54,7 +55,7 @@ export const planHeadJob: Job<{ options: PlannerOptions }> = {
       ranked_by: RANKING,
       count: 0,
       units: PLAN_UNITS,
-      warnings: planner.warnings(),
+      ...remarksOf(planner.warnings()),
     };
     return Buffer.from(JSON.stringify(head));
   },
@@ -66,6 +67,7 @@ export interface WrittenPlan {
   /** Without the rank: a JSON object, or the rows of a CSV table. */
   lines: string[];
   extrapolated: boolean;
+  /** Their texts. */
   warnings: string[];
   failure?: string;
 }
@@ -82,7 +84,7 @@ export const planTargetsJob: Job<{ targets: ListedTarget[]; options: PlannerOpti
       const outcome =
         "fault" in plan
           ? { extrapolated: false, warnings: [], failure: targetError(plan).detail }
-          : { extrapolated: plan.extrapolated, warnings: plan.warnings };
+          : { extrapolated: plan.extrapolated, warnings: splitWarnings(plan.warnings).warnings };
       return { key: rankKey(plan), lines: targetText(grid, plan, format), ...outcome };
     });
     return Buffer.from(JSON.stringify(written));

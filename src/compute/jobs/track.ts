@@ -1,6 +1,7 @@
 import type { TrackAnswer } from "../../api/runs.js";
 import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
+import { remarksOf, warning, type Remarks } from "../../base/warnings.js";
 import { compareConditions, describeFixed, fixedConditions } from "../../grid/conditions.js";
 import { droppedWarnings, type Grid } from "../../grid/grid.js";
 import { pointNames } from "../../grid/point.js";
@@ -27,14 +28,14 @@ const COLUMNS = [
   "extrapolated",
 ] as const satisfies (keyof TrackSample)[];
 
-function trackCsv(grid: Grid, samples: TrackSample[], warnings: string[]): Buffer {
+function trackCsv(grid: Grid, samples: TrackSample[], { warnings, software_version: version }: Remarks): Buffer {
   announceWarnings(warnings);
   const axes = pointNames(grid).filter((name) => name !== "zenith" && name !== "azimuth");
-  const last = ["grid", "revision", "warnings"];
+  const last = ["grid", "revision", "warnings", "software_version"];
   const rows = samples.map((sample, row) => [
     ...COLUMNS.map((column) => sample[column]),
     ...axes.map((axis) => sample.point?.[axis]),
-    ...[grid.id, grid.revision, row ? "" : warnings.join("; ")],
+    ...[grid.id, grid.revision, row ? "" : warnings.join("; "), version],
   ]);
   return csvBytes([[...COLUMNS, ...axisHeadings(axes, [...COLUMNS, ...last]), ...last], ...rows]);
 }
@@ -49,22 +50,24 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
   cost: () => Infinity,
   run(grid, { target, span, options, format }) {
     const samples = sampleNight(grid, target, span, options);
-    const warnings = [
+    const remarks = remarksOf([
       ...grid.warnings,
       ...droppedWarnings(grid),
-      ...(fixedConditions(grid).includes("zenith") ? [describeFixed(grid, "zenith")] : []),
+      ...(fixedConditions(grid).includes("zenith")
+        ? [warning("condition-differs", describeFixed(grid, "zenith"))]
+        : []),
       ...compareConditions(grid, options.conditions ?? {}).warnings,
       ...scaleWarnings(options.scales),
       ...(samples.some(isMoonlit) ? [moonlightWarning(grid)] : []),
-    ];
-    if (format === "csv") return trackCsv(grid, samples, warnings);
+    ]);
+    if (format === "csv") return trackCsv(grid, samples, remarks);
     return writeJson({
       grid: grid.id,
       revision: grid.revision,
       ...target,
       ...options.scales,
       samples,
-      warnings,
+      ...remarks,
     } satisfies Writable<TrackAnswer>);
   },
 };

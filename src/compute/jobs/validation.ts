@@ -1,5 +1,6 @@
 import { checkpoint } from "../../base/checkpoint.js";
 import { writeJson } from "../../base/json-writer.js";
+import { remarksOf } from "../../base/warnings.js";
 import { mergeValidation, validationStep } from "../../grid/validate.js";
 import type { Job } from "../job.js";
 
@@ -12,6 +13,7 @@ export const validationJob: Job<null> = {
       checkpoint();
       return validationStep(grid, position);
     });
-    return writeJson(mergeValidation(grid, steps));
+    const validation = mergeValidation(grid, steps);
+    return writeJson({ ...validation, ...remarksOf(validation.warnings) });
   },
 };

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import { CATALOGUE, GRID_DETAILS, REVISIONS, type CatalogueAnswer, type RevisionsAnswer } from "../../api/grids.js";
 import { closedObject } from "../../base/schema.js";
+import { VERSION } from "../../base/version.js";
 import { describeGrid } from "../../grid/describe.js";
 import type { Service } from "../../service/service.js";
 import { varyBy } from "../compression.js";
@@ -25,7 +26,7 @@ export function gridRoutes(app: FastifyInstance, service: Service): void {
         },
       },
     },
-    async (): Promise<CatalogueAnswer> => ({ grids: await service.catalog.list() }),
+    async (): Promise<CatalogueAnswer> => ({ software_version: VERSION, grids: await service.catalog.list() }),
   );
 
   app.get<GridRoute>(
@@ -68,6 +69,9 @@ export function gridRoutes(app: FastifyInstance, service: Service): void {
         },
       },
     },
-    async (request): Promise<RevisionsAnswer> => ({ revisions: await service.catalog.revisions(request.params.grid) }),
+    async (request): Promise<RevisionsAnswer> => ({
+      software_version: VERSION,
+      revisions: await service.catalog.revisions(request.params.grid),
+    }),
   );
 }

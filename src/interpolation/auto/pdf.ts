@@ -1,5 +1,6 @@
 // EDISP and PSF_TABLE of `auto`: formulas (5) and (6) of docs/methods.md. Fields have shape (energies, offsets).
 import { sharedCopy } from "../../base/shared-memory.js";
+import type { Warning } from "../../base/warnings.js";
 import type { ShiftedPdf } from "../../kernels/pdf.js";
 import { shiftedBins } from "../../kernels/shift.js";
 import type { Stencil } from "../geometry/curvature.js";
@@ -66,7 +67,7 @@ export function autoPdf(
   { logEnergy, shapes, derived }: AutoModel,
   threshold: number,
   further?: Float64Array,
-): { data: Float32Array[]; warnings: string[] } {
+): { data: Float32Array[]; warnings: Warning[] } {
   const isPsf = layout.measure === "solid-angle";
   const shifted = templates.map((template) => ({
     weight: template.weight,

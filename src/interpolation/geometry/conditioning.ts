@@ -1,6 +1,7 @@
 // Weights that would turn the templates' noise into the answer, and the nodes that lead to them.
 import { rounded, sum } from "../../base/numbers.js";
 import { listed } from "../../base/text.js";
+import { warning } from "../../base/warnings.js";
 import { closeEarlier } from "./close-pairs.js";
 import { barycentric, cornersOf, type Mesh } from "./mesh.js";
 import type { Space } from "./space-type.js";
@@ -87,6 +88,9 @@ export function sliverWarnings(space: Space): string[] {
   const nodes = found[0].map((node) => describeNode(space, node));
   const others = found.length > 1 ? ` (and ${found.length - 1} more)` : "";
   return [
-    `the nodes ${listed(nodes, nodes.length)} ${pairs.length ? "nearly coincide, which makes a sliver" : "form a sliver at the grid's border"}${others}; an extrapolation that rests on it is refused as ill-conditioned, so remove one of them or add a node beside them`,
+    warning(
+      "poor-geometry",
+      `the nodes ${listed(nodes, nodes.length)} ${pairs.length ? "nearly coincide, which makes a sliver" : "form a sliver at the grid's border"}${others}; an extrapolation that rests on it is refused as ill-conditioned, so remove one of them or add a node beside them`,
+    ),
   ];
 }

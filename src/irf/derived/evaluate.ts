@@ -1,6 +1,7 @@
 // A component at every combination of given positions.
 import ndarray, { type NdArray } from "ndarray";
 import { IrfError } from "../../base/errors.js";
+import type { Warning } from "../../base/warnings.js";
 import { axisCenters, axisFromEdges, isEnergy, type Axis, type AxisName } from "../axis.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
@@ -18,7 +19,7 @@ export interface Evaluation {
   /** Indexed in the order of `axes`. NaN outside the table, 0 in an empty bin, infinity where there is no cut. */
   values: NdArray<Float32Array>;
   /** Names every position that is outside. */
-  warnings: string[];
+  warnings: Warning[];
 }
 
 const MAX_EVALUATIONS = 250_000;

@@ -1,8 +1,10 @@
 // ARF and RMF files, as OGIP memo CAL/GEN/92-002 defines them: in keV and cm².
 import { indices } from "../../base/numbers.js";
+import type { Warning } from "../../base/warnings.js";
 import type { Card } from "../../fits/header.js";
 import { writeFits, type ColumnToWrite } from "../../fits/write.js";
 import { KEYWORD_UNITS, THRESHOLD_KEYWORDS } from "../gadf/keywords.js";
+import { warningCards } from "../gadf/own-cards.js";
 import type { Irf, IrfSet } from "../irf.js";
 import {
   areaResponse,
@@ -16,9 +18,7 @@ import {
 const KEV_PER_TEV = 1e9;
 
 /** More header cards, given the file's own warnings. By default, those as WARN1, WARN2, ... */
-export type ExtraCards = (warnings: string[]) => Card[];
-
-const warningCards: ExtraCards = (warnings) => warnings.map((warning, index) => [`WARN${index + 1}`, warning]);
+export type ExtraCards = (warnings: Warning[]) => Card[];
 
 function edgeColumns(names: [low: string, high: string], edges: readonly number[]): ColumnToWrite[] {
   const keV = edges.map((edge) => edge * KEV_PER_TEV);
@@ -39,7 +39,7 @@ function ogipCards({ keywords }: Irf, kind: string, version: string, offset: num
 }
 
 /** The effective area at an offset, as an OGIP ancillary response file. */
-export function writeArf(irfs: IrfSet, options: AreaOptions = {}, extraCards = warningCards): Buffer {
+export function writeArf(irfs: IrfSet, options: AreaOptions = {}, extraCards: ExtraCards = warningCards): Buffer {
   const aeff = requireIrf(irfs, "aeff", "an ARF");
   const { offset, trueEdges, area, onRadius, warnings } = areaResponse(irfs, options);
   const stated: Irf["keywords"] = { ...aeff.keywords, ...(onRadius !== undefined && { RAD_MAX: onRadius }) };
@@ -63,7 +63,7 @@ export function writeArf(irfs: IrfSet, options: AreaOptions = {}, extraCards = w
 }
 
 /** The energy dispersion at an offset, as an OGIP redistribution matrix file. Channels count from 0, as gammapy assumes. */
-export function writeRmf(irfs: IrfSet, options: MatrixOptions = {}, extraCards = warningCards): Buffer {
+export function writeRmf(irfs: IrfSet, options: MatrixOptions = {}, extraCards: ExtraCards = warningCards): Buffer {
   const edisp = requireIrf(irfs, "edisp", "an RMF");
   const { offset, trueEdges, edges, rows, warnings } = matrixResponse(irfs, options);
   const channels = edges.length - 1;

@@ -1,4 +1,5 @@
 // What an IRF comes to against energy, at one offset.
+import { warning, type Warning } from "../../base/warnings.js";
 import type { Component } from "../classes.js";
 import type { IrfSet } from "../irf.js";
 import { rateCurve } from "./background.js";
@@ -57,7 +58,7 @@ export interface Performance {
   curves: Curves;
   /** In TeV: by the rate of gamma rays, by the area, by the energy bias, and the AEFF's LO_THRES. */
   thresholds: Record<(typeof THRESHOLD_NAMES)[number], number>;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** A rate or a cut of 0 is a bin that nothing filled, and infinity is no cut. */
@@ -105,6 +106,7 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
     // Energies that nobody asked for are no cause for a warning.
     ...outsideWarnings(irf, irf.axes[0], options.energy ?? [], "no values there"),
   ]);
-  if (!psf && (psfFraction ?? onRadius) !== undefined) warnings.push("there is no psf, so no containment");
+  if (!psf && (psfFraction ?? onRadius) !== undefined)
+    warnings.push(warning("component-missing", "there is no psf, so no containment"));
   return { offset, energy, curves, thresholds, warnings };
 }

@@ -1,5 +1,6 @@
 import { IrfError } from "../../base/errors.js";
 import { extent, indices, sum } from "../../base/numbers.js";
+import { warning, type Warning } from "../../base/warnings.js";
 import type { Axis } from "../axis.js";
 import { AXIS_COLUMNS } from "../classes.js";
 import { shapeOf } from "../irf.js";
@@ -37,7 +38,7 @@ export function storedOrder(
   axes: Axis[],
   tdim: number[] | undefined,
   cref: string,
-): { order: Order; assumed?: string } {
+): { order: Order; assumed?: Warning } {
   const lengths = shapeOf(axes);
   // Axes of length 1 can stand anywhere, or be left out, without moving a value.
   const long = (order: Order): Order => order.filter((axis) => lengths[axis] > 1);
@@ -57,14 +58,16 @@ export function storedOrder(
     const names = possible[0].map((axis) => axes[axis].name).join(", ");
     return {
       order: possible[0],
-      assumed: `${conflict}; read as (${names}), the only order that fits the axes' lengths`,
+      assumed: warning("converted", `${conflict}; read as (${names}), the only order that fits the axes' lengths`),
     };
   }
   if (fits(recommended)) {
     const open = flat && long(recommended).length > 1;
     return {
       order: recommended,
-      assumed: open ? "neither TDIM nor CREF gives the axis order; took the one that GADF recommends" : undefined,
+      assumed: open
+        ? warning("assumed-layout", "neither TDIM nor CREF gives the axis order; took the one that GADF recommends")
+        : undefined,
     };
   }
   if (!possible.length) throw new IrfError("invalid-file", `TDIM (${String(tdim)}) does not match the axes (${sizes})`);
@@ -73,7 +76,10 @@ export function storedOrder(
   if (axes[1].name === "fov_lon" && fits(reversed)) {
     return {
       order: reversed,
-      assumed: "no CREF tells DETX from DETY; read as (DETY, DETX, ENERG), as gammapy reads it",
+      assumed: warning(
+        "assumed-layout",
+        "no CREF tells DETX from DETY; read as (DETY, DETX, ENERG), as gammapy reads it",
+      ),
     };
   }
   throw new IrfError(

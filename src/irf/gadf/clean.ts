@@ -1,6 +1,7 @@
 // What a table's values must be before they are blended, and a warning for each repair.
 import { IrfError } from "../../base/errors.js";
 import { extent, rounded } from "../../base/numbers.js";
+import { warning } from "../../base/warnings.js";
 import { CLASSES } from "../classes.js";
 import { integralsOf, NORMALISED_KEYWORD, setIntegrals } from "../integrals.js";
 import type { Irf } from "../irf.js";
@@ -28,10 +29,16 @@ function keptIntegrals(irf: Irf, totals: Float64Array, warn: Warn): Float64Array
   const [, most] = extent(totals);
   irf.keywords[NORMALISED_KEYWORD] = false;
   if (most > 0 && most < LEAST_PLAUSIBLE) {
-    warn(`no column holds more than ${rounded(most, 2)}, which points to a wrong unit or scale; normalised`);
+    warn(
+      warning(
+        "values-repaired",
+        `no column holds more than ${rounded(most, 2)}, which points to a wrong unit or scale; normalised`,
+      ),
+    );
     return undefined;
   }
-  if (most > 1 + NORM_TOLERANCE) warn("some columns hold more than 1; those were normalised");
+  if (most > 1 + NORM_TOLERANCE)
+    warn(warning("values-repaired", "some columns hold more than 1; those were normalised"));
   return totals.map((total) => Math.min(total, 1));
 }
 
@@ -49,12 +56,22 @@ function cleanPdf(irf: Irf, warn: Warn, normalise: boolean): void {
     countNearOne(sums) > Math.max(countNearOne(integrals), filled / 4) ||
     (!normalise && plausible(sums) && extent(integrals)[1] < LEAST_PLAUSIBLE);
   if (perBin)
-    warn("the columns sum to 1 instead of integrating to 1; read as probabilities per bin and converted to densities");
+    warn(
+      warning(
+        "converted",
+        "the columns sum to 1 instead of integrating to 1; read as probabilities per bin and converted to densities",
+      ),
+    );
   const totals = perBin ? sums : integrals;
   if (normalise && countNearOne(totals) < filled) {
     const partial = totals.some((total) => total > 0 && total < 1 - NORM_TOLERANCE);
     const hint = partial ? " (`normalise: false` in grid.yaml keeps an integral below 1)" : "";
-    warn(`some columns do not integrate to 1 within ${100 * NORM_TOLERANCE}%; normalised${hint}`);
+    warn(
+      warning(
+        "values-repaired",
+        `some columns do not integrate to 1 within ${100 * NORM_TOLERANCE}%; normalised${hint}`,
+      ),
+    );
   }
   scaleColumns(values, layout, totals, perBin ? widths.map((width) => 1 / width) : ones);
   const kept = !normalise && keptIntegrals(irf, totals, warn);
@@ -104,8 +121,14 @@ export function cleanValues(irf: Irf, warn: Warn, { normalise = true, keepMissin
     }
     if (negative && name.startsWith("AMPL"))
       throw new IrfError("invalid-file", `column ${name} has negative amplitudes, which are not supported`);
-    if (negative) warn(`column ${name} has negative values; read as ${asBlank}`);
-    if (undefinedValues) warn(`column ${name} has NaN or infinite values; read as ${missing ? "no data" : asBlank}`);
+    if (negative) warn(warning("values-repaired", `column ${name} has negative values; read as ${asBlank}`));
+    if (undefinedValues)
+      warn(
+        warning(
+          "values-repaired",
+          `column ${name} has NaN or infinite values; read as ${missing ? "no data" : asBlank}`,
+        ),
+      );
     if (undefinedValues && missing && kind === "pdf") bridgeHoles(irf);
   });
   if (kind === "pdf") cleanPdf(irf, warn, normalise);

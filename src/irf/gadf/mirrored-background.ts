@@ -1,5 +1,6 @@
 // The exporter of H.E.S.S. DL3 DR1 wrote BKG_3D with DETX running against GADF's fov_lon. The table does not say so:
 // gammapy tells by the EVENTS header, and mirrors whichever background it finds beside such events.
+import { warning, type Warning } from "../../base/warnings.js";
 import type { Header } from "../../fits/header.js";
 import type { Hdu } from "../../fits/read.js";
 import { flatten, valuesOf, type Irf } from "../irf.js";
@@ -29,12 +30,15 @@ export function mirrored(bkg: Irf, alignment = bkg.keywords.FOVALIGN): Irf {
 }
 
 /** A table as it was read, in GADF's orientation. `hdus` are those of its file, and its run's events. */
-export function inGadfOrientation(irf: Irf, hdus: readonly Hdu[], warn: (message: string) => void): Irf {
+export function inGadfOrientation(irf: Irf, hdus: readonly Hdu[], warn: (message: Warning) => void): Irf {
   if (irf.class === "BKG_3D" && irf.keywords.FOVALIGN === MIRRORED_ALIGNMENT) return mirrored(irf, "RADEC");
   const events = hdus.filter(({ name, header }) => /^EVENTS$/i.test(header.text("HDUCLAS1") || name));
   if (!isSkyAligned(irf) || !events.some(({ header }) => mirrorsBackground(header))) return irf;
   warn(
-    "fov_lon runs against GADF's, as in all of H.E.S.S. DR1, and was turned; gammapy turns any background beside DR1 events, so join the two with `dl3`",
+    warning(
+      "background-orientation",
+      "fov_lon runs against GADF's, as in all of H.E.S.S. DR1, and was turned; gammapy turns any background beside DR1 events, so join the two with `dl3`",
+    ),
   );
   return mirrored(irf);
 }

@@ -1,6 +1,7 @@
 // One GADF table to axes and values in standard units and order.
 import { IrfError, within } from "../../base/errors.js";
 import { nearlyEqual } from "../../base/numbers.js";
+import { warning, type Warning } from "../../base/warnings.js";
 import type { Header } from "../../fits/header.js";
 import { findColumn, parseTable, readNumbers, readReals, type Column, type Table } from "../../fits/table.js";
 import { AXIS_UNITS, hasNodes, isEnergy, roundingScale, type Axis, type AxisName } from "../axis.js";
@@ -10,7 +11,7 @@ import { isUnitOf, unitFactor } from "../units.js";
 import { fallsAlongSecond, storedOrder } from "./axis-order.js";
 import type { IrfHdu } from "./classify.js";
 
-export type Warn = (message: string) => void;
+export type Warn = (message: Warning) => void;
 
 /** The names that pyirf and lstchain give the bin edges of their cut tables. */
 const ROW_EDGE_COLUMNS: [lo: string, hi: string, axis: AxisName][] = [
@@ -31,7 +32,7 @@ function requireColumn(table: Table, names: string[]): Column {
 }
 
 function factorOf(column: Column, unit: string, warn: Warn): number {
-  if (!column.unit && unit) warn(`column ${column.name} has no unit; took GADF's ${unit}`);
+  if (!column.unit && unit) warn(warning("assumed-layout", `column ${column.name} has no unit; took GADF's ${unit}`));
   return column.unit ? within(`column ${column.name}`, () => unitFactor(column.unit, unit)) : 1;
 }
 
@@ -39,7 +40,12 @@ function valueFactor(column: Column, spec: ColumnSpec, warn: Warn): number {
   // SCALE is mostly computed anew from the PSF's shape, so a unit that makes no sense is no reason to refuse a file.
   if (spec.name === "SCALE") return isUnitOf(column.unit, spec.unit) ? unitFactor(column.unit, spec.unit) : 1;
   if (spec.name !== "MATRIX" || !isUnitOf(column.unit, "TeV")) return factorOf(column, spec.unit, warn);
-  warn(`column ${column.name} is labelled ${column.unit}, but a density in migra has no unit; ignored the label`);
+  warn(
+    warning(
+      "converted",
+      `column ${column.name} is labelled ${column.unit}, but a density in migra has no unit; ignored the label`,
+    ),
+  );
   return 1;
 }
 
@@ -115,7 +121,10 @@ function readValues(
   const { order, assumed } = transposed
     ? {
         order: [1, 0],
-        assumed: "the rate falls along the second dimension; read as (offset, energy), as lstchain writes it",
+        assumed: warning(
+          "converted",
+          "the rate falls along the second dimension; read as (offset, energy), as lstchain writes it",
+        ),
       }
     : within(`column ${column.name}`, () => storedOrder(axes, column.shape, header.text(`CREF${column.number}`)));
   if (assumed) warn(assumed);

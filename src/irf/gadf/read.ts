@@ -1,4 +1,5 @@
 import { IrfError, within } from "../../base/errors.js";
+import { warning, warningAbout, type Warning } from "../../base/warnings.js";
 import { describeHdu, failsDatasum, type Hdu } from "../../fits/read.js";
 import { axisEdges, axisFromEdges, type Axis } from "../axis.js";
 import { CLASSES, COMPONENTS, type Component } from "../classes.js";
@@ -22,7 +23,7 @@ export interface IrfFile {
   failures: Partial<Record<Component, string>>;
   /** The HDU that was taken where several could have been and none was named. */
   chosen: Partial<Record<Component, string>>;
-  warnings: { component?: Component; message: string }[];
+  warnings: { component?: Component; message: Warning }[];
 }
 
 function choose(component: Component, candidates: IrfHdu[], wanted: string | undefined, file: IrfFile): IrfHdu {
@@ -42,7 +43,10 @@ function choose(component: Component, candidates: IrfHdu[], wanted: string | und
   }
   if (wanted === undefined) {
     file.chosen[component] = found[0].hdu.name;
-    const message = `the ${component} tables are ${names}; took ${found[0].hdu.name}, which has the standard name (\`hdus\` in grid.yaml picks another)`;
+    const message = warning(
+      "ambiguous-table",
+      `the ${component} tables are ${names}; took ${found[0].hdu.name}, which has the standard name (\`hdus\` in grid.yaml picks another)`,
+    );
     file.warnings.push({ component, message });
   }
   return found[0];
@@ -62,7 +66,7 @@ function readComponent(
   warn: Warn,
 ): Irf {
   const { header } = found.hdu;
-  if (failsDatasum(found.hdu)) warn("the data do not match DATASUM; the file may be damaged");
+  if (failsDatasum(found.hdu)) warn(warning("file-damaged", "the data do not match DATASUM; the file may be damaged"));
   const keywords = readKeywords(
     header,
     all.map((hdu) => hdu.header),
@@ -108,12 +112,17 @@ export function readIrfs(hdus: readonly Hdu[], options: ReadOptions = {}): IrfFi
   const tables = hdus.filter((hdu) => !isCopy(hdu)).flatMap((hdu) => classifyHdu(hdu) ?? []);
   for (const hdu of hdus.filter(isOtherResponse)) {
     file.warnings.push({
-      message: `${describeHdu(hdu)}: class "${hdu.header.text("HDUCLAS4")}" is not one that is served; skipped`,
+      message: warning(
+        "file-skipped",
+        `${describeHdu(hdu)}: class "${hdu.header.text("HDUCLAS4")}" is not one that is served; skipped`,
+      ),
     });
   }
   const maps = hdus.filter(isSkyMap).map(describeHdu);
   if (maps.length)
-    file.warnings.push({ message: `${maps.join(", ")}: map IRFs, such as HAWC's, are not supported; skipped` });
+    file.warnings.push({
+      message: warning("file-skipped", `${maps.join(", ")}: map IRFs, such as HAWC's, are not supported; skipped`),
+    });
 
   // The AEFF comes first and is always read: cut tables take their offsets from it.
   const wanted = COMPONENTS.filter((component) => options.components?.includes(component) ?? true);
@@ -126,7 +135,7 @@ export function readIrfs(hdus: readonly Hdu[], options: ReadOptions = {}): IrfFi
     try {
       const found = candidates.length ? choose(component, candidates, options.hdus?.[component], file) : undefined;
       const place = found ? describeHdu(found.hdu) : "";
-      const warn: Warn = (message) => file.warnings.push({ component, message: `${place}: ${message}` });
+      const warn: Warn = (message) => file.warnings.push({ component, message: warningAbout(place, message) });
       const irf = found
         ? within(place, () => readComponent(found, hdus, aeff, options, warn))
         : component === "rad_max"

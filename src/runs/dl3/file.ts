@@ -1,5 +1,6 @@
 // An event file with a grid's IRFs in place of its own.
 import { IrfError } from "../../base/errors.js";
+import { warning } from "../../base/warnings.js";
 import { selectRows, type HduPieces, type RowFilter } from "../../fits/select-rows.js";
 import { writeExtensions } from "../../fits/write.js";
 import type { Answer } from "../../grid/answer.js";
@@ -44,7 +45,8 @@ export async function dl3File(
   if (elsewhere) findings.push(elsewhere);
   if (options.strict && findings.length)
     throw new IrfError("invalid-file", `the grid's IRFs may not belong to these events: ${findings.join("; ")}`);
-  const warnings = [...answer.warnings, ...new Set(findings), ...replacementWarnings(hdus, Object.values(irfs))];
+  const mismatches = [...new Set(findings)].map((finding) => warning("events-mismatch", finding));
+  const warnings = [...answer.warnings, ...mismatches, ...replacementWarnings(hdus, Object.values(irfs))];
   const tables = replacementTables(hdus, { ...answer, warnings }, observation.obsId, options.layout);
   const [replaced, selected] = [
     eventsOf(hdus),

@@ -1,6 +1,7 @@
 // The run that an event file describes, and the part of the file that is about it.
 import { IrfError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
+import { warning } from "../../base/warnings.js";
 import type { Hdu } from "../../fits/read.js";
 import type { Grid } from "../../grid/grid.js";
 import { classifyHdu, isOfKind, isOtherResponse } from "../../irf/gadf/classify.js";
@@ -39,7 +40,9 @@ export interface Dl3Plan extends RunPlan {
 export function planDl3(grid: Grid, hdus: readonly Hdu[], options: PlanOptions = {}): Dl3Plan {
   const observation = dl3Observation(hdus, grid.space.axes);
   const { site = grid.manifest.site } = observation;
-  const warnings = findHdu(hdus, "GTI") ? [] : ["the file has no GTI table, so gaps in the run are not known"];
+  const warnings = findHdu(hdus, "GTI")
+    ? []
+    : [warning("input-assumed", "the file has no GTI table, so gaps in the run are not known")];
   const own = options.pointing === "stated" ? undefined : dl3Track(hdus, observation, site);
   const plan = planRun(grid, observation, options, own?.track);
   plan.selection.warnings = [...(plan.selection.warnings ?? []), ...warnings, ...(own?.warnings ?? [])];

@@ -1,4 +1,5 @@
 // The IRF tables that take the place of an event file's own.
+import { warning } from "../../base/warnings.js";
 import type { Card } from "../../fits/header.js";
 import { describeHdu, type Hdu } from "../../fits/read.js";
 import type { TableToWrite } from "../../fits/write.js";
@@ -29,16 +30,23 @@ export function replacementWarnings(hdus: readonly Hdu[], irfs: readonly Irf[]):
   const successors = new Map(irfs.flatMap((irf) => replacedBy(irf, hdus).map((hdu) => [hdu, irf] as const)));
   const warnings = hdus.filter(isIrfHdu).flatMap((hdu) => {
     const [before, after] = [classifyHdu(hdu)?.class, successors.get(hdu)?.class];
-    if (!after) return `${describeHdu(hdu)} was removed, and the grid has nothing in its place`;
+    if (!after)
+      return warning("component-missing", `${describeHdu(hdu)} was removed, and the grid has nothing in its place`);
     return before === after
       ? []
-      : `${hdu.name} was a ${before} and is a ${after}; an HDU index needs the HDU_CLASS ${after.toLowerCase()} for it`;
+      : warning(
+          "class-changed",
+          `${hdu.name} was a ${before} and is a ${after}; an HDU index needs the HDU_CLASS ${after.toLowerCase()} for it`,
+        );
   });
   const turning = irfs.some((irf) => irf.class === "BKG_3D" && !isSkyAligned(irf));
   return turning && mirrorsBackground(eventsOf(hdus).header)
     ? [
         ...warnings,
-        "the background is not aligned with RA and Dec, but beside H.E.S.S. DR1 events gammapy takes it to be",
+        warning(
+          "background-orientation",
+          "the background is not aligned with RA and Dec, but beside H.E.S.S. DR1 events gammapy takes it to be",
+        ),
       ]
     : warnings;
 }

@@ -23,6 +23,7 @@ _ROW_UNITS = {
 _TIMES = {"time", "start", "stop", "best_time", "detected_at"}
 #: Of the different ones that a list's rows have, so many are raised.
 _MOST_WARNINGS = 5
+_REMARKS = ("warnings", "warning_codes", "notes")
 
 # astropy 7 pickles a masked Time without its mask and then cannot read it, which would hang a pool that returns runs.
 copyreg.pickle(MaskedNDArray, lambda array: (Masked, (array.unmasked, array.mask)))
@@ -63,7 +64,7 @@ def curve_table(answer: Json, by: str) -> QTable:
         for name, value in answer.items()
         if isinstance(value, list)
         and len(value) == len(answer[by])
-        and name not in ("warnings", "components")
+        and name not in (*_REMARKS, "components")
         and not any(isinstance(item, dict | list) for item in value)
     ]
     meta = with_units(answer)
@@ -116,7 +117,7 @@ def rows_table(rows: Sequence[Json], meta: Json) -> QTable:
         cells = [row.get(name) for row in rows]
         if name == "error":
             table[name] = np.array([(cell or {}).get("detail", "") for cell in cells], dtype=str)
-        elif name == "warnings":
+        elif name in _REMARKS:
             table[name] = np.array(["; ".join(cell or []) for cell in cells], dtype=str)
         else:
             table[name] = _column(name, cells, units.get(name))
@@ -155,6 +156,7 @@ def runs_table(answer: Json, key: str, axes: Sequence[Mapping[str, Any]]) -> QTa
         table[name] = _quantity([run.get(name) for run in runs], _ROW_UNITS[name])
     table["extrapolated"] = np.array([run.get("extrapolated", False) for run in runs], dtype=bool)
     table["irfs"] = np.array([run.get("irfs", "") for run in runs], dtype=str)
-    table["warnings"] = np.array(["; ".join(run.get("warnings", [])) for run in runs], dtype=str)
+    for name in ["warnings", "warning_codes"]:
+        table[name] = np.array(["; ".join(run.get(name, [])) for run in runs], dtype=str)
     table["error"] = np.array([run.get("error", {}).get("detail", "") for run in runs], dtype=str)
     return table

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import { DATA_STORES, STORED_RUNS, type DataStoresAnswer, type StoredRunsAnswer } from "../../../api/data-stores.js";
+import { VERSION } from "../../../base/version.js";
 import { INTEGER, TEXT, type QueryOf } from "../../../api/schema.js";
 import { closedObject, type Schema } from "../../../base/schema.js";
 import { pace } from "../../../base/turns.js";
@@ -49,6 +50,7 @@ export function dataStoreRoutes(app: FastifyInstance, service: Service): void {
       },
     },
     async (): Promise<DataStoresAnswer> => ({
+      software_version: VERSION,
       data_stores: await Promise.all(dataStores.names.map((name) => describeStore(dataStores, name))),
     }),
   );
@@ -78,7 +80,12 @@ export function dataStoreRoutes(app: FastifyInstance, service: Service): void {
         runs.push(await describeRun(store, obsId, query.event_type));
         await pace();
       }
-      return sendLongJson(reply, { store: store.name, total: ids.length, runs } satisfies StoredRunsAnswer);
+      return sendLongJson(reply, {
+        software_version: VERSION,
+        store: store.name,
+        total: ids.length,
+        runs,
+      } satisfies StoredRunsAnswer);
     },
   );
 

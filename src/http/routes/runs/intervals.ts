@@ -1,5 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import { IrfError } from "../../../base/errors.js";
+import { warningText } from "../../../base/warnings.js";
 import { splitByStep } from "../../../runs/intervals.js";
 import { goodTime, type Interval } from "../../../time/gti.js";
 import { otherConditions } from "../../../runs/track.js";
@@ -51,7 +52,7 @@ export function intervalRoutes(app: FastifyInstance, service: Service): void {
       const { target, gtis = [] } = selection.run ?? {};
       if (!target || !goodTime(gtis)) {
         const advice = "intervals need a track: give ra, dec, start and stop, or store, obs_id and pointing=track";
-        throw new IrfError("invalid-parameter", [advice, ...(selection.warnings ?? [])].join("; "));
+        throw new IrfError("invalid-parameter", [advice, ...(selection.warnings ?? []).map(warningText)].join("; "));
       }
       const { step, tolerance = USUAL_TOLERANCE } = options;
       if (step && options.tolerance) throw new IrfError("invalid-parameter", "give tolerance or step, not both");

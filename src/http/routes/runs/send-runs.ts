@@ -3,6 +3,7 @@ import type { FastifyReply } from "fastify";
 import { runListSchema, type RunListHead } from "../../../api/runs.js";
 import type { QueryOf } from "../../../api/schema.js";
 import type { Schema } from "../../../base/schema.js";
+import { remarksOf } from "../../../base/warnings.js";
 import { droppedWarnings, type Grid } from "../../../grid/grid.js";
 import type { RunOptions } from "../../../compute/jobs/runs.js";
 import { planBatches, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
@@ -67,8 +68,13 @@ export function sendRuns(
   const format = chooseFormat(reply.request, query.format, FORMATS);
   const { method, extrapolation, scales, pointing, conditions, offset } = query;
   const signal = clientGone(reply);
-  const warnings = [...grid.warnings, ...droppedWarnings(grid), ...(source.warnings ?? []), ...scaleWarnings(scales)];
-  announceWarnings(warnings);
+  const remarks = remarksOf([
+    ...grid.warnings,
+    ...droppedWarnings(grid),
+    ...(source.warnings ?? []),
+    ...scaleWarnings(scales),
+  ]);
+  announceWarnings(remarks.warnings);
 
   async function* batches(): AsyncGenerator<RunOutcome[]> {
     for await (const batch of planBatches(
@@ -88,7 +94,7 @@ export function sendRuns(
     for await (const batch of batches()) yield batch.map((outcome) => `${finishRun(grid, source, outcome)}\n`).join("");
   }
   async function* json(): AsyncGenerator<string> {
-    const head: RunListHead = { grid: grid.id, revision: grid.revision, ...scales, warnings };
+    const head: RunListHead = { grid: grid.id, revision: grid.revision, ...scales, ...remarks };
     let before = `${JSON.stringify(head).slice(0, -1)},"${key}":[`;
     for await (const batch of batches()) {
       yield before + batch.map((outcome) => finishRun(grid, source, outcome)).join(",");
@@ -97,7 +103,7 @@ export function sendRuns(
     yield `${source.count ? "" : before}]}`;
   }
   async function* csv(): AsyncGenerator<string> {
-    let general = warnings;
+    let general = remarks.warnings;
     yield csvText([runHeadings(grid)]);
     for await (const batch of batches()) {
       yield csvText(batch.map((outcome, k) => runCells(grid, answerRun(grid, source, outcome), k ? [] : general)));
