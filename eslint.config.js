@@ -21,6 +21,7 @@ const LAYERS = [
   "runs",
   "tables",
   "grid",
+  "response",
   "sky",
   "time",
   "interpolation",

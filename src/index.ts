@@ -39,6 +39,7 @@ export { validateGrid, type Validation } from "./grid/validate.js";
 export { DEMO_GRID_IDS, demoGridFiles, demoIrfs, type DemoGridId } from "./demo/grids.js";
 export type { DemoConditions } from "./demo/model.js";
 export * from "./irf/derived/exports.js";
+export * from "./response/exports.js";
 export * from "./lists/exports.js";
 export * from "./runs/exports.js";
 export * from "./groups/exports.js";

@@ -10,6 +10,7 @@ export const COUNTS = record(
     ...PROVENANCE,
     offset: NUMBER,
     livetime: NUMBER,
+    live_fraction: NUMBER,
     on_radius: { ...NUMBER_OR_NULL, description: "null for point-like IRFs." },
     on_off_ratio: NUMBER,
     energy_min: arrayOf(NUMBER, "The bins of reconstructed energy."),

@@ -1,7 +1,7 @@
 // The answers of the sensitivity, detection and plan routes.
-import { NEVER_REASONS } from "../irf/derived/detection.js";
-import { SENSITIVITY_LIMITS } from "../irf/derived/sensitivity.js";
-import { FLUX_ORIGINS, NO_WINDOW_REASONS, type PlannedTarget } from "../planning/target-plan.js";
+import { NEVER_REASONS } from "../response/detection.js";
+import { SENSITIVITY_LIMITS } from "../response/sensitivity.js";
+import { FLUX_ORIGINS, NO_WINDOW_REASONS, RANKS, type PlannedTarget } from "../planning/target-plan.js";
 import { PROVENANCE, RUN_PROVENANCE, SCALES, UNITS, REMARKS, WARNINGS, type Split } from "./common.js";
 import type { PROBLEM_SCHEMA } from "./problem.js";
 import { MOON, RATE_THRESHOLD } from "./runs.js";
@@ -16,6 +16,7 @@ export const SENSITIVITY = record(
     ...PROVENANCE,
     offset: NUMBER,
     livetime: NUMBER,
+    live_fraction: NUMBER,
     on_off_ratio: NUMBER,
     significance: NUMBER,
     min_events: NUMBER,
@@ -26,7 +27,14 @@ export const SENSITIVITY = record(
       NUMBER_OR_NULL,
       "In erg cm⁻² s⁻¹ at the bin's geometric centre: the faintest source that the bin alone detects.",
     ),
-    on_radius: arrayOf(NUMBER_OR_NULL, "The one asked for, or the best. null for point-like IRFs."),
+    e2dnde_error: arrayOf(
+      NUMBER_OR_NULL,
+      "In ln: what `aeff_error` does to `e2dnde`, if all energies err the same way.",
+    ),
+    on_radius: arrayOf(
+      NUMBER_OR_NULL,
+      "The one asked for, or the best that leaves room for the OFF regions. null for point-like IRFs.",
+    ),
     limited_by: arrayOf(
       LIMIT,
       "What asks for the largest excess: `significance`, `min_events` or `background_fraction`.",
@@ -37,6 +45,7 @@ export const SENSITIVITY = record(
       NUMBER_OR_NULL,
       "In cm⁻² s⁻¹ from `energy_min` to the last bin's end: the faintest source that those bins detect together.",
     ),
+    integral_flux_error: arrayOf(NUMBER_OR_NULL, "In ln, as `e2dnde_error`."),
     integral_crab: arrayOf(NUMBER_OR_NULL, "`integral_flux` over the Crab's in the same range."),
     integral_on_radius: arrayOf(NUMBER_OR_NULL),
     integral_limited_by: arrayOf(LIMIT),
@@ -52,9 +61,16 @@ export const DETECTION = record(
   {
     ...PROVENANCE,
     livetime: { ...NUMBER_OR_NULL, description: "In s, until `significance` is reached; null for never." },
+    livetime_error: { ...NUMBER_OR_NULL, description: "In ln: what `signal_error` does to `livetime`." },
+    signal_error: { ...NUMBER_OR_NULL, description: "In ln: what `aeff_error` does to the signal." },
+    live_fraction: NUMBER,
     significance: { ...NUMBER, description: "The one that was asked for." },
     reason: { ...TEXT_OR_NULL, enum: [...NEVER_REASONS, null], description: "Why it is never reached." },
     detail: { ...TEXT_OR_NULL, description: "The reason in words." },
+    start: {
+      ...TEXT_OR_NULL,
+      description: "Along a track: when the observation begins, after any wait for the target.",
+    },
     stop: { ...TEXT_OR_NULL, description: "Along a track: the time at which `total` is reached." },
     total: {
       ...record({ livetime: NUMBER, signal: NUMBER, background: NUMBER, significance: NUMBER }),
@@ -71,7 +87,7 @@ export const DETECTION = record(
 );
 
 const YIELD = {
-  duration: { ...NUMBER, description: "In s; all of it counts as live time." },
+  duration: { ...NUMBER, description: "In s, of on-time." },
   signal: NUMBER_OR_NULL,
   background: NUMBER_OR_NULL,
   significance: { ...NUMBER_OR_NULL, description: "Of all of `duration`, as `counts` has it in `total`." },
@@ -79,6 +95,7 @@ const YIELD = {
     ...NUMBER_OR_NULL,
     description: "The highest on the way; for a fading source that comes early.",
   },
+  best_significance_at: { ...TEXT_OR_NULL, description: "When that is reached, which is how long to stay." },
   time_to_detection: {
     ...NUMBER_OR_NULL,
     description: "The live time in s from the beginning; null if it does not suffice.",
@@ -117,7 +134,22 @@ const TARGET = record(
     dec: NUMBER,
     flux_from: { type: "string", enum: FLUX_ORIGINS, description: "`assumed` is the Crab's, for want of any." },
     ...YIELD,
-    best_time: { ...TEXT_OR_NULL, description: "The best of the windows'." },
+    best_livetime: {
+      ...NUMBER_OR_NULL,
+      description: "The live time in s to a detection that takes the span's best moments first.",
+    },
+    best_time: { ...TEXT_OR_NULL, description: "That of the most significant window." },
+    energy_min: { ...NUMBER_OR_NULL, description: "The cuts that its counts are for; with `optimise`, its best." },
+    energy_max: NUMBER_OR_NULL,
+    on_radius: NUMBER_OR_NULL,
+    months: arrayOf(
+      record({
+        month: { ...TEXT, description: "Such as 2027-01, in UTC." },
+        duration: NUMBER,
+        significance: NUMBER_OR_NULL,
+      }),
+      "The windows of each month that has any, taken together.",
+    ),
     energy_threshold_rate: RATE_THRESHOLD,
     extrapolated: BOOLEAN,
     no_window: { ...TEXT_OR_NULL, enum: [...NO_WINDOW_REASONS, null], description: "The limit that leaves no window." },
@@ -141,7 +173,12 @@ const PLAN_HEAD = {
     moon_separation_min: NUMBER,
   }),
   dark: { ...INTERVALS, description: "Start and stop of each stretch within the Sun's limit." },
-  ranked_by: TEXT,
+  moonless: { ...INTERVALS, description: "The parts of `dark` in which the Moon is down." },
+  moonless_duration: { ...NUMBER, description: "Their length in s." },
+  live_fraction: NUMBER,
+  optimise: BOOLEAN,
+  rank_by: { type: "string", enum: RANKS },
+  ranked_by: { ...TEXT, description: "The ranking in words." },
   count: { ...INTEGER, description: "Of the list's rows." },
   units: UNITS,
   ...REMARKS,

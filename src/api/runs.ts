@@ -48,18 +48,27 @@ export function runListSchema(key: string): Schema {
   return record({ ...LIST_HEAD, [key]: arrayOf(RUN) }, SCALES);
 }
 
-const SAMPLE = record({
-  time: TEXT,
-  zenith: NUMBER,
-  azimuth: NUMBER,
-  sun_altitude: { ...NUMBER, description: "In degrees; astronomical twilight ends at -18." },
-  ...MOON,
-  status: { type: "string", enum: TRACK_STATUSES },
-  point: { type: ["object", "null"], additionalProperties: NUMBER, description: "Null unless `status` is `ok`." },
-  extrapolated: BOOLEAN,
-  energy_threshold_rate: RATE_THRESHOLD,
-  energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area reaches 10% of its peak." },
-});
+const SAMPLE = record(
+  {
+    time: TEXT,
+    zenith: NUMBER,
+    azimuth: NUMBER,
+    sun_altitude: { ...NUMBER, description: "In degrees; astronomical twilight ends at -18." },
+    ...MOON,
+    status: { type: "string", enum: TRACK_STATUSES },
+    point: { type: ["object", "null"], additionalProperties: NUMBER, description: "Null unless `status` is `ok`." },
+    extrapolated: BOOLEAN,
+    energy_threshold_rate: RATE_THRESHOLD,
+    energy_threshold: { ...NUMBER_OR_NULL, description: "In TeV: where the area reaches 10% of its peak." },
+  },
+  {
+    signal_rate: {
+      ...NUMBER_OR_NULL,
+      description: "Where the query gives a source: its gamma rays per second in the ON region.",
+    },
+    background_rate: { ...NUMBER_OR_NULL, description: "The background events per second there." },
+  },
+);
 export const TRACK = record(
   {
     grid: TEXT,

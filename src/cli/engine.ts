@@ -18,16 +18,18 @@ interface Settings extends Watched {
   source: Source;
   /** `name=folder` for each. */
   dataStores: string[];
+  /** `name=file` for each. */
+  ebl?: string[];
   /** Without `socket` any user can connect to the port, so every request bears this. */
   token: string;
 }
 
-async function listen({ id, source, dataStores, socket, token }: Settings): Promise<object> {
+async function listen({ id, source, dataStores, ebl, socket, token }: Settings): Promise<object> {
   const files = await openSource(source);
   const store = { list: () => Promise.resolve([id]), open: () => Promise.resolve(files) };
   const log = pino({ level: "error" }, destination(process.stderr.fd));
   // Python spreads work over processes, each with an engine, so one thread and a small cache are its share.
-  const service = createService(store, log, { workers: 0, cacheBytes: 64 * MEBIBYTE, pollMs: 0, dataStores });
+  const service = createService(store, log, { workers: 0, cacheBytes: 64 * MEBIBYTE, pollMs: 0, dataStores, ebl });
   const [{ revision }, app] = await Promise.all([
     service.catalog.get(id),
     buildApp(service, { readToken: token, rateLimit: 0 }),

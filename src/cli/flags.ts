@@ -26,11 +26,19 @@ export function integerFlag(
     });
 }
 
-/** The variable, too, separates several stores by commas. */
-export function dataStoreFlag(): Option {
-  return flag("--data-store <name=dir>", "a GADF data store to offer under this name; repeat it for several")
+/** A flag that may be repeated. Its variable separates several values by commas. */
+function listFlag(flags: string, description: string): Option {
+  return flag(flags, `${description}; repeat it for several`)
     .default([], "none")
     .argParser((text, earlier: string[]) => [...earlier, ...text.split(",").filter(Boolean)]);
+}
+
+export function dataStoreFlag(): Option {
+  return listFlag("--data-store <name=dir>", "a GADF data store to offer under this name");
+}
+
+export function eblFlag(): Option {
+  return listFlag("--ebl <name=file>", "an EBL table in XSPEC's form, which ebl=NAME then applies");
 }
 
 /** Commander switches a flag on whenever its variable is set; IRFSERVE_FORCE=false must mean off. */

@@ -20,6 +20,8 @@ export interface OfflineRequest {
   body?: Uint8Array;
   /** `name=folder` for each. */
   dataStores?: string[];
+  /** `name=file` for each. */
+  ebl?: string[];
 }
 
 export function gridIdOf(folder: string): string {
@@ -27,12 +29,22 @@ export function gridIdOf(folder: string): string {
 }
 
 /** A service without workers, cache or log. `onError` gets the errors that it would have logged. */
-export function quietService(store: GridStore, dataStores: string[] = [], onError?: (error: Error) => void): Service {
+export function quietService(
+  store: GridStore,
+  dataStores: string[] = [],
+  onError?: (error: Error) => void,
+  ebl?: string[],
+): Service {
   const logMethod = ([line]: unknown[]): void => {
     const { err } = (line ?? {}) as { err?: unknown };
     if (err instanceof Error) onError?.(err);
   };
-  return createService(store, pino({ level: "warn", hooks: { logMethod } }), { workers: 0, cacheBytes: 0, dataStores });
+  return createService(store, pino({ level: "warn", hooks: { logMethod } }), {
+    workers: 0,
+    cacheBytes: 0,
+    dataStores,
+    ebl,
+  });
 }
 
 /** Arguments such as `zenith=31.5` as a query string. */
@@ -57,9 +69,9 @@ export async function openGrid(folder: string, dataStores: string[]): Promise<Gr
  * the answer would only point to a log. One that comes after the answer has begun destroys the stream.
  */
 export async function askService(store: GridStore, request: OfflineRequest): Promise<Readable> {
-  const { method = "GET", path, query, body, dataStores } = request;
+  const { method = "GET", path, query, body, dataStores, ebl } = request;
   const logged = new AbortController();
-  const app = await buildApp(quietService(store, dataStores, (error) => logged.abort(error)));
+  const app = await buildApp(quietService(store, dataStores, (error) => logged.abort(error), ebl));
   const reply = await app
     .inject({
       method,

@@ -15,6 +15,7 @@ import { csvText } from "./jobs/derived.js";
 import { planHeadJob, planTargetsJob, type WrittenPlan } from "./jobs/plan.js";
 import { computePatiently, parseResult, RUN_PROGRESS, type RunProgress } from "./run-batches.js";
 import { announceWarnings } from "./warnings.js";
+import { absorbedTarget, type EblTable } from "../lists/ebl.js";
 
 /** Targets times days; some tens of milliseconds of work. */
 const BATCH = 400;
@@ -25,6 +26,7 @@ export interface PlanRequest {
   engine: Engine;
   grid: Grid;
   list: TargetList;
+  ebl?: EblTable;
   options: PlannerOptions;
   format: PlanFormat;
   signal: AbortSignal;
@@ -35,7 +37,7 @@ function daysOf({ options: { span } }: PlanRequest): number {
   return Math.ceil((span[1] - span[0]) / DAY);
 }
 
-async function headOf({ engine, grid, list, options, signal }: PlanRequest): Promise<PlanHead> {
+async function headOf({ engine, grid, list, ebl, options, signal }: PlanRequest): Promise<PlanHead> {
   const head = parseResult<PlanHead>(await engine.compute({ job: planHeadJob, grid, params: { options } }, signal));
   const without = statesFlux(options.source ?? {})
     ? []
@@ -44,17 +46,27 @@ async function headOf({ engine, grid, list, options, signal }: PlanRequest): Pro
     "flux-assumed",
     `no flux is given for ${without.length} of the targets, so the Crab's is assumed`,
   );
-  const split = mergeWarnings([head, splitWarnings([...list.warnings, ...(without.length ? [assumed] : [])])]);
+  const unabsorbed = !ebl && list.targets.some(({ source }) => source?.redshift !== undefined);
+  const passed = warning(
+    "input-ignored",
+    "this column of the list was passed over: redshift; ebl=NAME absorbs each spectrum by it",
+  );
+  const split = mergeWarnings([
+    head,
+    splitWarnings([...list.warnings, ...(without.length ? [assumed] : []), ...(unabsorbed ? [passed] : [])]),
+  ]);
   announceWarnings(split.warnings);
   return { ...head, count: list.targets.length, ...split };
 }
 
 /** In the list's order. */
 async function* batchesOf(request: PlanRequest): AsyncGenerator<WrittenPlan[]> {
-  const { engine, grid, list, options, format, signal } = request;
+  const { engine, grid, list, ebl, options, format, signal } = request;
   const [size, total] = [Math.ceil(BATCH / daysOf(request)), list.targets.length];
   for (let first = 0; first < total; first += size) {
-    const targets = list.targets.slice(first, first + size);
+    const targets = list.targets
+      .slice(first, first + size)
+      .map((target) => (ebl ? absorbedTarget(target, ebl, options.source) : target));
     const work = { job: planTargetsJob, grid, params: { targets, options, format } };
     const batch = parseResult<WrittenPlan[]>(await computePatiently(engine, work, signal));
     batch.forEach(({ failure, extrapolated, warnings }, k) => {

@@ -9,16 +9,17 @@ import { tablesInLayout, type CutLayout } from "../irf/gadf/cut-rows.js";
 import { positionCards, type Point } from "../irf/gadf/position.js";
 import { irfJson } from "../irf/json.js";
 import type { Scales } from "../irf/scale.js";
-import type { Estimate, Estimates } from "./estimate.js";
+import type { Estimate, Origin } from "./estimate.js";
 import type { Grid } from "./grid.js";
+import type { Component } from "../irf/classes.js";
 
 /** What was asked, and what came of it. */
-export interface Answer {
+export interface Answer<Of extends Origin = Estimate> {
   grid: Pick<Grid, "id" | "revision">;
   point: Point;
   /** As it was asked for; each estimate has the one that it really got. */
   method: Method;
-  estimates: Estimates;
+  estimates: Partial<Record<Component, Of>>;
   /** Where the estimates were changed on purpose. */
   scales?: Scales;
   /** Besides the estimates' own. */
@@ -27,7 +28,7 @@ export interface Answer {
   run?: { json: Record<string, unknown>; cards: Card[] };
 }
 
-function provenanceJson(answer: Answer, estimates: Estimate[], method: Method) {
+function provenanceJson(answer: Answer<Origin>, estimates: Origin[], method: Method) {
   const { extrapolation, templates } = estimates[0];
   return {
     grid: answer.grid.id,
@@ -46,7 +47,7 @@ function provenanceJson(answer: Answer, estimates: Estimate[], method: Method) {
 export type Provenance = ReturnType<typeof provenanceJson>;
 
 /** The members that every JSON answer about a point begins with. */
-export function answerProvenance(answer: Answer): Provenance {
+export function answerProvenance(answer: Answer<Origin>): Provenance {
   return provenanceJson(answer, Object.values(answer.estimates), answer.method);
 }
 

@@ -2,13 +2,18 @@
 import { IrfError } from "../base/errors.js";
 import { sum } from "../base/numbers.js";
 import { areaScatter } from "../interpolation/beyond/area-error.js";
-import type { Gaps } from "../interpolation/missing/gaps.js";
+import type { Move } from "../interpolation/beyond/trend.js";
+import { areaCurve } from "../irf/derived/area.js";
+import { sizeOf } from "../irf/irf.js";
+import { scaleIrf } from "../irf/scale.js";
+import { warning, type Warning } from "../base/warnings.js";
+import { locatePoint, type EstimateOptions } from "./locate.js";
 import type { Point } from "../irf/gadf/position.js";
 import { rowPeaks } from "../irf/row-peaks.js";
 import { blendMove, gridCell, moveTo } from "./auto.js";
 import { requireComponent, type Grid } from "./grid.js";
 import { omittedMove, templateAt, type Placement } from "./leave-one-out.js";
-import { withoutGaps } from "./missing.js";
+import { withoutGaps, withoutMask } from "./missing.js";
 import { placementsOf, unlessFailing } from "./omitted-sample.js";
 
 /** The share of a Gaussian within ±1σ. */
@@ -52,27 +57,65 @@ export function areaCalibration(grid: Grid): { factor: number; nodes: number } {
   return { factor: known[0], nodes: known[1] };
 }
 
-/** `auto`'s area at a point that it can estimate, in m², and its error in ln. Both have shape (energies, offsets). */
-export function areaWithError(grid: Grid, point: Point): { area: Float32Array; error: Float64Array; gaps?: Gaps } {
-  const found = requireComponent(grid, "aeff");
+/** In ln, shape (energies, offsets): the error of `area`, which `auto` gives for this move. */
+function errorOf(grid: Grid, move: Move, area: Float32Array): Float64Array {
   const { factor } = areaCalibration(grid);
-  const move = moveTo(grid, found, point, gridCell(grid, point), (node) => found.curvatures[node]);
-  const {
-    data: [area],
-    gaps,
-  } = blendMove(found, move);
-  const error = areaScatter(move, area);
-  for (let cell = 0; cell < error.length; cell++) error[cell] *= factor;
-  return { area, error, gaps };
+  return areaScatter(move, area).map((scatter) => factor * scatter);
 }
 
 /** The area times exp(`sigma` × its error). Refused where that error is not known, as a nominal area would pass for a bracket. */
-export function movedArea(grid: Grid, point: Point, sigma: number, byAuto: boolean): Float32Array {
-  if (!byAuto || grid.positions.length === 1)
+export function movedArea(grid: Grid, move: Move | undefined, area: Float32Array, sigma: number): Float32Array {
+  if (!move || grid.positions.length === 1)
     throw new IrfError(
       "invalid-parameter",
-      `aeff_sigma needs the area's error, which is known only ${byAuto ? "on a grid of two or more nodes" : "with method=auto, inside the grid or with extrapolation=auto"}`,
+      `aeff_sigma needs the area's error, which is known only ${move ? "on a grid of two or more nodes" : "with method=auto, inside the grid or with extrapolation=auto"}`,
     );
-  const { area, error } = areaWithError(grid, point);
+  const error = errorOf(grid, move, area);
   return area.map((value, cell) => value * Math.exp(sigma * error[cell]));
+}
+
+export interface AreaError {
+  /** In ln, at true energies in TeV and an offset in deg; NaN without an area. Undefined if the error is unknown. */
+  at?: (energies: readonly number[], offset: number) => number[];
+  warnings: Warning[];
+}
+
+/**
+ * Of the mean area over weighted points, whose errors are taken to go the same way. It is known for `auto` alone, inside
+ * the grid and within its reach.
+ */
+export function areaErrorOf(
+  grid: Grid,
+  samples: readonly { point: Point; weight: number }[],
+  options: EstimateOptions,
+): AreaError {
+  const { method = "auto", scales = {} } = options;
+  if (!grid.components.aeff) return { warnings: [] };
+  if (grid.positions.length === 1)
+    return { warnings: [warning("error-unknown", "a grid of one node is too small to tell the area's error")] };
+  const isReached = (point: Point): boolean =>
+    ["none", "auto"].includes(locatePoint(grid, point, options).extrapolation);
+  if (method !== "auto" || !samples.every(({ point }) => isReached(point))) return { warnings: [] };
+  const found = withoutMask(grid.components.aeff);
+  const [areas, spreads] = [0, 1].map(() => new Float32Array(sizeOf(found.frame.axes)));
+  for (const { point, weight } of samples) {
+    const move = moveTo(grid, found, point, gridCell(grid, point), (node) => found.curvatures[node]);
+    const [area] = blendMove(found, move).data;
+    errorOf(grid, move, area).forEach((error, cell) => {
+      areas[cell] += weight * area[cell];
+      spreads[cell] += weight * area[cell] * error;
+    });
+  }
+  const unchecked = areaCalibration(grid).nodes === 0 && spreads.some((value) => value > 0);
+  const guess =
+    "the area's error is a rough guess: no node can be left out, so the grid is too small to tell its true size";
+  return {
+    at(energies, offset) {
+      const [spread, area] = [spreads, areas].map((values) =>
+        areaCurve(scaleIrf({ ...found.frame, data: [values] }, scales), energies, offset),
+      );
+      return area.map((value, k) => (value > 0 ? spread[k] / value : NaN));
+    },
+    warnings: unchecked ? [warning("error-unknown", guess)] : [],
+  };
 }

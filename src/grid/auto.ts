@@ -15,7 +15,6 @@ import {
   type SmoothSpace,
 } from "../interpolation/geometry/smooth-space.js";
 import { locatePlace, type Place } from "../interpolation/geometry/step.js";
-import { tidyWeights, type Weight } from "../interpolation/geometry/weights.js";
 import type { Component } from "../irf/classes.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { Grid, GridComponent } from "./grid.js";
@@ -29,8 +28,8 @@ type StackedGrid = Omit<Grid, "sites" | "smooth" | "stencils" | "areaCalibration
 };
 type Nodes = Pick<Grid, "positions" | "nodes" | "space">;
 
-/** How many positions may lend a template the shape of its missing bins: all that a cell or a stencil can hold. */
-const LENDERS = 64;
+/** How many positions may give a template the shape of its missing bins: all that a cell or a stencil can hold. */
+const MOST_DONORS = 64;
 
 function airMassAt({ space }: Nodes, point: Point): number {
   const followed = space.axes.some(
@@ -53,7 +52,7 @@ export function nodeCurvature(
 /** The other nodes, nearest first. */
 function nearestNodes(smooth: SmoothSpace, positions: number[][], node: number): number[] {
   const position = positions.findIndex((twins) => twins.includes(node));
-  const near = nearestNeighbours(smooth, position, LENDERS).sort(
+  const near = nearestNeighbours(smooth, position, MOST_DONORS).sort(
     (a, b) => Math.hypot(...a.offset) - Math.hypot(...b.offset),
   );
   return [...new Set(near.flatMap((other) => positions[other.node]))].filter((other) => other !== node);
@@ -124,11 +123,6 @@ export function moveTo(
   };
 }
 
-/** `thresholdShift` is how far, in ln E, the response was moved beyond the templates'. */
-export function blendMove({ stack }: GridComponent, move: Move): Blend & { weights: Weight[]; thresholdShift: number } {
-  const { model, templates, trend, airMass, threshold, hullThreshold } = move;
-  const { data, method, warnings, gaps } = trend.length
-    ? blendBeyond(stack, move)
-    : blendAuto(stack, model, templates, airMass);
-  return { data, method, warnings, gaps, weights: tidyWeights(templates), thresholdShift: threshold - hullThreshold };
+export function blendMove({ stack }: GridComponent, move: Move): Blend {
+  return move.trend.length ? blendBeyond(stack, move) : blendAuto(stack, move.model, move.templates, move.airMass);
 }

@@ -1,7 +1,7 @@
 // The error of a Crab-like source's counts, folded through area and dispersion: that of the flux that an analysis would find.
 import { unlessRefused } from "../base/errors.js";
 import { sum } from "../base/numbers.js";
-import { expectedCounts } from "../irf/derived/counts.js";
+import { expectedCounts } from "../response/counts.js";
 import { safeEnergyThreshold } from "../irf/derived/threshold.js";
 import type { Irf } from "../irf/irf.js";
 

@@ -5,9 +5,9 @@ import type { Stencil } from "../interpolation/geometry/curvature.js";
 import type { SmoothSpace } from "../interpolation/geometry/smooth-space.js";
 import { isFillValue, type Stack } from "../interpolation/blend.js";
 import type { Space } from "../interpolation/geometry/space.js";
-import { COMPONENTS, type Component } from "../irf/classes.js";
+import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import type { Point } from "../irf/gadf/position.js";
-import type { IrfFrame, Keywords } from "../irf/irf.js";
+import type { IrfFrame, IrfSet, Keywords } from "../irf/irf.js";
 import type { Manifest } from "./manifest.js";
 
 export interface GridNode {
@@ -23,7 +23,7 @@ export interface GridComponent {
   stack: Stack;
   auto: AutoModel;
   curvatures: Curvature[];
-  /** For each of `METHODS`, shape (positions); filled in by whichever thread first needs a method's expected error. */
+  /** For each of `METHODS`, shape (positions); filled in by whichever thread first needs a method's expected error. Empty in a view that has none. */
   errorRates: Float64Array[];
   keywords: Keywords[];
   files: string[];
@@ -97,4 +97,18 @@ export function gridWarnings(grid: Grid): Warning[] {
     ...droppedWarnings(grid),
     ...Object.values(grid.components).flatMap(({ warnings }) => warnings),
   ];
+}
+
+/** A cut that the manifest calls a fill value becomes infinity, which is "no cut" everywhere. */
+export function withoutFill(grid: Grid, irfs: IrfSet): IrfSet {
+  const plain = { ...irfs };
+  for (const irf of Object.values(irfs)) {
+    const { component, kind } = CLASSES[irf.class];
+    if (kind === "cut" && grid.components[component])
+      plain[component] = {
+        ...irf,
+        data: [irf.data[0].map((cut) => (isFillCut(grid, component, cut) ? Infinity : cut))],
+      };
+  }
+  return plain;
 }

@@ -1,11 +1,14 @@
-// Bins without data on a grid: found and bridged at load, and told of in each estimate.
+// Bins without data on a grid: found, masked and given stand-ins at load, and told of in each exported table.
 import { extent, nearlyEqual, rounded } from "../base/numbers.js";
 import { sharedCopy } from "../base/shared-memory.js";
 import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 import type { Stack } from "../interpolation/blend.js";
 import { completeTable } from "../interpolation/missing/complete.js";
 import { markAbruptZeros, markEmptyEnergies, markShortAreas, rowsOf, startOf } from "../interpolation/missing/find.js";
-import type { Gaps } from "../interpolation/missing/gaps.js";
+import { EMPTY, MISSING, SIMULATED, type Gaps } from "../interpolation/missing/mask.js";
+import { standInCells } from "../interpolation/nearest-filled.js";
+import { isFilled, pickColumns } from "../interpolation/sparse-pdf.js";
 import { axisCenters, axisEdges } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
 import { sizeOf, type Irf, type IrfFrame } from "../irf/irf.js";
@@ -23,7 +26,7 @@ export function markOwnGaps({ frame, table }: Template): void {
 }
 
 /** Of AEFFs on their own axes. Such zeros cannot be told from a cut, so they count as real, but not in silence. */
-export function abruptStartWarnings(areas: readonly Template[]): string[] {
+export function abruptStartWarnings(areas: readonly Template[]): Warning[] {
   const starts = areas.flatMap(({ frame: { axes }, table, file }) => {
     const start = Array.isArray(table) ? startOf(table[0], axes[0].lo.length) : undefined;
     return start ? [{ file, abrupt: start.abrupt, energy: axisEdges(axes[0])[start.bin] }] : [];
@@ -34,23 +37,22 @@ export function abruptStartWarnings(areas: readonly Template[]): string[] {
     .map(({ file, energy }) => `${file} at ${rounded(energy, 3)} TeV`);
   if (!late.length) return [];
   return [
-    `aeff starts abruptly in ${listed(late, 3)}, while other templates go lower; it counts as 0 below, so between nodes the area near there can be far too low. If those energies were not simulated, bins of NaN say so`,
+    warning(
+      "missing-data",
+      `aeff starts abruptly in ${listed(late, 3)}, while other templates go lower; it counts as 0 below, so between nodes the area near there can be far too low. If those energies were not simulated, bins of NaN say so`,
+    ),
   ];
 }
 
-/** By node, shape (energies, offsets): NaN where a PDF is missing. Above `top`, in TeV, there is no area, so none is. */
-function missingPdfs(frame: IrfFrame, stack: Stack, top: number): Float32Array[] {
-  const tables =
-    "pdfs" in stack
-      ? stack.pdfs.map(({ first, offsets }) => Float32Array.from(first, (_, at) => +(offsets[at + 1] > offsets[at])))
-      : stack.tables.map((data) => data[0].map((_, cell) => +isFilledPsf({ class: stack.class, data }, cell)));
+/** `filled` is by node, shape (energies, offsets): 1 where there is a PDF. Above `top`, in TeV, there is no area, so none is missing. */
+function pdfMask(frame: IrfFrame, filled: readonly Float32Array[], top: number): Uint8Array[] {
   const centers = axisCenters(frame.axes[0]);
   const energies = centers.length;
   // A column is missing only at an energy and an offset that some node has.
   const [atEnergy, atOffset] = [new Set<number>(), new Set<number>()];
-  for (const table of tables) {
-    table.forEach((filled, cell) => {
-      if (!filled) return;
+  for (const table of filled) {
+    table.forEach((value, cell) => {
+      if (!value) return;
       atEnergy.add(cell % energies);
       atOffset.add(Math.floor(cell / energies));
     });
@@ -59,33 +61,60 @@ function missingPdfs(frame: IrfFrame, stack: Stack, top: number): Float32Array[]
   }
   const expected = (cell: number): boolean =>
     atEnergy.has(cell % energies) && atOffset.has(Math.floor(cell / energies)) && centers[cell % energies] < top;
-  return tables.map((table) => table.map((value, cell) => (Number.isNaN(value) && expected(cell) ? NaN : 0)));
+  const stateOf = (value: number, cell: number): number =>
+    value === 1 ? SIMULATED : Number.isNaN(value) && expected(cell) ? MISSING : EMPTY;
+  return filled.map((table) => sharedCopy(Uint8Array, table.map(stateOf)));
 }
 
-function cellsWithoutData(table: Float32Array): Int32Array {
-  const cells = [];
-  for (let cell = 0; cell < table.length; cell++) if (Number.isNaN(table[cell])) cells.push(cell);
-  return sharedCopy(Int32Array, cells);
+/** An empty column gets the PDF of its nearest energy that has one. Parameters and integrals are completed in place. */
+function completePdfs(frame: IrfFrame, stack: Stack, top: number): Stack {
+  const filled =
+    "pdfs" in stack
+      ? stack.pdfs.map((pdf) => Float32Array.from(pdf.first, (_, column) => +isFilled(pdf, column)))
+      : stack.tables.map((data) => data[0].map((_, cell) => +isFilledPsf({ class: stack.class, data }, cell)));
+  if (!filled.some((table) => table.includes(0))) return stack;
+  const mask = pdfMask(frame, filled, top);
+  const sources = mask.map((own) =>
+    standInCells(own.length, frame.axes[0].lo.length, (cell) => own[cell] === SIMULATED),
+  );
+  sources.forEach((source, node) => {
+    const columns = [
+      ...("tables" in stack ? stack.tables[node] : []),
+      ...(stack.integrals ? [stack.integrals.tables[node]] : []),
+    ];
+    for (const column of columns) column.set(column.map((_, cell) => column[source[cell]]));
+  });
+  return "pdfs" in stack
+    ? { ...stack, mask, pdfs: stack.pdfs.map((pdf, node) => pickColumns(pdf, sources[node])) }
+    : { ...stack, mask };
 }
 
-/** The stack with its `missing` cells noted, and areas and rates completed in place. `nearest` lists a node's neighbours, and `top` is the AEFF's highest energy. */
+/** The stack made whole, with its mask. `nearest` lists a node's neighbours, and `top` is the AEFF's highest energy. */
 export function completeStack(frame: IrfFrame, stack: Stack, nearest: (node: number) => number[], top: number): Stack {
   const { kind } = CLASSES[frame.class];
   if (kind === "cut") return stack;
-  const holdsValues = "tables" in stack && kind !== "psf-parameters";
-  const tables = holdsValues ? stack.tables.map(([table]) => table) : missingPdfs(frame, stack, top);
+  if ("pdfs" in stack || kind === "psf-parameters") return completePdfs(frame, stack, top);
+  const tables = stack.tables.map(([table]) => table);
   const logEnergy = axisCenters(frame.axes[0]).map(Math.log);
   if (kind === "area") markShortAreas(tables, logEnergy.length);
   if (!tables.some((table) => table.includes(NaN))) return stack;
-  const missing = tables.map(cellsWithoutData);
-  if (holdsValues) {
-    const others = (node: number): Float32Array[] => nearest(node).map((other) => tables[other]);
-    const whole = tables.map((table, node) =>
-      missing[node].length ? completeTable(table, others(node), logEnergy) : table,
-    );
-    whole.forEach((table, node) => tables[node].set(table));
-  }
-  return { ...stack, missing };
+  const mask = tables.map((table) =>
+    sharedCopy(
+      Uint8Array,
+      table.map((value) => (Number.isNaN(value) ? MISSING : SIMULATED)),
+    ),
+  );
+  const others = (node: number): Float32Array[] => nearest(node).map((other) => tables[other]);
+  const whole = tables.map((table, node) =>
+    table.includes(NaN) ? completeTable(table, others(node), logEnergy) : table,
+  );
+  whole.forEach((table, node) => tables[node].set(table));
+  return { ...stack, mask };
+}
+
+/** A view whose estimates keep their stand-ins. */
+export function withoutMask(found: GridComponent): GridComponent {
+  return { ...found, stack: { ...found.stack, mask: undefined } };
 }
 
 /** "from 50.1 to 200 TeV", with " (at some offsets)" unless the cells are all that these energies have. */
@@ -104,19 +133,29 @@ function describeCells({ class: name, axes }: IrfFrame, cells: readonly number[]
   return `from ${listed(ranges, 6)}${everywhere ? "" : " (at some offsets)"}`;
 }
 
-export function gapWarnings({ frame, files }: Pick<GridComponent, "frame" | "files">, gaps?: Gaps): string[] {
+/** Of the cells within `range`, in TeV. */
+export function gapWarnings(
+  { frame, files }: Pick<GridComponent, "frame" | "files">,
+  gaps?: Gaps,
+  [low, high] = [0, Infinity],
+): Warning[] {
   if (!gaps) return [];
   const { component, kind } = CLASSES[frame.class];
-  const lacking = gaps.nodes.map((node) => files[node]);
+  const { lo, hi } = frame.axes[0];
+  const [some, all] = [gaps.some, gaps.all].map((cells) =>
+    cells.filter((cell) => hi[cell % lo.length] >= low && lo[cell % lo.length] <= high),
+  );
+  const lacking = listed(
+    gaps.nodes.map((node) => files[node]),
+    3,
+  );
   const outcome = kind === "area" || kind === "rate" ? "; it is given as 0 there" : "";
-  const warnings = [];
-  if (gaps.some.length)
-    warnings.push(
-      `${component} rests on fewer templates ${describeCells(frame, gaps.some)}: data are missing in ${listed(lacking, 3)}`,
-    );
-  if (gaps.all.length)
-    warnings.push(`${component} has no data in any template in use ${describeCells(frame, gaps.all)}${outcome}`);
-  return warnings;
+  const texts = [
+    some.length &&
+      `${component} rests on fewer templates ${describeCells(frame, some)}: data are missing in ${lacking}`,
+    all.length && `${component} has no data in any template in use ${describeCells(frame, all)}${outcome}`,
+  ];
+  return texts.flatMap((text) => (text ? warning("missing-data", text) : []));
 }
 
 /** In place: empty a template where its estimate lacks data, so that `irfDistance` passes over those cells. */

@@ -51,11 +51,7 @@ export function keepRows(found: GridComponent, first: number, end: number): Grid
     return kept;
   };
   const notes = {
-    missing:
-      stack.missing &&
-      cutWhenRead(stack.missing, (lacking) =>
-        lacking.filter((cell) => cell >= from && cell < to).map((cell) => cell - from),
-      ),
+    mask: stack.mask && cutWhenRead(stack.mask, (own) => own.subarray(from, to)),
     integrals: stack.integrals && {
       frame: { ...stack.integrals.frame, axes },
       tables: cutWhenRead(stack.integrals.tables, part),
@@ -77,19 +73,16 @@ export function keepRows(found: GridComponent, first: number, end: number): Grid
           })),
         };
   const shapes = cutWhenRead(auto.shapes, (shape) => ({
-    standIn: shape.standIn.subarray(from, to).map((column) => (column < 0 ? column : column - from)),
     covered: shape.covered.subarray(from, to),
     logMedian: part(shape.logMedian),
     logWidth: part(shape.logWidth),
   }));
-  // Rates that are not worked out yet would be taken from these rows, and shared with the whole grid.
-  const unknown = new Float64Array(found.errorRates[0].length).fill(NaN);
   return {
     ...found,
     frame,
     stack: cutStack,
     auto: { ...auto, shapes, derived: cutWhenRead(auto.derived, parts) },
     curvatures: cutWhenRead(found.curvatures, (curvature) => ({ ...curvature, table: parts(curvature.table) })),
-    errorRates: found.errorRates.map(() => unknown),
+    errorRates: [],
   };
 }

@@ -33,6 +33,7 @@ type CompilerFactories = NonNullable<NonNullable<FastifyServerOptions["schemaCon
 /** The HTTP application, not yet listening. */
 export async function buildApp(service: Service, options: AppOptions = {}): Promise<FastifyInstance> {
   const { corsOrigins = ["*"], trustProxy, rateLimit = DEFAULT_RATE_LIMIT } = options;
+  await service.ebl.load();
   const logger: FastifyBaseLogger = service.log;
   const app = Fastify({
     loggerInstance: logger,

@@ -35,6 +35,8 @@ export const TARGET_PARAMETERS = {
 
 export const ALTITUDE = { ...quantity("deg"), minimum: -90, maximum: 90 } as const;
 
+export const ZENITH_LIMIT = { ...quantity("deg"), exclusiveMinimum: 0, maximum: 89 } as const;
+
 export const SPAN_PARAMETERS = {
   start: { ...TIME, description: `The run's start: ${TIME_FORMS}.` },
   stop: { ...TIME, description: "The run's end." },

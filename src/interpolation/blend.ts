@@ -9,7 +9,7 @@ import { linearPdf } from "./methods/linear-pdf.js";
 import { linearIntegrals } from "./methods/linear-values.js";
 import { PdfBuilder } from "./methods/pdf-builder.js";
 import { weighted } from "./methods/weighted.js";
-import { gapsOf, type Gaps } from "./missing/gaps.js";
+import { applyMask, gapsOf, type Gaps } from "./missing/mask.js";
 import type { PdfStack, Stack, ValueStack } from "./stack.js";
 
 export { METHODS, methodsFor, type Method, type NamedMethod } from "./method-table.js";
@@ -29,7 +29,7 @@ function required<T>(blend: T | undefined, method: NamedMethod, what: string): T
   return blend;
 }
 
-export function blendPdfs({ layout, pdfs, missing }: PdfStack, weights: readonly Weight[], asked: NamedMethod): Blend {
+export function blendPdfs({ layout, pdfs, mask }: PdfStack, weights: readonly Weight[], asked: NamedMethod): Blend {
   const { outside = asked } = NAMED_METHODS[asked];
   const method = weights.some(({ weight }) => weight < 0) ? outside : asked;
   const blendColumns = required(NAMED_METHODS[method].blends.pdf, method, "PDFs");
@@ -37,7 +37,7 @@ export function blendPdfs({ layout, pdfs, missing }: PdfStack, weights: readonly
     layout,
     weights.map(({ node }) => pdfs[node]),
   );
-  const templates = weights.map(({ node, weight }) => ({ table: pdfs[node], weight, missing: missing?.[node] }));
+  const templates = weights.map(({ node, weight }) => ({ table: pdfs[node], weight, mask: mask?.[node] }));
   (weights.length === 1 ? linearPdf : blendColumns)(templates, builder);
   const swapped =
     method === asked ? [] : [warning("method-replaced", `${asked} cannot extrapolate, so ${method} was used`)];
@@ -52,18 +52,19 @@ function blendValues(stack: ValueStack, weights: readonly Weight[], method: Name
   return templates.length === 1 ? templates[0].table.map((column) => column.slice()) : blendCells(templates, stack);
 }
 
-/** In place, the last step of every method: PDFs get their integrals, and no stand-in is left that no data support. */
+/** In place, the last step of every method: PDFs get their integrals, and a mask takes out what no template has simulated. */
 export function finishBlend(stack: Stack, weights: readonly Weight[], blended: Blend): Blend {
-  const { integrals, missing } = stack;
+  const { integrals, mask } = stack;
   const { data } = blended;
   if (integrals) {
     const { frame, tables } = integrals;
-    setIntegrals({ ...frame, data }, linearIntegrals(weighted(tables, weights), frame.axes[0].lo.length));
+    setIntegrals({ ...frame, data }, linearIntegrals(weighted(tables, weights)));
   }
-  const gaps = gapsOf(missing, weights);
-  if (!gaps) return blended;
-  if ("tables" in stack && data.length === 1) for (const cell of gaps.all) data[0][cell] = 0;
-  return { ...blended, gaps };
+  if (!mask) return blended;
+  const used = weights.map(({ node }) => node);
+  if ("tables" in stack) applyMask(data, mask, used);
+  const gaps = gapsOf(mask, used);
+  return gaps ? { ...blended, gaps } : blended;
 }
 
 export function blend(stack: Stack, weights: readonly Weight[], method: NamedMethod): Blend {

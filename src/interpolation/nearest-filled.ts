@@ -11,3 +11,14 @@ export function nearestFilled(cells: number, energies: number, isFilled: (cell: 
   }
   return source;
 }
+
+/** As `nearestFilled`, but an empty row takes the cells of the nearest row that has any. A table without any keeps its own. */
+export function standInCells(cells: number, energies: number, isFilled: (cell: number) => boolean): Int32Array {
+  const source = nearestFilled(cells, energies, isFilled);
+  const rows = cells / energies;
+  const nearestRow = nearestFilled(rows, rows, (row) => source[row * energies] >= 0);
+  return source.map((_, cell) => {
+    const row = nearestRow[Math.floor(cell / energies)];
+    return row < 0 ? cell : source[row * energies + (cell % energies)];
+  });
+}

@@ -1,4 +1,4 @@
-import { sharedArray } from "../base/shared-memory.js";
+import { sharedArray, sharedCopy } from "../base/shared-memory.js";
 import type { PdfLayout } from "../irf/pdf-layout.js";
 import { filledSpans, integrateColumns } from "../kernels/columns.js";
 import type { PackedPdf } from "../kernels/pdf.js";
@@ -66,4 +66,34 @@ export function packPdf(values: Float32Array, layout: PdfLayout): SparsePdf {
 
 export function isFilled(pdf: SparsePdf, column: number): boolean {
   return pdf.offsets[column + 1] > pdf.offsets[column];
+}
+
+/** The PDFs whose column c is the column `source[c]` of these. */
+export function pickColumns(pdf: SparsePdf, source: Int32Array): SparsePdf {
+  const offsets = sharedArray(Int32Array, source.length + 1);
+  source.forEach((from, column) => (offsets[column + 1] = offsets[column] + pdf.offsets[from + 1] - pdf.offsets[from]));
+  const mass = sharedArray(Float32Array, offsets[source.length]);
+  source.forEach((from, column) =>
+    mass.set(pdf.mass.subarray(pdf.offsets[from], pdf.offsets[from + 1]), offsets[column]),
+  );
+  const picked = (values: ArrayLike<number>): number[] => Array.from(source, (from) => values[from]);
+  return {
+    offsets,
+    mass,
+    first: sharedCopy(Int32Array, picked(pdf.first)),
+    mean: sharedCopy(Float64Array, picked(pdf.mean)),
+    deviation: sharedCopy(Float64Array, picked(pdf.deviation)),
+  };
+}
+
+/** One of a blend's templates, with its mask if that applies. */
+export interface PdfTemplate {
+  table: SparsePdf;
+  weight: number;
+  mask?: Uint8Array;
+}
+
+/** The named methods are the published ones, so they pass over stand-ins. */
+export function hasColumn({ table, mask }: PdfTemplate, column: number): boolean {
+  return isFilled(table, column) && !mask?.[column];
 }

@@ -3,13 +3,13 @@ import { nearlyEqual } from "../base/numbers.js";
 import type { IrfClass } from "../irf/classes.js";
 import type { IrfFrame } from "../irf/irf.js";
 import type { PdfLayout } from "../irf/pdf-layout.js";
-import type { MissingCells } from "./missing/gaps.js";
+import type { Mask } from "./missing/mask.js";
 import type { SparsePdf } from "./sparse-pdf.js";
 
 interface StackNotes {
-  /** Where any template lacks data. An area's or a rate's table holds stand-ins there, and a PDF is empty. */
-  missing?: MissingCells;
-  /** Where PDFs keep their integrals: by node, shape (columns), 0 for an empty one. The tables are normalised. */
+  /** Set if any template holds stand-ins. A blend with it gives only what was simulated, and one without is whole. */
+  mask?: Mask;
+  /** Where PDFs keep their integrals: by node, shape (columns). The tables are normalised. */
   integrals?: { frame: IrfFrame; tables: Float32Array[] };
 }
 

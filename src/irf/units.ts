@@ -10,9 +10,10 @@ interface Unit {
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 const ONE: Unit = { factor: 1, powers: [0, 0, 0, 0] };
 
-function family(powers: number[], factors: Record<string, number>): [string, Unit][] {
+/** The first of a unit's names is its own. */
+function family(powers: number[], factors: Record<string, number>): [string, Unit & { name: string }][] {
   return Object.entries(factors).flatMap(([names, factor]) =>
-    names.split(" ").map((name): [string, Unit] => [name, { factor, powers }]),
+    names.split(" ").map((name, _, [own]): [string, Unit & { name: string }] => [name, { factor, powers, name: own }]),
   );
 }
 
@@ -30,20 +31,20 @@ const NAMED_UNITS = new Map([
     j: 1e7 / 1.602176634,
   }),
   ...family([0, 1, 0, 0], { mm: 1e-3, cm: 1e-2, dm: 0.1, "m meter meters metre metres": 1, km: 1e3 }),
-  ...family([0, 0, 1, 0], { "deg degree degrees °": 1, arcmin: 1 / 60, arcsec: 1 / 3600, mas: 1 / 3.6e6 }),
+  ...family([0, 0, 1, 0], { "deg degs degree degrees ° º": 1, arcmin: 1 / 60, arcsec: 1 / 3600, mas: 1 / 3.6e6 }),
   ...family([0, 0, 1, 0], { "rad radian radians": DEGREES_PER_RADIAN, mrad: DEGREES_PER_RADIAN / 1e3, hourangle: 15 }),
   ...family([0, 0, 2, 0], { "sr steradian": DEGREES_PER_RADIAN ** 2, msr: DEGREES_PER_RADIAN ** 2 / 1e3 }),
   ...family([0, 0, 0, 1], {
     ms: 1e-3,
-    "s sec second seconds": 1,
+    "s sec secs second seconds": 1,
     ks: 1e3,
-    "min minute minutes": 60,
-    "h hr hour hours": 3600,
+    "min mins minute minutes": 60,
+    "h hr hrs hour hours": 3600,
     "d day days": 86400,
   }),
   ...family([1, 0, 0, -1], { w: 1e7 / 1.602176634 }),
   ...family([0, 0, 0, -1], { hz: 1, khz: 1e3 }),
-  ...family([0, 0, 0, 0], { "count counts ct ph photon photons events none dimensionless": 1, "% percent": 0.01 }),
+  ...family([0, 0, 0, 0], { "count counts ct ph photon photons phot events none dimensionless": 1, "% percent": 0.01 }),
 ]);
 
 const SUPERSCRIPTS: Record<string, string> = { "⁻": "-", "¹": "1", "²": "2", "³": "3" };
@@ -68,7 +69,7 @@ function parseUnit(text: string): Unit | undefined {
     }
     const number = take(/^\d+(\.\d*)?(e[+-]?\d+)?/i);
     if (number) return { ...ONE, factor: Number(number[0]) };
-    return NAMED_UNITS.get(take(/^([a-z]+|[°%])/i)?.[0].toLowerCase() ?? "");
+    return NAMED_UNITS.get(take(/^([a-z]+|[°º%])/i)?.[0].toLowerCase() ?? "");
   };
   const product = (): Unit | undefined => {
     let unit = ONE;
@@ -102,6 +103,19 @@ export function unitFactor(from: string, to: string): number {
 
 export function isUnitOf(text: string, unit: string): boolean {
   return text !== "" && String(parseUnit(text)?.powers) === String(parseUnit(unit)?.powers);
+}
+
+/** The own name of a word that is a unit like `unit`: "h" for "Hours" and "s". */
+export function unitNamed(word: string, unit: string): string | undefined {
+  return isUnitOf(word, unit) ? NAMED_UNITS.get(word.toLowerCase())?.name : undefined;
+}
+
+const CRAB_UNIT = /^(m|milli|% ?)?(?:crabs?(?: units?)?|c\.? ?u\.?)$/i;
+
+/** What a flux in this unit is multiplied by to be in Crab; undefined if it is no such unit. */
+export function crabFactor(text: string): number | undefined {
+  const [whole, prefix] = CRAB_UNIT.exec(text) ?? [];
+  return whole === undefined ? undefined : !prefix ? 1 : prefix.startsWith("%") ? 0.01 : 0.001;
 }
 
 /** "20", "20.0 deg" or "0.35rad", as a number in `unit`. A bare number is taken to be in `bareUnit`. */

@@ -15,11 +15,9 @@ export interface PackedPdf {
 
 /** Where a template's PDFs lie and how wide they are. All have shape (energies, offsets). */
 export interface PdfShape {
-  /** The nearest filled column at the same offset, which stands in for an empty one; -1 if there is none. */
-  standIn: Int32Array;
-  /** 1 from an offset's first filled energy to its last. */
+  /** 1 from an offset's first simulated energy to its last. A column that no template covers stays empty. */
   covered: Uint8Array;
-  /** ln of the median; NaN where `standIn` is -1. */
+  /** ln of the median; NaN in a template without any PDF. */
   logMedian: Float32Array;
   /** Half of ln(84% quantile / 16% quantile). */
   logWidth: Float32Array;
@@ -31,12 +29,18 @@ export interface ShiftedPdf {
   shape: PdfShape;
 }
 
-/** The arguments of `PdfTable.blendShifted`, and the table's templates. */
+/**
+ * Each column is Σ weight × the two columns around its shifted energy. One whose median lies over `nearWidths` of its
+ * width from the common one is first stretched to that distance, and all together so that the common median stays.
+ */
 export interface ShiftedBlend {
   pdfs: readonly PackedPdf[];
   templates: readonly ShiftedPdf[];
   nearWidths: number;
+  /** ln of a further stretch for each column. */
   stretches?: Float64Array;
+  /** Whether to make the columns that no template covers, too. */
+  whole: boolean;
 }
 
 export interface WeightedBlend extends ShiftedBlend {
@@ -47,7 +51,7 @@ export interface WeightedBlend extends ShiftedBlend {
 /** The address of a blend's sources, which still lack their probabilities. `put` copies in what belongs to a template. */
 export function putSources(
   arena: Arena,
-  { templates, pdfs }: Pick<ShiftedBlend, "templates" | "pdfs">,
+  { templates, pdfs, whole }: ShiftedBlend,
   put: (table: KernelArray) => number,
 ): number {
   const sources = arena.reserve(PDF_SOURCE_BYTES * templates.length);
@@ -58,8 +62,7 @@ export function putSources(
       weight,
       arena.put(bins.lower),
       arena.put(bins.share),
-      put(shape.standIn),
-      put(shape.covered),
+      whole ? 0 : put(shape.covered),
       put(shape.logMedian),
       put(shape.logWidth),
       put(pdfs[k].first),

@@ -1,14 +1,9 @@
 import type { ColumnLayout } from "./columns.js";
 import { COLUMN_WORK_BYTES, kernels, MOMENT_BYTES, PART_BYTES, SEGMENT_BYTES } from "./compiled.js";
 import { Arena, copyIn, memory, type KernelArray } from "./memory.js";
-import { putSources, type PackedPdf, type ShiftedBlend, type ShiftedPdf, type WeightedBlend } from "./pdf-sources.js";
+import { putSources, type PackedPdf, type ShiftedBlend, type WeightedBlend } from "./pdf-sources.js";
 
 export type { PackedPdf, PdfShape, ShiftedBlend, ShiftedPdf, WeightedBlend } from "./pdf-sources.js";
-
-export interface TableLayout extends ColumnLayout {
-  /** If set, `blendShifted` only notes its work here, for `mix` to do, and the table has no values. */
-  deferred?: ShiftedBlend[];
-}
 
 /** The kernels read a column's probabilities in pairs, so one beyond its end. */
 const OVERREAD_BYTES = 4;
@@ -40,7 +35,7 @@ export class PdfTable {
   private table?: Buffer;
 
   constructor(
-    private readonly layout: TableLayout,
+    private readonly layout: ColumnLayout,
     private readonly pdfs: readonly PackedPdf[],
   ) {
     const { edges, widths, starts, stride } = layout;
@@ -66,20 +61,12 @@ export class PdfTable {
     return column < this.to || this.moveWindow();
   }
 
-  /**
-   * Build all columns, in place of `enter` and `finish`: each is Σ weight × the two columns around its shifted energy.
-   * One whose median lies over `nearWidths` of its width from the common one is first stretched to that distance, and
-   * all together so that the common median stays. `stretches` has ln of a further stretch for each column.
-   */
-  blendShifted(templates: readonly ShiftedPdf[], nearWidths: number, stretches?: Float64Array): void {
-    const { arena, layout, pdfs } = this;
-    if (layout.deferred) {
-      layout.deferred.push({ pdfs, templates, nearWidths, stretches });
-      this.from = layout.starts.length;
-      return;
-    }
+  /** Build all columns, in place of `enter` and `finish`. The blend's templates are this table's. */
+  blendShifted(blend: ShiftedBlend): void {
+    const { arena, layout } = this;
+    const { templates, nearWidths, stretches } = blend;
     const count = templates.length;
-    const sources = putSources(arena, { templates, pdfs }, (table) => arena.put(table));
+    const sources = putSources(arena, blend, (table) => arena.put(table));
     const further = stretches ? arena.put(stretches) : 0;
     const parts = arena.reserve(2 * PART_BYTES * count);
     const energies = templates[0].bins.share.length;
@@ -228,7 +215,7 @@ export class PdfTable {
 
   /** Normalised densities, in the layout's order. */
   values(): Float32Array {
-    if (this.from < this.layout.starts.length) throw new Error("the table of PDFs is not complete");
-    return this.table ? new Float32Array(this.table.buffer) : new Float32Array();
+    if (!this.table || this.from < this.layout.starts.length) throw new Error("the table of PDFs is not complete");
+    return new Float32Array(this.table.buffer);
   }
 }

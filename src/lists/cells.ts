@@ -1,35 +1,45 @@
-// Cells of an observation list that may stand in any of several columns, and in any unit.
+// Cells of a list that may stand in any of several columns, and in any unit.
 import { IrfError, within } from "../base/errors.js";
 import { rounded, sum } from "../base/numbers.js";
-import { parseQuantity, unitFactor } from "../irf/units.js";
+import { parseQuantity, unitFactor, unitNamed } from "../irf/units.js";
 import { parseAngle } from "../sky/angles.js";
-import { columnOf, type TableColumn, type TableHead, type TableRow } from "../tables/table.js";
+import { columnKey, columnOf, type TableColumn, type TableHead, type TableRow } from "../tables/table.js";
 import type { KeywordSource } from "../time/clock.js";
 import { parseDuration } from "../time/duration.js";
 import type { Heading } from "./headings.js";
+import { listed } from "../base/text.js";
+import { warning, type Warning } from "../base/warnings.js";
 
 const WITH_UNIT = /^[+-]?[\d.]+ ?[a-df-z°%][a-z]*$/i;
-const EMPTY = /^(|[+-]?nan|#?n\/a|na|null|none|--?|[–—]|\[null,null\])$/i;
+const EMPTY = /^(|[+-]?nan|#?n\/a|na|null|none|--?-?|[–—~]|\[null,null\])$/i;
 
 /** The table's columns with these names, in their order. */
 export function columnsNamed(table: Pick<TableHead, "columns">, names: readonly string[]): TableColumn[] {
   return [...new Set(names.flatMap((name) => columnOf(table, name) ?? []))];
 }
 
-export const ENERGY_UNITS = ["MeV", "GeV", "TeV"];
-
-/** Such as `cutoff_GeV`. One that states another unit besides is left to be passed over. */
-export function withUnitInName(
+/** The columns of a quantity in `unit`: those with one of these names, and then those such as `cutoff_GeV`, which end in their unit. */
+export function quantityColumns(
   table: Pick<TableHead, "columns">,
   names: readonly string[],
-  units: readonly string[],
+  unit: string,
 ): TableColumn[] {
-  return units.flatMap((unit) =>
-    columnsNamed(
-      table,
-      names.map((name) => `${name}_${unit}`),
-    ).flatMap((column) => ([unit, ""].includes(column.unit) ? { ...column, unit } : [])),
-  );
+  const keys = names.map(columnKey);
+  const suffixed = table.columns.flatMap((column) => {
+    const [, stem, last] = /^(.+)[\s_-]([a-z]+)$/i.exec(column.name.trim()) ?? [];
+    // One that states another unit besides is left to be passed over.
+    const fits =
+      stem && keys.includes(columnKey(stem)) && unit && unitNamed(last, unit) && [last, ""].includes(column.unit);
+    return fits ? { ...column, unit: last } : [];
+  });
+  return [...columnsNamed(table, names), ...suffixed];
+}
+
+/** For the columns of a list that no reader took. */
+export function passedOver(names: readonly string[]): Warning[] {
+  return names.length
+    ? [warning("input-ignored", `these columns of the list were passed over: ${listed(names, 20)}`)]
+    : [];
 }
 
 export function filledColumn(row: TableRow, columns: readonly TableColumn[]): TableColumn | undefined {

@@ -3,6 +3,7 @@ import { parseFrame, type Frame } from "../sky/frames.js";
 import type { TableColumn, TableHead } from "../tables/table.js";
 import type { DateOrder } from "../time/calendar.js";
 import { IANA_NAME, namesZone } from "../time/zones.js";
+import { isUnitOf, unitNamed } from "../irf/units.js";
 
 export interface Heading {
   column: TableColumn;
@@ -30,18 +31,6 @@ export interface Heading {
 
 type Qualifier = "angle" | "hours" | "duration" | "frame" | "clock" | "layout" | "of";
 
-const UNITS: [RegExp, unit: string, Qualifier][] = [
-  [/^(DEG|DEGS|DEGREES?|°|º)$/, "deg", "angle"],
-  [/^(RAD|RADIANS?)$/, "rad", "angle"],
-  [/^ARCMIN$/, "arcmin", "angle"],
-  [/^ARCSEC$/, "arcsec", "angle"],
-  [/^HOURANGLE$/, "hourangle", "angle"],
-  [/^(H|HRS?|HOURS?)$/, "h", "hours"],
-  [/^(MINS?|MINUTES?)$/, "min", "duration"],
-  [/^(S|SECS?|SECONDS?)$/, "s", "duration"],
-  [/^MS$/, "ms", "duration"],
-  [/^(D|DAYS)$/, "d", "duration"],
-];
 const OWNERS: [RegExp, Heading["of"]][] = [
   [/^(PNT|POINTING|POINT|PTG|TEL|TELESCOPE)$/, "pointing"],
   [/^(TARGET|TARG|TGT)$/, "target"],
@@ -69,14 +58,16 @@ function wordsOf(text: string): string[] {
     .filter(Boolean);
 }
 
+function unitIn(word: string): { name: string; kind: Qualifier } | undefined {
+  // "Day" is a date.
+  const name = /^[A-Z°º]+$/.test(word) && word !== "DAY" ? (unitNamed(word, "deg") ?? unitNamed(word, "s")) : undefined;
+  return name ? { name, kind: isUnitOf(name, "deg") ? "angle" : name === "h" ? "hours" : "duration" } : undefined;
+}
+
 /** Notes a word in the heading, if it is a qualifier. */
 function qualify(heading: Heading, word: string): Qualifier | undefined {
-  const [unit, owner, frame] = [
-    UNITS.find(([pattern]) => pattern.test(word)),
-    OWNERS.find(([pattern]) => pattern.test(word)),
-    parseFrame(word),
-  ];
-  if (unit) heading.units.push(unit[1]);
+  const [unit, owner, frame] = [unitIn(word), OWNERS.find(([pattern]) => pattern.test(word)), parseFrame(word)];
+  if (unit) heading.units.push(unit.name);
   else if (owner) heading.of = owner[1];
   else if (frame) heading.frames.push(frame);
   else if (LAYOUT.test(word)) heading.layout = word.toLowerCase();
@@ -84,7 +75,7 @@ function qualify(heading: Heading, word: string): Qualifier | undefined {
   else if (/^(TT|TAI|GPS|TDB|UT1)$/.test(word)) heading.scales.push(word);
   else if (namesZone(word)) heading.zones.push(word);
   else return undefined;
-  return unit?.[2] ?? (owner ? "of" : frame ? "frame" : LAYOUT.test(word) ? "layout" : "clock");
+  return unit?.kind ?? (owner ? "of" : frame ? "frame" : LAYOUT.test(word) ? "layout" : "clock");
 }
 
 export function readHeading(column: TableColumn): Heading {

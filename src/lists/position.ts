@@ -66,6 +66,7 @@ export function targetReader(
   // A bare "lon" may be the site's.
   const saysGalactic = ({ frames, column }: Heading): boolean =>
     [...frames, column.frame].some((frame) => frame?.system === "galactic");
+
   const isSplit =
     columns.ra.some(({ units }) => units.includes("h")) &&
     headings.some(({ stem, units }) => stem === "RAM" || (stem === "RA" && units.includes("min")));
@@ -86,7 +87,7 @@ export function targetReader(
       ...pairUp([...own(columns.glon), ...galactic(columns.lon)], [...own(columns.glat), ...galactic(columns.lat)]),
     ];
     if (ras.length && isSplit)
-      throw new IrfError("invalid-file", "ra is split into hours and minutes; give it in one column, as 05:34:32");
+      throw new IrfError("invalid-file", "ra is split into hours and minutes; name those columns RAh, RAm and RAs");
     return pairs.map((pair, at) => {
       const label = pair.map((one) => one.label).join(", ");
       const isEquatorial = at < equatorial.length;

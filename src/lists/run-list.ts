@@ -2,7 +2,7 @@
 import { IrfError, unlessRefused } from "../base/errors.js";
 import { rounded, wrap } from "../base/numbers.js";
 import { listed } from "../base/text.js";
-import { warning } from "../base/warnings.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { axisUnit } from "../grid/manifest.js";
 import { USUAL_CONDITIONS } from "../grid/stated.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
@@ -20,6 +20,7 @@ import { TARGET_ROLES, targetReader } from "./position.js";
 import { TIME_ROLES } from "./row-times.js";
 import { timeReader, type TimeOptions } from "./times.js";
 import { faultOf, toObsId, withWarnings, type Observation } from "../runs/observation.js";
+import type { Interval } from "../time/gti.js";
 
 export const MAX_RUNS = 50_000;
 const MAX_LIST_CELLS = 100 * MAX_RUNS;
@@ -79,7 +80,11 @@ export async function readObservationList(bytes: Uint8Array, axes: readonly Grid
     maxBytes: MAX_LIST_BYTES,
   });
   const names = table.columns.map(({ name }) => name);
-  if (table.rows.length && !names.some(knownNames(known)) && !table.columns.some(({ owner }) => owner))
+  if (
+    (table.rows.length || names.length) &&
+    !names.some(knownNames(known)) &&
+    !table.columns.some(({ owner }) => owner)
+  )
     throw new IrfError(
       "invalid-file",
       `the list has no known column (it has ${listed(names, 30) || "none"}); give ZEN_PNT or ALT_PNT, or RA_PNT, DEC_PNT, TSTART and TSTOP`,
@@ -123,8 +128,33 @@ function axisColumns(table: WholeTable, headings: Heading[], name: string, usual
   return [...withUnit, ...usual].map(({ column, units }) => ({ ...column, unit: column.unit || (units.at(0) ?? "") }));
 }
 
+interface ListNotes {
+  /** The columns that change nothing on a grid whose templates state these conditions. */
+  passedOver(stated: readonly string[]): string[];
+  /** The first column of lengths that names no unit. */
+  bareLength?: string;
+}
+
+/** In s: runs that start closer than this follow each other. */
+const SAME_NIGHT = 3 * 3600;
+
+/** Where lengths that were read as seconds would, as minutes, about fill the gaps between the runs' starts. */
+export function minutesWarnings(spans: readonly Interval[], column?: string): Warning[] {
+  const sorted = spans.toSorted(([a], [b]) => a - b);
+  const shares = sorted.slice(1).flatMap(([next], k) => {
+    const [start, stop] = sorted[k];
+    return next > start && next - start < SAME_NIGHT ? (60 * (stop - start)) / (next - start) : [];
+  });
+  const fitting = shares.filter((share) => share > 0.4 && share < 1.05).length;
+  const text = `${column} has no unit, so it was read as seconds, but as minutes it would fit the gaps between the starts; head it "${column} [min]" or "${column} [s]"`;
+  return column && 2 * fitting >= shares.length && fitting ? [warning("input-implausible", text)] : [];
+}
+
 /** Reads the row at an index. A row that cannot be read gives a run with a `fault`; one without an ID gets its place in the list. */
-export function observationReader(table: WholeTable, options: ListOptions = {}): (index: number) => Observation {
+export function observationReader(
+  table: WholeTable,
+  options: ListOptions = {},
+): ((index: number) => Observation) & ListNotes {
   const headings = headingsOf(table);
   const usual: Record<string, Heading[]> = byRole(headings, CONDITION_ROLES);
   const axes = (options.axes ?? []).filter(({ name }) => name === "b_delta" || !ANGLE_AXES.includes(name));
@@ -207,14 +237,31 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
     };
   };
 
-  return (index) => {
+  const lengths = Object.values(
+    byRole(headings, {
+      ontime: TIME_ROLES.ontime,
+      duration: TIME_ROLES.duration,
+      exposure: TIME_ROLES.exposure,
+      livetime: TIME_ROLES.livetime,
+    }),
+  );
+  const notes: ListNotes = {
+    passedOver: (stated) => [
+      ...unread,
+      ...conditions.flatMap(({ name, isAxis, columns }) =>
+        isAxis || stated.includes(name) ? [] : columns.map((column) => column.name),
+      ),
+    ],
+    bareLength: lengths.flat().find(({ units, layout, column }) => !units.length && !layout && !column.unit)?.label,
+  };
+  const readRow = (index: number): Observation => {
     const row = table.rows[index];
     const run: Observation = { obsId: index + 1, row: row.rowNumber, stated: {}, ...(unread.length && { unread }) };
     try {
       const [named] = filled(row, own.id);
       // Among real IDs, a made-up one could be taken for one of them.
       run.obsId = named ? toObsId(row.text(named.column)) : own.id.length ? "" : run.obsId;
-      const warnings: string[] = [];
+      const warnings = row.warnings();
       return withWarnings({ ...run, ...describe(row, warnings) }, warnings);
     } catch (error) {
       const { code, message } = faultOf(error);
@@ -223,6 +270,7 @@ export function observationReader(table: WholeTable, options: ListOptions = {}):
       return { ...run, fault: { code, message: message + hint } };
     }
   };
+  return Object.assign(readRow, notes);
 }
 
 export function readObservations(table: WholeTable, options: ListOptions = {}): Observation[] {

@@ -3,7 +3,7 @@ import { IrfError, within } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { unitFactor } from "../irf/units.js";
-import { columnsNamed, ENERGY_UNITS, quantityIn, withUnitInName } from "./cells.js";
+import { columnsNamed, quantityColumns, quantityIn } from "./cells.js";
 import { readTable } from "../tables/read.js";
 import type { TableColumn, TableRow } from "../tables/table.js";
 import type { SourceFields } from "./source.js";
@@ -45,7 +45,7 @@ function cell(row: TableRow, column: TableColumn, unit: string): number {
 export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields> {
   const expect = [...ENERGY, ...VALUES.flatMap(({ names }) => names)];
   const table = await readTable(bytes, { expect, maxRows: MAX_SPECTRUM_ROWS, maxCells: 100 * MAX_SPECTRUM_ROWS });
-  const [energies] = [...columnsNamed(table, ENERGY), ...withUnitInName(table, ENERGY, ENERGY_UNITS)];
+  const [energies] = quantityColumns(table, ENERGY, "TeV");
   const kinds = VALUES.flatMap((kind) => columnsNamed(table, kind.names).map((column) => ({ ...kind, column })));
   if (!energies || new Set(kinds.map(({ field }) => field)).size !== 1) {
     const has = listed(
@@ -67,15 +67,26 @@ export async function readSpectrumTable(bytes: Uint8Array): Promise<SourceFields
     );
   // gammapy marks the flux points that are only upper limits.
   const limits = columnsNamed(table, ["is_ul"]);
-  const rows = table.rows.map((row) =>
+  const points = table.rows.map((row) =>
     within(`row ${row.rowNumber}`, () => {
-      if (limits.some((flag) => /^(true|t|1)$/i.test(row.text(flag))))
-        throw new IrfError("invalid-file", "an upper limit is no flux; remove the row");
-      const [energy, value] = [cell(row, energies, "TeV"), cell(row, column, unit)];
+      const energy = cell(row, energies, "TeV");
       if (!(energy > 0)) throw new IrfError("invalid-file", `the energy must be above 0, not ${energy}`);
-      return { energy, value: of ? rounded(of(value, energy)) : value };
+      const isLimit = limits.some((flag) => /^(true|t|1)$/i.test(row.text(flag)));
+      const value = isLimit ? NaN : cell(row, column, unit);
+      return { row: row.rowNumber, energy, value: of ? rounded(of(value, energy)) : value, isLimit };
     }),
   );
-  rows.sort((a, b) => a.energy - b.energy);
+  points.sort((a, b) => a.energy - b.energy);
+  // Limits at its ends only shorten the table, and an answer says where that ends.
+  const rows = points.slice(
+    points.findIndex(({ isLimit }) => !isLimit),
+    points.findLastIndex(({ isLimit }) => !isLimit) + 1,
+  );
+  const inner = rows.length ? rows.find(({ isLimit }) => isLimit) : points.at(0);
+  if (inner)
+    throw new IrfError(
+      "invalid-file",
+      `row ${inner.row}: an upper limit is no flux, and may only stand at the table's ends`,
+    );
   return { spectrum_energy: rows.map(({ energy }) => energy), [field]: rows.map(({ value }) => value) };
 }

@@ -1,18 +1,18 @@
 // A list of targets, each with a name, a position and perhaps a spectrum. docs/planning.md lists the columns.
 import { IrfError } from "../base/errors.js";
 import { listed } from "../base/text.js";
-import { warning } from "../base/warnings.js";
 import { byRole, headingsOf, recogniser, role } from "./headings.js";
 import { FRAME_KEYS } from "../runs/keywords.js";
-import { columnsNamed, filled } from "./cells.js";
+import { columnsNamed, filled, passedOver } from "./cells.js";
 import { TARGET_ROLES, targetReader } from "./position.js";
 import type { TimeOptions } from "./times.js";
 import { faultOf, type Observation } from "../runs/observation.js";
 import { withoutSummaryRow } from "./run-list.js";
 import type { Target } from "../sky/horizon.js";
 import { readTable } from "../tables/read.js";
-import { sourceReader } from "./source-columns.js";
+import { settingsReader, sourceReader, type TargetSettings } from "./source-columns.js";
 import type { SourceFields } from "./source.js";
+import { SPLIT_ANGLE_NAMES } from "../tables/split-angles.js";
 
 export const MAX_TARGETS = 10_000;
 export const MAX_TARGET_LIST_BYTES = 8 * 1024 * 1024;
@@ -25,6 +25,7 @@ export interface ListedTarget {
   /** In ICRS. */
   position?: Target;
   source?: SourceFields;
+  settings?: TargetSettings;
   warnings?: string[];
   /** Why it could not be read. */
   fault?: Observation["fault"];
@@ -35,19 +36,26 @@ export interface TargetList {
   warnings: string[];
 }
 
-const NAME = role(["of"], "NAME", "MAINID|DESIGNATION|IDENTIFIER|ID|LABEL");
+const NAME = role(
+  ["of"],
+  "NAME",
+  "(COMMON|CANONICAL|MAIN|TEVCAT|CATALOG(UE)?)NAME",
+  "MAINID|DESIGNATION|IDENTIFIER",
+  "\\d(FGL|FHL|HWC|LHAASO)|HESS|TEV",
+  "ID|LABEL",
+);
 const NAME_ALONE = ["source", "target", "object", "src", "obj"];
 const OWNERS = [undefined, "target", "source", "pointing"] as const;
 const LONGEST_NAME = 200;
 
 /**
- * A list in JSON, CSV, ECSV or FITS, plain or gzipped. A row that cannot be read gives a target with a `fault`.
+ * A list in JSON, CSV, ECSV, VOTable or FITS, plain or gzipped. A row that cannot be read gives a target with a `fault`.
  * @example
  * const { targets } = await readTargets(Buffer.from("name,ra,dec,flux_crab\nMrk 421,11:04:27,+38:12:32,0.3"));
  */
 export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}): Promise<TargetList> {
   const table = await readTable(bytes, {
-    expect: ["NAME", "RA", "DEC", "GLON", "GLAT"],
+    expect: ["NAME", "RA", "DEC", "GLON", "GLAT", ...SPLIT_ANGLE_NAMES],
     recognises: recogniser([NAME, TARGET_ROLES.ra, TARGET_ROLES.dec]),
     maxRows: MAX_TARGETS,
     maxCells: 100 * MAX_TARGETS,
@@ -55,7 +63,7 @@ export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}):
   });
   const headings = headingsOf(table);
   const sky = Object.values(byRole(headings, TARGET_ROLES)).flat();
-  if (table.rows.length && !sky.length) {
+  if ((table.rows.length || table.columns.length) && !sky.length) {
     const names = listed(
       table.columns.map(({ name }) => name),
       30,
@@ -71,9 +79,11 @@ export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}):
   );
   const names = [...named.filter(({ stem }) => stem === "NAME"), ...alone.flat(), ...named];
   const [readPosition, source] = [targetReader(table, headings), sourceReader(table, headings, options)];
+  const settings = settingsReader(table, headings, options);
   const used = [
     ...[...names, ...sky].map(({ column }) => column),
     ...source.columns,
+    ...settings.columns,
     ...columnsNamed(table, FRAME_KEYS),
   ];
   const unread = table.columns.filter(({ index, name }) => name && !used.some((column) => column.index === index));
@@ -83,18 +93,18 @@ export async function readTargets(bytes: Uint8Array, options: TimeOptions = {}):
     try {
       const [heading] = filled(row, names);
       if (heading) target.name = row.text(heading.column).slice(0, LONGEST_NAME);
-      const warnings: string[] = [];
-      return { ...target, position: readPosition(row, OWNERS, warnings), source: source.read(row, warnings), warnings };
+      const warnings = row.warnings();
+      const position = readPosition(row, OWNERS, warnings);
+      return {
+        ...target,
+        position,
+        source: source.read(row, warnings),
+        settings: settings.read(row, warnings),
+        warnings,
+      };
     } catch (error) {
       return { ...target, fault: faultOf(error) };
     }
   });
-  const passed = listed(
-    unread.map(({ name }) => name),
-    20,
-  );
-  const ignored = unread.length
-    ? [warning("input-ignored", `these columns of the list were passed over: ${passed}`)]
-    : [];
-  return { targets, warnings: [...(table.warnings ?? []), ...ignored] };
+  return { targets, warnings: [...(table.warnings ?? []), ...passedOver(unread.map(({ name }) => name))] };
 }

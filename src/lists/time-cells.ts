@@ -113,7 +113,7 @@ export function timeIn(row: TableRow, heading: Heading, rowClock: Clock, date: s
     const time = parseTime(whole, clock);
     if (headingScale(heading) && clock.scale !== "utc" && zoneIn(whole))
       throw new IrfError("invalid-file", `${whole} has a time zone, but its column is in ${headingScale(heading)}`);
-    return { time, resolution: /:\d\d:\d\d/.test(text) ? 1 : 60 };
+    return { time, resolution: /:\d\d:\d/.test(text) ? 1 : 60 };
   });
 }
 

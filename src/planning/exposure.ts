@@ -1,11 +1,13 @@
 // Counts as they build up along a track.
 import { rootOf } from "../base/solve.js";
-import type { Counts } from "../irf/derived/counts.js";
-import { excessSignificance } from "../irf/derived/significance.js";
-import { meanDecay, type Decay } from "../irf/derived/spectrum.js";
+import type { Counts } from "../response/counts.js";
+import { excessSignificance } from "../response/significance.js";
+import { meanDecay, type Decay } from "../response/spectrum.js";
 import type { Interval } from "../time/gti.js";
 import type { Instant } from "../time/scales.js";
-import type { Rates } from "./rate-map.js";
+import type { Rates } from "./source-rates.js";
+import { indices } from "../base/numbers.js";
+import { progressOf, type Demand } from "../response/best-cuts.js";
 
 /** In s. The trapezoid rule is then good to 0.1%. */
 const LONGEST_STEP = 600;
@@ -33,56 +35,99 @@ export function sampleTimes([start, stop]: Interval, { decay, origin }: Clocked 
 export interface Reached extends Counts<number> {
   time: Instant;
   /** In s. */
-  livetime: number;
+  ontime: number;
 }
 
-export interface ExposureOptions extends Clocked {
-  onOffRatio: number;
-  /** The one to reach. */
-  significance: number;
+export interface ExposureOptions extends Clocked, Demand {
+  liveFraction: number;
+}
+
+/** The time between two samples, in which the rates run linearly from the `first` to the `last`. */
+export interface Stretch {
+  start: Instant;
+  seconds: number;
+  first: Rates;
+  last: Rates;
+  /** Its counts. */
+  signal: number;
+  background: number;
+}
+
+/** The live time in s, times the flux over the stated one. */
+export function exposureOf({ decay, origin, liveFraction }: ExposureOptions, start: Instant, seconds: number): number {
+  return liveFraction * seconds * meanDecay(decay, start - origin, start - origin + seconds);
+}
+
+/** Its first `seconds`. */
+function headOf(
+  { start, seconds: length, first, last }: Omit<Stretch, "signal" | "background">,
+  seconds: number,
+  options: ExposureOptions,
+): Stretch {
+  const middle = seconds / length / 2;
+  const signal = exposureOf(options, start, seconds) * (first.signal + middle * (last.signal - first.signal));
+  const background = seconds * (first.background + middle * (last.background - first.background));
+  return { start, seconds, first, last, signal, background };
+}
+
+/** `rates` are those of the stated spectrum at `times`. */
+export function stretchesBetween(
+  times: readonly Instant[],
+  rates: readonly Rates[],
+  options: ExposureOptions,
+): Stretch[] {
+  return times.slice(1).map((stop, k) => {
+    const seconds = stop - times[k];
+    return headOf({ start: times[k], seconds, first: rates[k], last: rates[k + 1] }, seconds, options);
+  });
 }
 
 export class Exposure {
   total: Reached;
   /** Where the significance is highest. */
   best: Reached;
-  /** Where it first is the one asked for. */
+  /** Where the demand is first met. */
   detected?: Reached;
 
   constructor(private readonly options: ExposureOptions) {
-    this.total = this.best = { time: options.origin, livetime: 0, signal: 0, background: 0, significance: 0 };
+    this.total = this.best = { time: options.origin, ontime: 0, signal: 0, background: 0, significance: 0 };
   }
 
-  /** A later interval: `rates` are those of the stated spectrum at `times`, and run linearly in between. */
-  add(times: readonly Instant[], rates: readonly Rates[]): this {
-    const { significance: wanted } = this.options;
-    for (let k = 1; k < times.length; k++) {
-      const [before, length] = [this.total, times[k] - times[k - 1]];
-      const after = (seconds: number): Reached =>
-        this.advance(before, times[k - 1], seconds, rates[k - 1], rates[k], length);
-      this.total = after(length);
-      if (this.total.significance > this.best.significance) this.best = this.total;
-      if (this.detected || !(this.total.significance >= wanted)) continue;
-      // The square grows nearly in proportion to the time.
-      this.detected = after(rootOf((seconds) => after(seconds).significance ** 2 - wanted ** 2, 0, length, 1e-6));
+  add(stretches: Iterable<Stretch>): this {
+    const { options } = this;
+    for (const stretch of stretches) {
+      const before = this.total;
+      const total = (this.total = this.after(before, stretch));
+      if (total.significance > this.best.significance) this.best = total;
+      if (this.detected || !(total.significance >= options.significance && total.signal >= options.minEvents)) continue;
+      const partly = (seconds: number): Reached => this.after(before, headOf(stretch, seconds, options));
+      const lead = (seconds: number): number => {
+        const { signal, background } = partly(seconds);
+        return progressOf(signal, background, options) - 1;
+      };
+      this.detected = partly(rootOf(lead, 0, stretch.seconds, 1e-6));
     }
     return this;
   }
 
-  private advance(
-    before: Reached,
-    start: Instant,
-    seconds: number,
-    first: Rates,
-    last: Rates,
-    length: number,
-  ): Reached {
-    const { decay, origin, onOffRatio } = this.options;
-    const middle = seconds / length / 2;
-    const fluence = seconds * meanDecay(decay, start - origin, start - origin + seconds);
-    const signal = before.signal + fluence * (first.signal + middle * (last.signal - first.signal));
-    const background = before.background + seconds * (first.background + middle * (last.background - first.background));
-    const significance = excessSignificance(signal, background, onOffRatio);
-    return { time: start + seconds, livetime: before.livetime + seconds, signal, background, significance };
+  private after(before: Reached, stretch: Stretch): Reached {
+    const [signal, background] = [before.signal + stretch.signal, before.background + stretch.background];
+    const significance = excessSignificance(signal, background, this.options.onOffRatio);
+    return {
+      time: stretch.start + stretch.seconds,
+      ontime: before.ontime + stretch.seconds,
+      signal,
+      background,
+      significance,
+    };
   }
+}
+
+/** Of a detection that takes the best of these stretches first: its on-time in s; undefined if all do not suffice. */
+export function leastOntime(stretches: readonly Stretch[], options: ExposureOptions): number | undefined {
+  const gains = stretches.map(({ signal, background, seconds }) => progressOf(signal, background, options) / seconds);
+  const exposure = new Exposure(options);
+  for (const k of indices(gains.length).sort((a, b) => gains[b] - gains[a]))
+    if (exposure.add([stretches[k]]).detected) break;
+  return exposure.detected?.ontime;
 }

@@ -1,16 +1,17 @@
 // One window of a target: where the grid answers, its best time, and what it yields.
 import { indices } from "../base/numbers.js";
 import { minimumOf } from "../base/solve.js";
-import { meanDecay } from "../irf/derived/spectrum.js";
+import { meanDecay } from "../response/spectrum.js";
 import type { Track } from "../runs/track.js";
 import type { Horizontal, Target } from "../sky/horizon.js";
 import type { Site } from "../sky/site.js";
 import { sunAndMoon } from "../sky/sun-moon.js";
 import type { Interval } from "../time/gti.js";
 import { formatTime, type Instant } from "../time/scales.js";
-import { Exposure, sampleTimes, type ExposureOptions } from "./exposure.js";
+import { sampleTimes, type Exposure, type ExposureOptions } from "./exposure.js";
 import { stretchesOf } from "./intervals.js";
-import type { RateMap, Rates } from "./rate-map.js";
+import type { RateMap } from "./rate-map.js";
+import type { Rates } from "./source-rates.js";
 import { brief, yieldOf, type PlanWindow } from "./target-plan.js";
 import type { Night } from "./windows.js";
 
@@ -21,7 +22,6 @@ export interface Subject {
   track: Track;
   cosZenith: (time: Instant) => number;
   map: RateMap;
-  ratesToward: (direction: Horizontal) => Rates;
   clock: ExposureOptions;
 }
 
@@ -29,6 +29,13 @@ export interface Subject {
 export interface Covered {
   span: Interval;
   extrapolated: Interval[];
+}
+
+/** One that is long enough, with the directions at the times at which it is sampled. */
+export interface Pass extends Covered {
+  night: Night;
+  times: Instant[];
+  directions: Horizontal[];
 }
 
 /** The whole second, or end, at which the target stands highest. */
@@ -46,7 +53,7 @@ export function coveredParts(span: Interval, { map, track, cosZenith }: Subject)
   const times = [...sampleTimes(span), highestIn(span, cosZenith)].sort((a, b) => a - b);
   const parts: Covered[] = [];
   let open: Covered | undefined;
-  for (const stretch of stretchesOf(times, (time) => map.coverage(track(time)))) {
+  for (const stretch of stretchesOf(times, (time) => map.coverage.toward(track(time)))) {
     if (stretch.state === "refused") open = undefined;
     else {
       if (open) open.span = [open.span[0], stretch.span[1]];
@@ -57,25 +64,20 @@ export function coveredParts(span: Interval, { map, track, cosZenith }: Subject)
   return parts.filter(({ span: [start, stop] }) => stop > start);
 }
 
-export interface RatedWindow {
-  window: PlanWindow;
-  /** Of its best time; the target's is the highest. */
-  merit: number;
+export function passOf(covered: Covered, night: Night, { clock, track }: Subject): Pass {
+  const times = sampleTimes(covered.span, clock);
+  return { ...covered, night, times, directions: times.map(track) };
 }
 
-/** Adds the window to `whole` as well. */
+/** `rates` are those at the pass's times, and `exposure` has its counts. */
 export function windowOf(
-  { span, extrapolated }: Covered,
-  night: Night,
+  { span, extrapolated, night, times }: Pass,
+  rates: readonly Rates[],
+  exposure: Exposure,
   subject: Subject,
-  whole: Exposure,
-): RatedWindow {
-  const { site, position, track, cosZenith, map, ratesToward, clock } = subject;
-  const times = sampleTimes(span, clock);
-  const rates = times.map((time) => ratesToward(track(time)));
-  whole.add(times, rates);
+): PlanWindow {
+  const { site, position, track, cosZenith, map, clock } = subject;
   let time = highestIn(span, cosZenith);
-  let merit = cosZenith(time);
   if (clock.decay?.index) {
     // In a moment the significance grows as signal over the root of the background.
     const merits = rates.map(({ signal, background }, k) => {
@@ -83,18 +85,18 @@ export function windowOf(
       return (steady >= 0 ? steady : 1) * meanDecay(clock.decay, times[k] - clock.origin, times[k] - clock.origin);
     });
     const top = merits.reduce((found, value, k) => (value > merits[found] ? k : found), 0);
-    [time, merit] = [top && top < times.length - 1 ? Math.floor(times[top]) : times[top], merits[top]];
+    time = top && top < times.length - 1 ? Math.floor(times[top]) : times[top];
   }
   const direction = track(time);
   const { moon_altitude, moon_separation, moon_illumination } = sunAndMoon(position, site, time);
-  const window: PlanWindow = {
+  return {
     start: formatTime(span[0]),
     stop: formatTime(span[1]),
-    ...yieldOf(new Exposure(clock).add(times, rates)),
+    ...yieldOf(exposure, clock.liveFraction),
     best_time: formatTime(time),
     zenith: Math.round(1000 * direction.zenith) / 1000,
     azimuth: (Math.round(1000 * direction.azimuth) / 1000) % 360,
-    energy_threshold_rate: brief(map.threshold(direction)),
+    energy_threshold_rate: brief(map.interpolate(direction, ({ threshold }) => threshold.energy)),
     moon_altitude,
     moon_separation,
     moon_illumination,
@@ -102,5 +104,4 @@ export function windowOf(
     extrapolated: extrapolated.length > 0,
     extrapolated_parts: extrapolated.map((part) => part.map(formatTime)),
   };
-  return { window, merit };
 }

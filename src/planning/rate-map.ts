@@ -1,54 +1,38 @@
-// The rates of signal and background in any direction, from the folded response at a few that all targets share.
+// The response in any direction, interpolated between those in a few that all targets share.
 import { checkpoint } from "../base/checkpoint.js";
-import { IrfError, unlessRefused } from "../base/errors.js";
-import { indices, intervalOf, RADIANS_PER_DEGREE, sum } from "../base/numbers.js";
+import { unlessRefused } from "../base/errors.js";
+import { indices, intervalOf, RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { OwnedCache } from "../base/owned-cache.js";
-import { isFarZenith } from "../grid/conditions.js";
-import { locatePoint } from "../grid/estimate.js";
+import { estimateAll, locatePoint } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
 import { extrapolationOn } from "../grid/locate.js";
-import { placeOf } from "../grid/nodes.js";
 import { pointNames, resolveTwins } from "../grid/point.js";
+import { canCount, GridResponse, type ResponseOptions } from "../grid/response.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
-import { foldResponse, type FoldedResponse, type FoldOptions } from "../irf/derived/fold.js";
-import { stepFluxes, type Spectrum } from "../irf/derived/spectrum.js";
-import { rateEnergyThreshold } from "../irf/derived/threshold.js";
+import { requireIrf } from "../irf/derived/arf-rmf.js";
+import { ratePeak } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
-import type { PlanOptions, Selection } from "../runs/plan.js";
+import { scaleIrf } from "../irf/scale.js";
+import type { Frame } from "../response/frame.js";
+import type { Response } from "../response/response.js";
+import { irfsOf } from "../runs/estimate-run.js";
 import { pointToward } from "../runs/track.js";
 import type { Horizontal } from "../sky/horizon.js";
-import { canCount, countingIrfs } from "./counting-irfs.js";
+import { SkyCoverage } from "./coverage.js";
 import { refined, type Halvings } from "./refine.js";
+import { gridCell } from "../grid/auto.js";
 
 /** What plans use unless they are told otherwise. */
 export const PLAN_EXTRAPOLATION: Extrapolation = "auto";
 
-export interface RateOptions extends Omit<PlanOptions, "pointing">, FoldOptions {
+export interface RateOptions extends ResponseOptions {
   /** The axes that do not follow from the pointing. */
   conditions?: Point;
 }
 
-/** In s⁻¹ in the ON region, over the bins that `expectedCounts` has in its total. NaN where the IRFs do not tell. */
-export interface Rates {
-  signal: number;
-  background: number;
-}
-
-export interface SourceRates {
-  toward: (direction: Horizontal) => Rates;
-  /** Whether energies that matter had no data in some of the directions so far. Those count for nothing. */
-  lacksData(): boolean;
-}
-
-export type Coverage = "inside" | "extrapolated" | "refused";
-
-interface MapNode {
-  /** In cm² TeV; shape (steps). The signal's rate is its product with each step's dN/dE. */
-  weights: number[];
-  /** The steps, within the bins and above the threshold, for which the IRFs have no data. */
-  blind: number[];
-  background: number;
-  threshold: number;
+/** A grid without a PSF has only the threshold. */
+export interface MapNode extends Pick<Response, "threshold"> {
+  response?: Response;
 }
 
 /** Rates go nearly as powers of the air mass, so they are interpolated in logarithms, with nodes this far apart in it. */
@@ -62,8 +46,6 @@ const LAST_ZENITH = 89;
 const MOST_TEMPLATE_ZENITHS = 16;
 /** Too few for a single bin, but a total errs less than it does between nodes. */
 const STEPS_PER_DECADE = 30;
-/** Of a signal: less is within the error of the interpolation. */
-const LOST_SHARE = 0.02;
 
 const logAirMass = (zenith: number): number => -Math.log(Math.cos(zenith * RADIANS_PER_DEGREE));
 const zenithAt = (log: number): number => Math.acos(Math.exp(-log)) / RADIANS_PER_DEGREE;
@@ -85,120 +67,41 @@ function nodeZeniths(grid: Grid): number[] {
   return [...between, LAST_ZENITH];
 }
 
-const UNKNOWN = { weights: [], blind: [], background: NaN, threshold: NaN };
-
-/** Below the threshold, a table may well be empty because nothing is seen. */
-function blindSteps({ energies, edges, counted }: FoldedResponse, weights: number[], threshold: number): number[] {
-  const [lowest, highest] = [Math.max(edges[0], threshold || 0), edges[edges.length - 1]];
-  return indices(energies.length).filter((step) => {
-    const energy = energies[step];
-    return energy > lowest && energy < highest && !(weights[step] > 0 && counted.includes(intervalOf(edges, energy)));
-  });
-}
-
 /** A node is worked out when it is first needed. */
 export class RateMap {
+  readonly coverage: SkyCoverage;
+  /** Undefined if the grid cannot count. */
+  readonly frame?: Frame;
+  private readonly responses?: GridResponse;
+  private readonly options: RateOptions;
   private readonly zeniths: number[];
   private readonly logs: number[];
   private readonly azimuths: number;
-  /** The whole degrees of zenith in which a template lies. */
-  private readonly ownDegrees: Set<number>;
   /** By place on the finest lattice of (zeniths, azimuths); null where the grid does not answer. */
   private readonly nodes = new Map<number, MapNode | null>();
   /** Nodes that have the same estimate, such as those east and west of the meridian. */
   private readonly alike = new Map<string, MapNode>();
-  /** At each whole degree of zenith, where the azimuth does not matter. */
-  private readonly coverages: (Coverage | undefined)[] = [];
-  /** In a degree at whose ends the coverage differs: the zeniths between which it is not yet known. */
-  private readonly borders: ({ from: number; to: number } | undefined)[] = [];
-  /** In TeV; shape (steps + 1). */
-  private trueEdges: number[] = [];
 
   constructor(
     private readonly grid: Grid,
-    private readonly options: RateOptions,
+    options: RateOptions,
   ) {
+    this.coverage = new SkyCoverage(grid, options);
+    // `auto` goes on from the grid's edge without a step, so its nodes also serve the directions within.
+    const asked = extrapolationOn(grid, options.extrapolation);
+    const extrapolation = asked === "none" ? "auto" : asked;
+    this.options = { ...options, extrapolation, stepsPerDecade: STEPS_PER_DECADE, withRadii: true };
+    this.responses = canCount(grid) ? new GridResponse(grid, this.options) : undefined;
+    this.frame = this.responses?.frame;
     this.zeniths = nodeZeniths(grid);
     this.logs = this.zeniths.map(logAirMass);
-    this.ownDegrees = new Set(grid.nodes.flatMap(({ point: { zenith } }) => (zenith % 1 ? Math.floor(zenith) : [])));
     this.azimuths = pointNames(grid).includes("azimuth") ? AZIMUTHS : 1;
   }
 
-  coverage(direction: Horizontal): Coverage {
-    if (this.azimuths > 1) return this.locate(direction);
-    const at = (zenith: number): Coverage => (this.coverages[zenith] ??= this.locate({ zenith, azimuth: 0 }));
-    const degree = Math.floor(direction.zenith);
-    // A grid that is narrower than a degree could lie between two that are both outside.
-    if (degree >= LAST_ZENITH || this.ownDegrees.has(degree)) return this.locate(direction);
-    const [first, last] = [at(degree), at(degree + 1)];
-    if (first === last) return first;
-    const border = (this.borders[degree] ??= { from: degree, to: degree + 1 });
-    if (direction.zenith <= border.from) return first;
-    if (direction.zenith >= border.to) return last;
-    const found = this.locate(direction);
-    if (found === first) border.from = direction.zenith;
-    if (found === last) border.to = direction.zenith;
-    return found;
-  }
-
-  /** In TeV: `rateEnergyThreshold`. */
-  threshold(direction: Horizontal): number {
-    return this.interpolate(direction, (node) => node.threshold);
-  }
-
-  /** For a source that keeps its spectrum. */
-  ratesOf(spectrum: Spectrum): SourceRates {
-    const signals = new Map<MapNode, number>();
-    let fluxes: number[] = [];
-    const signalOf = (node: MapNode): number => {
-      let signal = signals.get(node);
-      if (signal !== undefined) return signal;
-      const { weights } = node;
-      if (!weights.length) return NaN;
-      if (!fluxes.length) fluxes = stepFluxes(spectrum, this.trueEdges);
-      signal = 0;
-      for (let step = 0; step < weights.length; step++) signal += weights[step] * fluxes[step];
-      signals.set(node, signal);
-      return signal;
-    };
-    const backgroundOf = (node: MapNode): number => node.background;
-    return {
-      toward: (direction) => ({
-        signal: this.interpolate(direction, signalOf),
-        background: this.interpolate(direction, backgroundOf),
-      }),
-      lacksData() {
-        const blind = [...new Set([...signals.keys()].flatMap((node) => node.blind))];
-        const lostShare = ({ weights, blind: own }: MapNode, signal: number): number =>
-          sum(blind.map((step) => (own.includes(step) ? 0 : weights[step] * fluxes[step]))) / signal;
-        return [...signals].some(([node, signal]) =>
-          signal > 0 ? lostShare(node, signal) > LOST_SHARE : node.blind.length > 0,
-        );
-      },
-    };
-  }
-
-  private locate(direction: Horizontal): Coverage {
-    const { grid, options } = this;
-    const { method, conditions = {} } = options;
-    const extrapolation = extrapolationOn(grid, options.extrapolation);
-    // A refusal costs far more than an answer.
-    const asked = extrapolation === "none" ? "nearest" : extrapolation;
-    try {
-      const location = locatePoint(grid, pointToward(grid, direction, conditions), { method, extrapolation: asked });
-      if (location.extrapolation === "none" && !isFarZenith(grid, direction.zenith, asked)) return "inside";
-      return extrapolation === "none" ? "refused" : "extrapolated";
-    } catch (error) {
-      if (error instanceof IrfError && error.code === "outside-grid") return "refused";
-      throw error;
-    }
-  }
-
-  private interpolate(direction: Horizontal, valueOf: (node: MapNode) => number): number {
-    const { logs, azimuths } = this;
-    const log = logAirMass(Math.min(direction.zenith, LAST_ZENITH));
-    const row = intervalOf(logs, log);
-    const share = (log - logs[row]) / (logs[row + 1] - logs[row]);
+  /** What is known at the nodes, in any direction that the grid covers. */
+  interpolate(direction: Horizontal, valueOf: (node: MapNode) => number): number {
+    const { azimuths } = this;
+    const [row, share] = this.rowOf(direction);
     const along = (column: number): number | undefined => {
       const valueAt = (place: number): number | undefined => {
         const node = this.nodeAt(place, column % azimuths);
@@ -208,8 +111,27 @@ export class RateMap {
     };
     const turn = (direction.azimuth / 360) * azimuths;
     const value = azimuths === 1 ? along(0) : refined(along, Math.floor(turn), turn % 1, ALONG_AZIMUTH);
+    if (value !== undefined) return value;
     // A grid can be so narrow that it lies between all nodes.
-    return value ?? valueOf(this.makeNode(direction) ?? UNKNOWN);
+    const own = this.makeNode(direction);
+    return own ? valueOf(own) : NaN;
+  }
+
+  /** The one or two nodes that stand for a direction, more roughly than `interpolate` has it. */
+  around(direction: Horizontal): { node: MapNode; weight: number }[] {
+    const [row, share] = this.rowOf(direction);
+    const column = Math.round((direction.azimuth / 360) * this.azimuths) % this.azimuths;
+    const [below, above] = [this.nodeAt(row, column), this.nodeAt(row + 1, column)];
+    if (below && above) return [below, above].map((node, k) => ({ node, weight: k ? share : 1 - share }));
+    const node = below ?? above ?? this.makeNode(direction);
+    return node ? [{ node, weight: 1 }] : [];
+  }
+
+  private rowOf({ zenith }: Horizontal): [row: number, share: number] {
+    const { logs } = this;
+    const log = logAirMass(Math.min(zenith, LAST_ZENITH));
+    const row = intervalOf(logs, log);
+    return [row, (log - logs[row]) / (logs[row + 1] - logs[row])];
   }
 
   /** `row` and `column` may lie between whole ones. */
@@ -229,40 +151,34 @@ export class RateMap {
   private makeNode(direction: Horizontal): MapNode | null {
     checkpoint();
     const { grid, options } = this;
-    const { method = "auto", conditions = {} } = options;
-    const point = pointToward(grid, direction, conditions);
-    // `auto` goes on from the grid's edge without a step, so its nodes also serve the directions within.
-    const asked = extrapolationOn(grid, options.extrapolation);
-    const extrapolation = asked === "none" ? "auto" : asked;
-    const location = unlessRefused(() => locatePoint(grid, point, { method, extrapolation }));
+    const point = pointToward(grid, direction, options.conditions ?? {});
+    const location = unlessRefused(() => locatePoint(grid, point, options));
     if (!location) return null;
     const shares = resolveTwins(grid, location.weights, point).map(({ node, weight }) => [node, weight.toFixed(7)]);
     // Beyond the hull, many places have the weights of one corner.
-    const key = JSON.stringify([point.zenith, shares, location.extrapolation === "none" ? null : placeOf(grid, point)]);
-    const folded = this.alike.get(key) ?? this.fold({ point, method, extrapolation, scales: options.scales });
-    this.alike.set(key, folded);
-    return folded;
+    const step = location.extrapolation === "none" ? [] : stepWeights(grid, point, location.extrapolation);
+    const key = JSON.stringify([point.zenith, shares, step]);
+    const node = this.alike.get(key) ?? this.nodeFor(point);
+    this.alike.set(key, node);
+    return node;
   }
 
-  private fold(selection: Selection): MapNode {
-    const { grid, options } = this;
-    const { irfs } = countingIrfs(grid, selection, options.offset);
-    const threshold = irfs.aeff ? rateEnergyThreshold(irfs.aeff, options) : NaN;
-    if (!canCount(grid)) return { ...UNKNOWN, threshold };
-    const folded = foldResponse(irfs, { ...options, stepsPerDecade: STEPS_PER_DECADE });
-    const { trueEdges, acceptance, rows, counted, background } = folded;
-    this.trueEdges = trueEdges;
-    const weights = acceptance.map((area, step) => area * counted.reduce((total, bin) => total + rows[step][bin], 0));
-    return {
-      weights,
-      blind: blindSteps(folded, weights, threshold),
-      background: background ? sum(counted.map((bin) => background[bin])) : NaN,
-      threshold,
-    };
+  private nodeFor(point: Point): MapNode {
+    const { grid, options, responses } = this;
+    const response = responses?.at(point).response;
+    if (response) return { response, threshold: response.threshold };
+    const aeff = requireIrf(irfsOf(estimateAll(grid, point, options, ["aeff"])), "aeff", "a plan");
+    return { threshold: ratePeak(scaleIrf(aeff, options.scales ?? {}), options.offset) };
   }
 }
 
-/** For each grid and thread. One takes some hundred kB, or a few MB for a very soft source. */
+/** Of a point beyond the hull: what its estimate depends on besides its corners. */
+function stepWeights(grid: Grid, point: Point, extrapolation: Extrapolation): unknown[] {
+  const { linear = [] } = (extrapolation === "auto" && gridCell(grid, point).step) || {};
+  return resolveTwins(grid, linear, point).map(({ node, weight }) => [node, weight.toFixed(6)]);
+}
+
+/** For each grid and thread. A node takes about 50 kB. */
 const maps = new OwnedCache<Grid, RateMap>(16);
 
 /** A map depends on no target, time or spectrum, so a scheduler's next question finds it made. */

@@ -17,6 +17,7 @@ export interface Yield {
   background: number | null;
   significance: number | null;
   best_significance: number | null;
+  best_significance_at: string | null;
   time_to_detection: number | null;
   detected_at: string | null;
 }
@@ -34,18 +35,32 @@ export interface PlanWindow extends Yield, MoonState {
   extrapolated_parts: string[][];
 }
 
-export interface PlannedTarget extends Yield {
+export interface PlanMonth {
+  month: string;
+  duration: number;
+  significance: number | null;
+}
+
+export interface TargetYield extends Yield {
+  best_livetime: number | null;
+  best_time: string | null;
+  energy_threshold_rate: number | null;
+  energy_min: number | null;
+  energy_max: number | null;
+  on_radius: number | null;
+  extrapolated: boolean;
+  months: PlanMonth[];
+  windows: PlanWindow[];
+}
+
+export interface PlannedTarget extends TargetYield {
   name: string;
   row?: number;
   ra: number;
   dec: number;
   flux_from: (typeof FLUX_ORIGINS)[number];
-  best_time: string | null;
-  energy_threshold_rate: number | null;
-  extrapolated: boolean;
   no_window: (typeof NO_WINDOW_REASONS)[number] | null;
   warnings: string[];
-  windows: PlanWindow[];
 }
 
 export interface FailedTarget extends Required<Pick<Observation, "fault">> {
@@ -60,25 +75,31 @@ export function brief(value: number): number | null {
   return Number.isFinite(value) ? rounded(value, 5) : null;
 }
 
-export function yieldOf({ total, best, detected }: Exposure): Yield {
+export function yieldOf({ total, best, detected }: Exposure, liveFraction: number): Yield {
   return {
-    duration: Math.round(total.livetime * 1000) / 1000,
+    duration: Math.round(total.ontime * 1000) / 1000,
     signal: brief(total.signal),
     background: brief(total.background),
     significance: brief(total.significance),
     best_significance: Number.isNaN(total.significance) ? null : brief(best.significance),
-    time_to_detection: detected ? brief(detected.livetime) : null,
+    best_significance_at: best.significance > 0 ? formatTime(best.time) : null,
+    time_to_detection: detected ? brief(detected.ontime * liveFraction) : null,
     detected_at: detected ? formatTime(Math.min(Math.ceil(detected.time), total.time)) : null,
   };
 }
 
-export const RANKING =
-  "First the targets that are detected, by the live time that this takes; then those that are not, by their best significance, their signal and their time in windows; last those without a window. Ties keep the list's order.";
+export const RANKS = ["time_to_detection", "best_livetime"] as const;
+export type RankBy = (typeof RANKS)[number];
+
+export function describeRanking(by: RankBy = "time_to_detection"): string {
+  const time = by === "best_livetime" ? "the live time that this takes at their best" : "the live time that this takes";
+  return `First the targets that are detected, by ${time}; then those that are not, by their best significance, their signal and their time in windows; last those without a window. Ties keep the list's order.`;
+}
 
 /** Compared member by member, the least first. Null for a target that has no rank. */
-export function rankKey(target: TargetPlan): number[] | null {
+export function rankKey(target: TargetPlan, by: RankBy = "time_to_detection"): number[] | null {
   if ("fault" in target) return null;
-  const { time_to_detection: time, best_significance: best, signal, duration } = target;
+  const { [by]: time, best_significance: best, signal, duration } = target;
   return [time === null ? (duration ? 1 : 2) : 0, time ?? 0, -(best ?? 0), -(signal ?? 0), -duration];
 }
 

@@ -1,92 +1,85 @@
 // How long a target must be followed from a start time.
 import { rounded } from "../base/numbers.js";
+import { warning } from "../base/warnings.js";
 import type { Answer } from "../grid/answer.js";
+import type { Origin } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
-import { checkSource } from "../irf/derived/counts.js";
+import { pointNames } from "../grid/point.js";
+import { GridResponse, requireSignificance } from "../grid/response.js";
+import { requireThat } from "../irf/derived/checks.js";
 import {
-  checkDetection,
-  detectionWarnings,
-  neverBecause,
-  requireCounted,
+  readDetection,
+  searchDetection,
   USUAL_MAX_LIVETIME,
+  type Course,
   type Detection,
   type DetectionOptions,
-  type NeverReason,
-} from "../irf/derived/detection.js";
-import { USUAL_ON_OFF_RATIO } from "../irf/derived/fold.js";
-import { USUAL_SIGNIFICANCE } from "../irf/derived/significance.js";
-import { spectrumRange } from "../irf/derived/spectrum.js";
-import type { Point } from "../irf/gadf/position.js";
+} from "../response/detection.js";
+import { exposureRatios, type FrameOptions } from "../response/frame.js";
+import { added, optionsFor, steppedSource, type Tally } from "../response/tally.js";
+import { momentsOf, ratesFor } from "../runs/moments.js";
 import { planTrack, type PlanOptions } from "../runs/plan.js";
-import { followTarget, siteOf } from "../runs/track.js";
-import { toVector, type Target } from "../sky/horizon.js";
-import { clipGtis, goodTime, type Interval } from "../time/gti.js";
+import { panelsOf } from "../runs/quadrature.js";
+import { sampleRun } from "../runs/sampling.js";
+import { followTarget, otherConditions, siteOf, type Track } from "../runs/track.js";
+import type { Target } from "../sky/horizon.js";
+import { clipGtis, goodTime, spanOf, timeAfter, type Interval } from "../time/gti.js";
 import { DAY, formatTime, toMilliseconds, type Instant } from "../time/scales.js";
-import { countingIrfs, countSelection } from "./counting-irfs.js";
-import { searchByCounts, searchByRates, type Counted } from "./detection-search.js";
-import { sampleTimes } from "./exposure.js";
-import { stretchesOf } from "./intervals.js";
-import { rateMapOf, type RateMap } from "./rate-map.js";
-import { aboveZenith, sunBelow, USUAL_SUN_ALTITUDE } from "./windows.js";
+import { firstVisit, type VisitLimits } from "./visit.js";
 
-export interface TrackDetectionOptions extends DetectionOptions, Omit<PlanOptions, "pointing"> {
-  /** The axes that do not follow from the pointing. */
-  conditions?: Point;
-  /** In deg: the observation ends when the Sun rises above this. Default: the Sun is only warned of. */
-  sunAltitudeMax?: number;
-}
+export interface TrackDetectionOptions extends DetectionOptions, Omit<PlanOptions, "pointing">, VisitLimits {}
 
 export interface TrackDetection extends Detection {
   /** The time that `total` is for. */
   gtis: Interval[];
   /** The origin of the IRFs over that time. */
-  answer: Answer;
+  answer: Answer<Origin>;
 }
 
-interface End {
-  time: Instant;
-  reason: NeverReason;
-  cause: string;
-}
+/** In ln: a few milliseconds of a minute. */
+const TOLERANCE = 1e-5;
+/** In s. Times are resolved to this. */
+const SHORTEST = 1e-3;
 
-/** In deg: just above the horizon, as a run must be. */
-const SETTING_ZENITH = 89.99;
-
-/** The first moment at which the observation cannot go on. */
-function endOf(grid: Grid, map: RateMap, target: Target, gtis: Interval[], options: TrackDetectionOptions): End {
-  const { sunAltitudeMax, maxLivetime = USUAL_MAX_LIVETIME } = options;
-  const site = siteOf(grid);
-  const track = followTarget(target, site);
-  // A run has at most a day of good time.
-  let left = Math.min(maxLivetime, DAY);
-  let end: End | undefined;
-  for (const [start, stop] of gtis) {
-    end = { time: Math.min(stop, start + left), reason: "time-limit", cause: "the time allowed ends" };
-    const limit = (reason: NeverReason, cause: string, allowed: (span: Interval) => Interval | undefined): void => {
-      const until = end?.time ?? stop;
-      const [from, to] = allowed([start, until]) ?? [start, start];
-      if (from > start || to < until) end = { time: from > start ? start : to, reason, cause };
-    };
-    if (sunAltitudeMax !== undefined)
-      limit("daylight", `the Sun is above ${sunAltitudeMax} deg`, (span) => sunBelow(site, sunAltitudeMax, span)[0]);
-    limit(
-      "sets",
-      "the target sets",
-      (span) => aboveZenith(toVector(target.ra, target.dec), site, SETTING_ZENITH, [span])[0],
-    );
-    limit("leaves-grid", "the target leaves the grid", (span) => {
-      const [first] = stretchesOf(sampleTimes(span), (time) => map.coverage(track(time)) !== "refused");
-      return first.state ? first.span : undefined;
-    });
-    left -= stop - start;
-    if (end.time < stop || left <= 0) break;
-  }
-  return end as End;
+/** The sum over a track's moments, panel by panel and only as far as it is asked for. A decay is counted from `origin`. */
+function courseAlong(
+  grid: Grid,
+  track: Track,
+  usable: Interval[],
+  origin: Instant,
+  options: TrackDetectionOptions & FrameOptions,
+): Course {
+  const { liveFraction } = exposureRatios(options);
+  const responses = new GridResponse(grid, optionsFor(options, options));
+  const source = steppedSource(options, responses.frame);
+  const panels = panelsOf(track, usable, pointNames(grid).includes("azimuth"));
+  const after = (before: Tally | undefined, panel: Interval[], seconds: number): Tally => {
+    const part = clipGtis(panel, -Infinity, timeAfter(panel, Math.max(seconds, SHORTEST)));
+    const run = sampleRun(grid, track, part, otherConditions(options.conditions ?? {}), options);
+    const { rates } = responses.over(momentsOf(run, options.decay, origin), source, options.withRadii);
+    return added(before, rates, seconds, liveFraction * seconds);
+  };
+  let passed = 0;
+  const ends = panels.map((panel) => (passed += goodTime(panel)));
+  const sums: Tally[] = [];
+  const sumUpTo = (last: number): Tally | undefined => {
+    for (let k = sums.length; k <= last; k++) sums.push(after(sums[k - 1], panels[k], goodTime(panels[k])));
+    return sums[last];
+  };
+  return {
+    stages: ends.map((ontime) => liveFraction * ontime),
+    after(livetime) {
+      const ontime = Math.min(livetime / liveFraction, passed);
+      const k = ends.findIndex((end) => end > ontime * (1 - 1e-12));
+      const isWhole = ontime > ends[k] * (1 - 1e-12);
+      return (isWhole && sumUpTo(k)) || after(sumUpTo(k - 1), panels[k], ontime - (ends[k - 1] ?? 0));
+    },
+  };
 }
 
 /**
  * The live time after which a target that is followed through `times`, or for up to a day from a start time, has the
- * significance. The response changes along the track, and there is no dead time. The start must be within the grid.
+ * significance. The response changes along the track. A target that cannot yet be observed is waited for.
  * @example
  * const crab = { ra: 83.633, dec: 22.014 };
  * const { livetime, never } = detectAlongTrack(grid, crab, parseTime("2025-01-01T22:00Z"), { spectrum: CRAB });
@@ -97,64 +90,46 @@ export function detectAlongTrack(
   times: Instant | Interval[],
   options: TrackDetectionOptions,
 ): TrackDetection {
-  const {
-    spectrum,
-    decay,
-    conditions = {},
-    significance = USUAL_SIGNIFICANCE,
-    onOffRatio = USUAL_ON_OFF_RATIO,
-  } = options;
-  const allowed: Interval[] = typeof times === "number" ? [[times, times + DAY]] : times;
+  const { conditions = {}, maxLivetime = USUAL_MAX_LIVETIME } = options;
+  const { liveFraction } = exposureRatios(options);
+  requireSignificance(grid);
+  requireThat(maxLivetime >= SHORTEST, `along a track, the longest live time must be at least ${SHORTEST} s`);
+  const allowed: Interval[] = typeof times === "number" ? [[times, times + 2 * DAY]] : times;
   const origin = allowed[0][0];
   const track = followTarget(target, siteOf(grid));
-  const selectionOf = (gtis: Interval[]) => planTrack(grid, track, { target, gtis }, conditions, options).selection;
-  checkSource(options);
-  checkDetection(countingIrfs(grid, selectionOf([[origin, origin]]), options.offset).irfs, options);
-  const map = rateMapOf(grid, { ...options, range: spectrumRange(spectrum) });
-  const end = endOf(grid, map, target, allowed, options);
-  const usable = clipGtis(allowed, origin, end.time);
-  const countsAfter = (livetime: number): Counted => {
-    const spent = clipGtis(usable, origin, toMilliseconds(timeAfter(usable, livetime) ?? origin));
-    const gtis: Interval[] = goodTime(spent) ? spent : [[origin, origin]];
-    return { gtis, ...countSelection(grid, selectionOf(gtis), { ...options, livetime: livetime || 1 }) };
+  // A run has at most a day of good time.
+  const { usable, end } = firstVisit(grid, target, allowed, Math.min(maxLivetime / liveFraction, DAY), options);
+  const countsOver = (
+    gtis: Interval[],
+    own: DetectionOptions,
+    livetime: number,
+  ): { tally: Tally; answer: Answer<Origin> } => {
+    const { selection } = planTrack(grid, track, { target, gtis }, conditions, options);
+    const { rates, answer } = ratesFor(grid, selection, own, origin);
+    return { tally: added(undefined, rates, livetime / liveFraction, livetime), answer };
   };
-  const search = { usable, countsAfter, decay, origin, onOffRatio, significance };
-  const found = searchByRates(search, map.ratesOf(spectrum), track) ?? searchByCounts(search);
-  const { livetime, detected, gtis, answer, counts } = found;
-  requireCounted(counts);
-  const { offset, onRadius, edges } = counts;
-  const total = { livetime, ...(livetime ? counts.total : { signal: 0, background: 0, significance: 0 }) };
-  const warnings = [
-    ...counts.warnings,
-    ...(detected ? detectionWarnings(total) : []),
-    ...skyWarnings(grid, gtis, options),
-  ];
-  const common = { offset, onRadius, onOffRatio, edges, significance, total, gtis, answer, warnings };
-  if (detected) return { ...common, livetime };
-  const cause = `${end.cause} at ${formatTime(end.time)}`;
-  const fades = decay && livetime < goodTime(usable) - 1e-3;
-  const never = usable.length
-    ? neverBecause(fades ? "fades" : end.reason, cause, total)
-    : { reason: end.reason, detail: cause };
-  return { ...common, livetime: NaN, never };
-}
-
-/** The moment at which so many seconds of good time have passed; undefined without any. */
-function timeAfter(gtis: readonly Interval[], seconds: number): Instant | undefined {
-  let left = seconds;
-  for (const [start, stop] of gtis) {
-    if (left <= stop - start) return start + left;
-    left -= stop - start;
+  if (!usable.length) {
+    // This refuses a start that is below the horizon or outside the grid.
+    const gtis: Interval[] = [[origin, origin]];
+    const { tally, answer } = countsOver(gtis, options, 0);
+    const nothing = readDetection({ options, livetime: 0, tally, never: "time-limit", leverage: NaN, warnings: [] });
+    return { ...nothing, never: { reason: end.reason, detail: end.cause }, gtis, answer };
   }
-  return gtis.at(-1)?.[1];
-}
-
-function skyWarnings(grid: Grid, gtis: Interval[], { sunAltitudeMax }: TrackDetectionOptions): string[] {
-  const ontime = goodTime(gtis);
-  if (sunAltitudeMax !== undefined || !ontime) return [];
-  const bright = ontime - goodTime(gtis.flatMap((gti) => sunBelow(siteOf(grid), USUAL_SUN_ALTITUDE, gti)));
-  const advice = "sun_altitude_max ends the observation at dawn";
-  return bright > 1e-3
-    ? [`the Sun is above ${USUAL_SUN_ALTITUDE} deg for ${rounded(bright, 4)} s of this time; ${advice}`]
-    : [];
+  const outcome = searchDetection(
+    (own) => courseAlong(grid, track, usable, origin, { ...options, ...own }),
+    options,
+    TOLERANCE,
+  );
+  const stop = toMilliseconds(timeAfter(usable, Math.max(outcome.livetime / liveFraction, SHORTEST)));
+  const gtis = clipGtis(usable, origin, stop);
+  const { tally, answer } = countsOver(gtis, outcome.options, outcome.livetime);
+  const found = readDetection({ ...outcome, tally }, end);
+  const [begin] = spanOf(usable);
+  const waited = `the observation begins at ${formatTime(begin)}, after ${rounded(begin - origin, 4)} s, when the target can first be observed`;
+  return {
+    ...found,
+    warnings: [...(begin > origin ? [warning("waits", waited)] : []), ...found.warnings],
+    gtis,
+    answer,
+  };
 }

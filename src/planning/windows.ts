@@ -6,6 +6,7 @@ import { altitudeOf, moonSeparation, skyView } from "../sky/sun-moon.js";
 import type { Interval } from "../time/gti.js";
 import type { Instant } from "../time/scales.js";
 import { intervalsWhere, joined, narrowed } from "./intervals.js";
+import { USUAL_SUN_ALTITUDE } from "../runs/sky-warnings.js";
 
 /** Angles are in degrees. Illumination and separation are limits only on a Moon that is above the horizon. */
 export interface SkyLimits {
@@ -19,8 +20,6 @@ export interface SkyLimits {
   moonIlluminationMax?: number;
   moonSeparationMin?: number;
 }
-
-export const USUAL_SUN_ALTITUDE = -18;
 
 export function completeLimits(limits: SkyLimits): Required<SkyLimits> {
   const { zenithMax = 60, sunAltitudeMax = USUAL_SUN_ALTITUDE, moonIlluminationMax, moonSeparationMin } = limits;

@@ -6,19 +6,12 @@ import { CLASSES, COMPONENTS, type Component } from "../irf/classes.js";
 import { blendKeywords } from "../irf/gadf/keywords.js";
 import type { Irf, IrfFrame, IrfSet, Keywords } from "../irf/irf.js";
 import { psfTableFrame } from "../irf/psf-models.js";
-import type { ShiftedBlend } from "../kernels/pdf.js";
-import type { RateBlend } from "../kernels/rate.js";
+import type { BlendWork } from "../interpolation/auto/auto.js";
 import { PdfAverage } from "./pdf-average.js";
 import { ValueAverage } from "./value-average.js";
 
 /** Whether a cut stands for "none was found". */
 export type IsFill = (component: Component, cut: number) => boolean;
-
-/** The work that stands for a table which was estimated without its values. */
-export interface DeferredBlends {
-  pdf?: ShiftedBlend;
-  rate?: RateBlend;
-}
 
 interface ComponentAverage {
   frame: IrfFrame;
@@ -26,7 +19,7 @@ interface ComponentAverage {
   parts: { keywords: Keywords; seconds: number }[];
 }
 
-function averagedFrame(irf: Irf): IrfFrame {
+function averagedFrame(irf: IrfFrame): IrfFrame {
   const { class: name, axes, pointLike, keywords } = irf;
   return CLASSES[name].kind === "psf-parameters" ? psfTableFrame(irf) : { class: name, axes, pointLike, keywords };
 }
@@ -53,35 +46,36 @@ export class IrfAverage {
    * A component must have the same axes in every set. Without an AEFF, PDFs are weighted by time.
    * `missing` names the cells of an area or a rate that are 0 for want of data; they are averaged over the other sets.
    */
-  add(
-    irfs: IrfSet,
-    seconds: number,
-    missing?: (component: Component) => readonly number[] | undefined,
-    deferred?: (component: Component) => DeferredBlends | undefined,
-  ): void {
+  add(irfs: IrfSet, seconds: number, missing?: (component: Component) => readonly number[] | undefined): void {
     if (!(seconds > 0 && seconds < Infinity)) throw new IrfError("invalid-parameter", "a time must be above 0");
     for (const component of COMPONENTS) {
       const irf = irfs[component];
       if (!irf) continue;
-      const { frame, values, parts } = this.components.get(component) ?? this.begin(component, irf);
-      requireSameFrame(frame, averagedFrame(irf));
-      parts.push({ keywords: irf.keywords, seconds });
-      const { pdf, rate } = deferred?.(component) ?? {};
-      if (values instanceof PdfAverage) values.add(irf, seconds, irfs.aeff, pdf);
-      else if (rate) values.addBlend(rate, seconds);
+      const values = this.valuesFor(irf, seconds);
+      if (values instanceof PdfAverage) values.add(irf, seconds, irfs.aeff);
       else values.add(irf.data[0], seconds, missing?.(component));
     }
   }
 
-  private begin(component: Component, irf: Irf): ComponentAverage {
-    const frame = averagedFrame(irf);
-    const values =
-      CLASSES[frame.class].kind === "pdf"
-        ? new PdfAverage(frame)
-        : new ValueAverage(irf, (cut) => this.isFill(component, cut));
-    const average = { frame, values, parts: [] };
+  /** In place of a table that has yet to be blended. */
+  addWork(frame: IrfFrame, work: BlendWork, seconds: number, aeff?: Irf): void {
+    const values = this.valuesFor(frame, seconds);
+    if ("pdf" in work) (values as PdfAverage).addBlend(work.pdf, seconds, aeff);
+    else (values as ValueAverage).addBlend(work.rate, seconds);
+  }
+
+  private valuesFor(own: IrfFrame, seconds: number): ComponentAverage["values"] {
+    const frame = averagedFrame(own);
+    const { component, kind } = CLASSES[frame.class];
+    const average = this.components.get(component) ?? {
+      frame,
+      values: kind === "pdf" ? new PdfAverage(frame) : new ValueAverage(frame, (cut) => this.isFill(component, cut)),
+      parts: [],
+    };
     this.components.set(component, average);
-    return average;
+    requireSameFrame(average.frame, frame);
+    average.parts.push({ keywords: own.keywords, seconds });
+    return average.values;
   }
 
   result(): IrfSet {
@@ -93,7 +87,7 @@ export class IrfAverage {
     return Object.fromEntries(irfs);
   }
 
-  /** After `result`: the columns of a PDF that a deferred blend left empty although a template fills them. */
+  /** After `result`: the columns of a PDF that a blend left empty although a template fills them. */
   lostColumns(component: Component): number {
     const values = this.components.get(component)?.values;
     return values instanceof PdfAverage ? values.lostColumns : 0;

@@ -1,9 +1,10 @@
 // The mean of PDFs, weighted by exposure. A column is one PDF: `energy + energies * offset`.
 import { free } from "../base/free.js";
 import { clamp } from "../base/numbers.js";
-import { axisCenters, type Axis } from "../irf/axis.js";
+import { axisCenters } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
-import { axisRange, tapsAt } from "../irf/derived/taps.js";
+import { areaCurve } from "../irf/derived/area.js";
+import { axisRange } from "../irf/derived/taps.js";
 import { integralsOf, keepsIntegral, setIntegrals } from "../irf/integrals.js";
 import { findAxis, sizeOf, type Irf, type IrfFrame } from "../irf/irf.js";
 import { normalizeColumns, pdfLayout, type PdfLayout } from "../irf/pdf-layout.js";
@@ -16,48 +17,16 @@ const LEAST_AREA = 1e-9;
 /** So many parts wait for one pass of the kernels, which bounds the memory of a long run. */
 export const MOST_WAITING = 32;
 
-/** How the AEFF's axis `of` is read at another's centres; shape (2, centres). */
-interface Resampling {
-  of: Axis;
-  cells: Int32Array;
-  weights: Float64Array;
-}
-
-// A grid's axes are the same objects in every estimate.
-const resamplings = new WeakMap<Axis, Resampling>();
-
-/** Beyond the AEFF's energies there is no area; beyond its offsets, the outermost holds. */
-function resamplingAt(at: Axis, of: Axis): Resampling {
-  const known = resamplings.get(at);
-  if (known?.of === of) return known;
-  const resampling = { of, cells: new Int32Array(2 * at.lo.length), weights: new Float64Array(2 * at.lo.length) };
-  axisCenters(at).forEach((center, bin) => {
-    const taps = tapsAt([of], [of.name === "offset" ? clamp(center, ...axisRange(of)) : center]);
-    resampling.cells.set(taps?.cells ?? [], 2 * bin);
-    resampling.weights.set(taps?.weights ?? [], 2 * bin);
-  });
-  resamplings.set(at, resampling);
-  return resampling;
-}
-
-/** In m² s; shape (energies, offsets). */
+/** In m² s; shape (energies, offsets). Beyond the AEFF's energies there is no area; beyond its offsets, the outermost holds. */
 function exposuresOf(pdf: IrfFrame, columns: number, seconds: number, aeff: Irf | undefined): Float64Array {
   const exposures = new Float64Array(columns);
   if (!aeff) return exposures.fill(seconds);
-  const [areas] = aeff.data;
-  const [energy, offset] = aeff.axes;
-  const { cells, weights } = resamplingAt(pdf.axes[0], energy);
-  const rows = resamplingAt(findAxis(pdf, "offset") ?? offset, offset);
-  const atOffset = new Float64Array(energy.lo.length);
-  for (let row = 0, column = 0; row < rows.cells.length; row += 2) {
-    const [below, above] = [rows.cells[row] * atOffset.length, rows.cells[row + 1] * atOffset.length];
-    for (let bin = 0; bin < atOffset.length; bin++)
-      atOffset[bin] = rows.weights[row] * areas[below + bin] + rows.weights[row + 1] * areas[above + bin];
-    for (let at = 0; at < cells.length; at += 2) {
-      const area = weights[at] * atOffset[cells[at]] + weights[at + 1] * atOffset[cells[at + 1]];
-      exposures[column++] = seconds * ((area > 0 ? area : 0) + LEAST_AREA);
-    }
-  }
+  const energies = [...axisCenters(pdf.axes[0])];
+  axisCenters(findAxis(pdf, "offset") ?? aeff.axes[1]).forEach((offset, row) => {
+    const areas = areaCurve(aeff, energies, clamp(offset, ...axisRange(aeff.axes[1])));
+    for (let bin = 0; bin < areas.length; bin++)
+      exposures[row * areas.length + bin] = seconds * ((areas[bin] || 0) + LEAST_AREA);
+  });
   return exposures;
 }
 
@@ -67,7 +36,7 @@ interface Mixture {
   totals: Float64Array;
 }
 
-/** Deferred blends and parametric PSFs are mixed in the kernels, without a table for each. Tables are summed as they come. */
+/** Blends and parametric PSFs are mixed in the kernels, without a table for each. Tables are summed as they come. */
 export class PdfAverage {
   /** Columns that a blend left empty although a template fills them. */
   lostColumns = 0;
@@ -82,14 +51,17 @@ export class PdfAverage {
     this.layout = pdfLayout(frame);
   }
 
-  add(pdf: Irf, seconds: number, aeff: Irf | undefined, deferred?: ShiftedBlend): void {
-    const { frame, layout, blends, psfs } = this;
+  add(pdf: Irf, seconds: number, aeff: Irf | undefined): void {
+    const { frame, layout } = this;
     const exposures = exposuresOf(frame, layout.starts.length, seconds, aeff);
-    if (deferred) blends.push({ ...deferred, weights: exposures });
-    else if (CLASSES[pdf.class].kind === "pdf" || keepsIntegral(frame) || keepsIntegral(pdf))
+    if (CLASSES[pdf.class].kind === "pdf" || keepsIntegral(frame) || keepsIntegral(pdf))
       this.addTable(CLASSES[pdf.class].kind === "pdf" ? pdf : tabulatePsf(pdf), exposures);
-    else psfs.push(psfTails(pdf, layout.edges, exposures));
-    if (blends.length + psfs.length >= MOST_WAITING) this.sumWaiting();
+    else if (this.psfs.push(psfTails(pdf, layout.edges, exposures)) >= MOST_WAITING) this.sumWaiting();
+  }
+
+  addBlend(blend: ShiftedBlend, seconds: number, aeff: Irf | undefined): void {
+    const weights = exposuresOf(this.frame, this.layout.starts.length, seconds, aeff);
+    if (this.blends.push({ ...blend, weights }) >= MOST_WAITING) this.sumWaiting();
   }
 
   private addTable(pdf: Irf, exposures: Float64Array): void {

@@ -17,6 +17,7 @@ import { sampleRun, type SampledRun } from "./sampling.js";
 import { separation, toHorizontal, type Target } from "../sky/horizon.js";
 import { spanOf, type Interval } from "../time/gti.js";
 import { followTarget, gridPoint, otherConditions, siteOf, type Track } from "./track.js";
+import { skyWarnings } from "./sky-warnings.js";
 
 /** Where a run's zenith and azimuth come from: its track across the sky, or the values written down for it. */
 export const POINTINGS = ["auto", "track", "stated"] as const;
@@ -103,7 +104,10 @@ export function planTrack(
   if (grid.stated?.zenith)
     comparison.outside ||= spanOf(gtis).some((time) => isFarZenith(grid, track(time).zenith, options.extrapolation));
   const selection = { point: run.point, ...settings(grid, options), run };
-  return withComparison({ selection, extrapolated: run.extrapolated }, comparison);
+  return withWarnings(
+    withComparison({ selection, extrapolated: run.extrapolated }, comparison),
+    skyWarnings(grid, gtis),
+  );
 }
 
 /** The run's track at the grid's site, or why there is none. */
@@ -139,7 +143,10 @@ function planStated(grid: Grid, observation: Observation, known: Point, options:
   const warnings = unchecked
     ? [warning("condition-differs", `the run's zenith is not known, and ${describeFixed(grid, "zenith")}`)]
     : [];
-  return withWarnings(planPoint(grid, known, options, { ...implied }), warnings);
+  return withWarnings(planPoint(grid, known, options, { ...implied }), [
+    ...warnings,
+    ...skyWarnings(grid, gtis ?? [], site),
+  ]);
 }
 
 function planObservation(grid: Grid, observation: Observation, options: PlanOptions, ownTrack?: Track): RunPlan {

@@ -5,14 +5,17 @@ import { azimuthSeparation } from "../grid/nodes.js";
 import { clipGtis, goodTime, spanOf, type Interval } from "../time/gti.js";
 import { DAY, type Instant } from "../time/scales.js";
 import { aboveHorizon, type Track } from "./track.js";
+import { separation } from "../sky/horizon.js";
 
 /** The merged GTIs within a stretch of time that is short enough for one quadrature rule. */
 export type Panel = Interval[];
 
 const MAX_GOOD_TIME = DAY;
 const MAX_PANELS = 1000;
-/** In s. The sky turns by 2 degrees. */
-const LONGEST_PANEL = 480;
+/** In degrees on the sky, which a target on the equator takes 8 minutes for. */
+const LONGEST_ARC = 2;
+/** In s. Near the pole the sky turns by 15 degrees, so that the arc is still straight. */
+const LONGEST_PANEL = 3600;
 const SHORTEST_PANEL = 30;
 /** The energy threshold goes as the air mass to the power of 2 to 3. */
 const MOST_LOG_AIR_MASS = 0.03;
@@ -47,6 +50,7 @@ export function panelsOf(track: Track, gtis: Interval[], followsAzimuth: boolean
     const airMassRatio = Math.cos(first.zenith * RADIANS_PER_DEGREE) / Math.cos(last.zenith * RADIANS_PER_DEGREE);
     return (
       stop - start > LONGEST_PANEL ||
+      separation([first.azimuth, 90 - first.zenith], [last.azimuth, 90 - last.zenith]) > LONGEST_ARC ||
       Math.abs(Math.log(airMassRatio)) > MOST_LOG_AIR_MASS ||
       (followsAzimuth && azimuthSeparation(first.azimuth, last.azimuth) > MOST_AZIMUTH)
     );

@@ -15,6 +15,7 @@ export interface Sample {
   point: Point;
   /** Its share of the good time. */
   weight: number;
+  time: Instant;
 }
 
 /** Plain data, from which a run's IRFs follow. */
@@ -22,6 +23,7 @@ export interface SampledRun {
   target?: Target;
   /** Merged. */
   gtis: Interval[];
+  /** Two for each panel, in order of time; one for a moment. */
   samples: Sample[];
   /** Means over the good time; that of the azimuth is circular. */
   direction: Horizontal;
@@ -90,10 +92,12 @@ export function sampleRun(
   const moments = checked.panels.flatMap(gaussRule);
   const seconds = sum(moments.map((moment) => moment.seconds));
   const directions = moments.map((moment) => ({ ...track(moment.time), weight: moment.seconds / seconds }));
-  const samples = directions.map((toward) => ({ point: pointToward(grid, toward, conditions), weight: toward.weight }));
-  const outside = samples.filter(
-    ({ point }, k) => locateAt(grid, point, moments[k].time, options).extrapolation !== "none",
-  );
+  const samples = directions.map((toward, k) => ({
+    point: pointToward(grid, toward, conditions),
+    weight: toward.weight,
+    time: moments[k].time,
+  }));
+  const outside = samples.filter(({ point, time }) => locateAt(grid, point, time, options).extrapolation !== "none");
   const direction = meanDirection(directions);
   const point = pointToward(grid, direction, conditions);
   if ("b_delta" in point)

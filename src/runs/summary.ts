@@ -4,7 +4,7 @@ import { rounded } from "../base/numbers.js";
 import { warning, type Warning } from "../base/warnings.js";
 import { estimateAll } from "../grid/estimate.js";
 import type { Grid } from "../grid/grid.js";
-import { rateEnergyThreshold, safeEnergyThreshold } from "../irf/derived/threshold.js";
+import { ratePeak, safeEnergyThreshold, THRESHOLD_IS_BOUND } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
 import { scaleIrf, scaleWarnings, type Scales } from "../irf/scale.js";
 import { timesJson } from "./answer.js";
@@ -41,7 +41,7 @@ export interface Thresholds {
 export const NO_THRESHOLDS: Thresholds = { energy_threshold_rate: null, energy_threshold: null };
 
 /** From one estimate at the (mean) point. `offset` is in degrees. */
-export function thresholdsAt(grid: Grid, selection: Selection, offset?: number): Thresholds {
+export function thresholdsAt(grid: Grid, selection: Selection, offset?: number): Thresholds & { warnings: Warning[] } {
   // The mean of a curved track may lie just outside a grid that holds all of the track.
   const fallback =
     selection.run && selection.extrapolation === "none"
@@ -49,11 +49,13 @@ export function thresholdsAt(grid: Grid, selection: Selection, offset?: number):
       : {};
   const found =
     grid.components.aeff && estimateAll(grid, selection.point, { ...selection, ...fallback }, ["aeff"]).aeff;
-  if (!found) return NO_THRESHOLDS;
+  if (!found) return { ...NO_THRESHOLDS, warnings: [] };
   const aeff = selection.scales ? scaleIrf(found.irf, selection.scales) : found.irf;
   const brief = (threshold: number): number | null => (Number.isFinite(threshold) ? rounded(threshold, 6) : null);
+  const peak = ratePeak(aeff, offset);
   return {
-    energy_threshold_rate: brief(rateEnergyThreshold(aeff, { offset })),
+    warnings: peak.isBound ? [THRESHOLD_IS_BOUND] : [],
+    energy_threshold_rate: brief(peak.energy),
     energy_threshold: brief(safeEnergyThreshold(aeff, { offset })),
   };
 }
@@ -68,23 +70,17 @@ function runThresholds(
   asked?: number,
   own?: number,
 ): Thresholds & Pick<RunSummary, "offset" | "warnings"> {
-  if (asked !== undefined || own === undefined || !grid.components.aeff)
-    return { ...thresholdsAt(grid, selection, asked), warnings: [] };
+  if (asked !== undefined || own === undefined || !grid.components.aeff) return thresholdsAt(grid, selection, asked);
   const found = unlessRefused(() => thresholdsAt(grid, selection, own));
   const place = `the source lies ${own} deg from the pointing`;
-  if (!found?.energy_threshold)
-    return {
-      ...thresholdsAt(grid, selection),
-      warnings: [
-        warning("outside-table", `${place}, where the grid has no area, so the thresholds are for the default offset`),
-      ],
-    };
-  const isUsual = own >= WOBBLE[0] && own <= WOBBLE[1];
-  return {
-    offset: own,
-    ...found,
-    warnings: isUsual ? [] : [warning("unusual-offset", `${place}, and the thresholds are for that offset`)],
-  };
+  if (!found?.energy_threshold) {
+    const usual = thresholdsAt(grid, selection);
+    const text = `${place}, where the grid has no area, so the thresholds are for the default offset`;
+    return { ...usual, warnings: [warning("outside-table", text), ...usual.warnings] };
+  }
+  if (own < WOBBLE[0] || own > WOBBLE[1])
+    found.warnings.push(warning("unusual-offset", `${place}, and the thresholds are for that offset`));
+  return { offset: own, ...found };
 }
 
 /**

@@ -2,30 +2,29 @@
 import { free } from "../base/free.js";
 import { sum } from "../base/numbers.js";
 import { CLASSES } from "../irf/classes.js";
-import type { Irf } from "../irf/irf.js";
+import type { IrfFrame } from "../irf/irf.js";
 import { mixRates, type RateBlend } from "../kernels/rate.js";
 import { MOST_WAITING } from "./pdf-average.js";
 
-/** Deferred blends are mixed in the kernels, without a table for each. Tables are summed as they come. */
+/** Blends are mixed in the kernels, without a table for each. Tables are summed as they come. */
 export class ValueAverage {
   private sums?: Float64Array;
   /** Of what is in `sums`. */
   private seconds = 0;
   private readonly blends: { templates: RateBlend; seconds: number }[] = [];
   /** For cuts: each cell's time with a real cut, and the values that stand where there never is one. */
-  private readonly cuts?: { seconds: Float64Array; fallback: Float32Array };
+  private cuts?: { seconds: Float64Array; fallback: Float32Array };
   /** For an area or a rate: each cell's time without data. */
   private lostSeconds?: Float64Array;
 
   constructor(
-    { class: name, data: [values] }: Irf,
+    private readonly frame: IrfFrame,
     private readonly isFill: (cut: number) => boolean,
-  ) {
-    if (CLASSES[name].kind === "cut")
-      this.cuts = { seconds: new Float64Array(values.length), fallback: values.slice() };
-  }
+  ) {}
 
   add(values: Float32Array, seconds: number, missing: readonly number[] = []): void {
+    if (CLASSES[this.frame.class].kind === "cut")
+      this.cuts ??= { seconds: new Float64Array(values.length), fallback: values.slice() };
     const { cuts } = this;
     const sums = (this.sums ??= new Float64Array(values.length));
     this.seconds += seconds;

@@ -8,6 +8,7 @@ import { Loader } from "../catalog/loader.js";
 import { Publisher } from "../catalog/publisher.js";
 import { ResidentGrids } from "../catalog/resident-grids.js";
 import { Budget } from "./budget.js";
+import { EblTables } from "./ebl-tables.js";
 
 export const MEBIBYTE = 1024 * 1024;
 
@@ -32,6 +33,8 @@ export interface ServiceOptions extends EngineOptions {
   pollMs: number;
   /** `name=folder` for each GADF data store. */
   dataStores: string[];
+  /** `name=file` for each EBL table. */
+  ebl: string[];
 }
 
 /** All that the routes work with. */
@@ -39,6 +42,7 @@ export interface Service {
   catalog: Catalog;
   publisher: Publisher;
   dataStores: DataStores;
+  ebl: EblTables;
   engine: Engine;
   inFlight: Budget;
   silenceMs: number;
@@ -55,6 +59,7 @@ export function createService(store: GridStore, log: Logger, options: Partial<Se
     ...TRAFFIC_DEFAULTS,
     ...options,
   };
+  const ebl = new EblTables(options.ebl);
   const engine = new Engine(rest);
   const dataStores = new DataStores(options.dataStores);
   const loader = new Loader(dataStores, rest.workers > 0);
@@ -70,6 +75,7 @@ export function createService(store: GridStore, log: Logger, options: Partial<Se
     catalog,
     publisher: new Publisher(store, loader),
     dataStores,
+    ebl,
     engine,
     inFlight: new Budget(inFlightBytes),
     silenceMs,

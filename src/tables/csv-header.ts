@@ -59,11 +59,18 @@ function outranks(a: Candidate, b: Candidate): boolean {
   return differs >= 0 && a.merits[differs] > b.merits[differs];
 }
 
-/** The units of a second header row such as "deg,deg,s" or "[deg],[deg],[s]"; undefined for a row of data. */
-function unitRow(cells: readonly string[]): string[] | undefined {
-  const units = cells.map((cell) => cell.replace(/^\[(.*)\]$|^\((.*)\)$|^-$/, "$1$2").trim());
-  const isUnit = (unit: string): boolean => ["deg", "s", "TeV", "m"].some((kind) => isUnitOf(unit, kind));
-  return units.some(isUnit) && !units.some((unit) => /^(?!1 ?\/ ?[a-z(])[+\-−.,]*\d/i.test(unit)) ? units : undefined;
+function isRule(line = ""): boolean {
+  return /^[-\s|;,+]*--[-\s|;,+]*$/.test(line);
+}
+
+/** The units of a second header row such as "deg,deg,s" or "[deg],[deg],[s]"; undefined for a row of data, unless it `isHead`. */
+function unitRow(cells: readonly string[], isHead: boolean): string[] | undefined {
+  const units = cells.map((cell) => cell.replace(/^\[(.*)\]$|^\((.*)\)$|^-+$/, "$1$2").trim());
+  const isUnit = (unit: string): boolean =>
+    /^[hd]:m(:s)?$/.test(unit) || ["deg", "s", "TeV", "m"].some((kind) => isUnitOf(unit, kind));
+  // VizieR writes a power of ten as 10-12.
+  const isNumber = (unit: string): boolean => /^(?!1 ?\/ ?[a-z(]|10[+-]\d+[a-z])[+\-−.,]*\d/i.test(unit);
+  return (isHead || units.some(isUnit)) && !units.some(isNumber) ? units : undefined;
 }
 
 /** "# MJDREFI = 51910" and "TIMESYS: TT", and the same in two cells; also "All times in CET". */
@@ -97,7 +104,7 @@ export function csvHead(lines: readonly string[], isKnown: (name: string) => boo
   if (!best) throw invalid("there is no header row with the names of the columns");
   const { at, delimiter, headings } = best;
   const below = nextRow(lines, at);
-  const units = unitRow(splitCells(lines[below] ?? "", delimiter) ?? []);
+  const units = unitRow(splitCells(lines[below] ?? "", delimiter) ?? [], below === at + 1 && isRule(lines[below + 1]));
   const columns = headings.map((heading, index): TableColumn => {
     const { name, unit } = parseHeading(heading);
     return { name, unit: unit || (units?.[index] ?? ""), index };

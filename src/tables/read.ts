@@ -1,4 +1,4 @@
-// One reader for FITS binary tables, ECSV, CSV and JSON rows, plain or gzipped, told apart by their content.
+// One reader for FITS binary tables, ECSV, CSV, VOTable and JSON rows, plain or gzipped, told apart by their content.
 import { detectEncoding, guessedEncoding } from "../base/text.js";
 import { pace } from "../base/turns.js";
 import { latin1 } from "../fits/header.js";
@@ -17,6 +17,8 @@ import {
   type TableStream,
 } from "./table.js";
 import { openText } from "./text.js";
+import { withWholeAngles } from "./split-angles.js";
+import { isVoTable, openVoTable } from "./votable.js";
 
 const OTHER_FORMATS: [signature: string, name: string][] = [
   ["PK\x03\x04", "a zip archive or a workbook (xlsx, ods)"],
@@ -45,6 +47,7 @@ async function openFormat(bytes: ByteReader, options: TableOptions): Promise<Tab
   if (isFits(start)) return openFits(bytes, options);
   const other = OTHER_FORMATS.find(([signature]) => latin1(start, 0, signature.length) === signature);
   if (other) throw invalid(`the file is ${other[1]}; save the table as FITS, ECSV, CSV or JSON, plain or gzipped`);
+  if (isVoTable(start)) return openVoTable(bytes, options);
   return isJson(start) ? openJson(bytes, options) : openText(bytes, options);
 }
 
@@ -65,6 +68,16 @@ export async function openTable(source: ByteSource, options: TableOptions): Prom
   return { ...table, chunks: chunks(), close: () => bytes.close() };
 }
 
+/** Generated clients send a text as one JSON string. */
+function unquoted(bytes: Uint8Array): Uint8Array {
+  const text = bytes[0] === 0x22 ? Buffer.from(bytes).toString() : "";
+  try {
+    return text.includes("\\n") ? Buffer.from(JSON.parse(text) as string) : bytes;
+  } catch {
+    return bytes;
+  }
+}
+
 /** A whole table. Past its limits, or `maxBytes` bytes before or after gunzip, it is refused as too large. */
 export async function readTable(
   bytes: Uint8Array,
@@ -73,15 +86,17 @@ export async function readTable(
   const { maxRows = Infinity, maxCells = Infinity } = options;
   // A download can be gzipped a second time.
   const plain = await decompress(await decompress(bytes, maxBytes), maxBytes);
-  const { chunks, format, columns, meta } = await openTable([plain], options);
+  const { chunks, format, meta, ...head } = await openTable([unquoted(plain)], options);
+  const { columns, view } = withWholeAngles(head);
   const rows: TableRow[] = [];
   let cells = 0;
   for await (const chunk of chunks) {
     if (rows.length + chunk.length > maxRows) throw tooManyRows(maxRows);
     if ((cells += chunk.cells ?? 0) > maxCells) throw tooManyCells(maxCells);
-    for (let row = 0; row < chunk.length; row++) rows.push(new TableRow(chunk, row));
+    const whole = view(chunk);
+    for (let row = 0; row < chunk.length; row++) rows.push(new TableRow(whole, row));
     await pace();
   }
-  const guessed = format !== "fits" && detectEncoding(plain) === "windows-1252";
+  const guessed = format !== "fits" && format !== "votable" && detectEncoding(plain) === "windows-1252";
   return { format, columns, meta, rows, ...(guessed && { warnings: [guessedEncoding("the list")] }) };
 }

@@ -21,6 +21,8 @@ export interface Records {
   /** A row's cells, or what is wrong with it. */
   rows: (string[] | string)[];
   lineNumbers: number[];
+  /** For each row: how many cells it lacks. */
+  lacking: number[];
 }
 
 /** The trimmed cells of a record; undefined if a quote is left open. */
@@ -76,9 +78,10 @@ export async function* readRecords(
   layout: Layout,
 ): AsyncGenerator<Records> {
   const { delimiter, headings } = layout;
+  const named = headings.findLastIndex(Boolean) + 1;
   let waiting: string[] = [];
   const parse = (lines: string[], last: boolean): Records => {
-    const records: Records = { rows: [], lineNumbers: [] };
+    const records: Records = { rows: [], lineNumbers: [], lacking: [] };
     let at = 0;
     for (let span = 1; at < lines.length; at += span, span = 1) {
       if (isComment(lines[at])) continue;
@@ -93,6 +96,7 @@ export async function* readRecords(
       else if (cells.every(isFiller) || cells.every((cell, index) => cell === (headings[index] ?? ""))) continue;
       records.rows.push(cells ? checked(cells, layout) : "a quote is opened and never closed");
       records.lineNumbers.push(line + at);
+      records.lacking.push(Math.max(named - (cells?.length ?? named), 0));
     }
     waiting = lines.slice(at);
     line += at;
@@ -102,11 +106,12 @@ export async function* readRecords(
   yield parse(waiting, true);
 }
 
-export function recordChunk({ rows, lineNumbers }: Records, parseNumber: Chunk["parseNumber"]): Chunk {
+export function recordChunk({ rows, lineNumbers, lacking }: Records, parseNumber: Chunk["parseNumber"]): Chunk {
   return {
     length: rows.length,
     cells: rows.reduce((cells, row) => cells + (typeof row === "string" ? 1 : row.length), 0),
     rowNumber: (row) => lineNumbers[row],
+    lacking: (row) => lacking[row],
     parseNumber,
     cell({ index }, row) {
       const cells = rows[row];

@@ -1,6 +1,7 @@
 // What every format's reader gives: named columns, keywords, and rows a chunk at a time.
 import { IrfError, rethrowWithin } from "../base/errors.js";
 import type { Header } from "../fits/header.js";
+import { warning, type Warning } from "../base/warnings.js";
 
 export interface TableColumn {
   /** As the file spells it, without its unit. */
@@ -21,7 +22,7 @@ export interface TableColumn {
 }
 
 export interface TableHead {
-  format: "fits" | "ecsv" | "csv" | "json";
+  format: "fits" | "ecsv" | "csv" | "json" | "votable";
   columns: TableColumn[];
   /** FITS keywords, ECSV meta, "# KEY = value" above a CSV header, or the keys beside JSON rows. Keys in upper case. */
   meta: Header;
@@ -34,6 +35,8 @@ export interface Chunk {
   cells?: number;
   /** As the user sees it, from 1: the line of a text file, the row of a FITS table, the item of a JSON array. */
   rowNumber(row: number): number;
+  /** How many cells a row lacks at its end, which are then read as empty. */
+  lacking?(row: number): number;
   /** Trimmed text, a number, an array, or undefined where empty. Refuses if the whole row is malformed. */
   cell(column: TableColumn, row: number): unknown;
   /** The number that a cell's text spells, by this file's conventions. Refuses what is none, or is ambiguous. */
@@ -139,6 +142,13 @@ export class TableRow {
     private readonly row: number,
   ) {
     this.rowNumber = chunk.rowNumber(row);
+  }
+
+  /** What is doubtful in the row as a whole. */
+  warnings(): Warning[] {
+    const lacking = this.chunk.lacking?.(this.row);
+    const text = `the row has ${lacking} fewer cells than there are headings; if one is missing before its end, the later ones are in the wrong columns`;
+    return lacking ? [warning("input-assumed", text)] : [];
   }
 
   /** The cell as it is: text, a number, a FITS vector or any JSON value; undefined where empty. */

@@ -17,7 +17,7 @@ const YEAR_NAME_DAY = /^(\d{4})[- ]([a-z]{3,9})[- ](\d\d?)/;
 /** Year and day of the year: ISO 8601's 2024-044, and astropy's 2024:044:22:30:00. */
 const ORDINAL = /^(\d{4})[-:](\d{3})(?!\d):?/;
 const CLOCK =
-  /^(?:t|_|,? (?:at )?)(?:(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(\d\d)(\d\d)?(\d\d(?:[.,]\d+)?)?)(?: ?([ap])\.?m\.?(?![a-z]))?/;
+  /^(?:t|_|,? (?:at )?)(?:(\d\d?):(\d\d)(?::(\d\d?(?:[.,]\d+)?))?|(\d\d)(\d\d)?(\d\d(?:[.,]\d+)?)?)(?: ?([ap])\.?m\.?(?![a-z]))?/;
 // In a URL, a "+" that is not escaped arrives as a space.
 const ZONE = /^(?: ?\(?(z|utc?|gmt|tt|tai|gps)\)?)?(?:(?: ?([+-])| (?=\d\d:?\d\d$))(\d\d?)(?::?(\d\d))?)?$/;
 /** After the time and any offset: "CET", "(CET)", "Europe/Madrid" or "[Europe/Madrid]". */
@@ -96,7 +96,7 @@ function readEnding(text: string): { scale?: TimeScale; zones: string[] } | unde
 /** The zone that a time, or a time of day, ends in. */
 export function zoneIn(text: string): string | undefined {
   if (/T[\d:.]+$/.test(text)) return undefined;
-  const rest = /\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?(?![a-z]))?(.*)$/.exec(plain(text.slice(0, 80)))?.[1];
+  const rest = /\d:\d\d(?::\d\d?(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?(?![a-z]))?(.*)$/.exec(plain(text.slice(0, 80)))?.[1];
   return rest ? readEnding(rest)?.zones.at(-1) : undefined;
 }
 

@@ -59,3 +59,13 @@ export function parseInterval(
 export function formatInterval(interval: Interval): string {
   return interval.map(formatTime).join("/");
 }
+
+/** The moment at which so many seconds of merged GTIs have passed, or else their end. */
+export function timeAfter(gtis: readonly Interval[], seconds: number): Instant {
+  let left = seconds;
+  for (const [start, stop] of gtis) {
+    if (left <= stop - start) return start + left;
+    left -= stop - start;
+  }
+  return spanOf(gtis)[1];
+}

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { IrfError } from "../../base/errors.js";
 import { COMPONENTS } from "../../irf/classes.js";
-import { dataStoreFlag, flag } from "../flags.js";
+import { dataStoreFlag, eblFlag, flag } from "../flags.js";
 import { askOffline, parseParameters } from "../offline.js";
 import { formatByExtension, type FileFormats } from "../file-formats.js";
 import { writeAnswer } from "../answers.js";
@@ -29,7 +29,7 @@ function formatsOf(what: string, path: string): FileFormats {
 async function get(
   folder: string,
   words: string[],
-  { out, spectrum, dataStore }: { out?: string; spectrum?: string; dataStore: string[] },
+  { out, spectrum, dataStore, ebl }: { out?: string; spectrum?: string; dataStore: string[]; ebl: string[] },
 ): Promise<void> {
   const [what, ...parameters] = words.length && !words[0].includes("=") ? words : ["irfs", ...words];
   const known = what.toLowerCase();
@@ -37,7 +37,7 @@ async function get(
   if (!path) throw new IrfError("invalid-parameter", `"${what}" is none of ${[...ROUTES.keys()].join(", ")}`);
   const query = await addSpectrum(parseParameters(parameters), spectrum);
   formatByExtension(query, formatsOf(known, path), out);
-  await writeAnswer(out, () => askOffline(folder, { path, query, dataStores: dataStore }));
+  await writeAnswer(out, () => askOffline(folder, { path, query, dataStores: dataStore, ebl }));
 }
 
 const getCommand = new Command("get")
@@ -56,6 +56,7 @@ const getCommand = new Command("get")
   )
   .addOption(spectrumFlag())
   .addOption(dataStoreFlag())
+  .addOption(eblFlag())
   .addHelpText("after", "\nExample:\n  irfserve get grids/north edisp zenith=31.5 method=quantile --out edisp.fits")
   .action(get);
 

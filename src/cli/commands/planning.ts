@@ -4,16 +4,18 @@ import { formatByExtension } from "../file-formats.js";
 import { askOffline, parseParameters } from "../offline.js";
 import { addSpectrum, spectrumFlag } from "../spectrum.js";
 import { gridCommand, readInput, TABLE_FORMATS, TABLE_OUT, writeList, type Flags } from "./runs.js";
+import { eblFlag } from "../flags.js";
 
 type SpectrumFlags = Flags & { spectrum?: string };
 
 function pointCommand(name: string, description: string, example: string): Command {
   return gridCommand(name, description, TABLE_OUT, example)
     .addOption(spectrumFlag())
-    .action(async (folder: string, words: string[], { out, spectrum, dataStore: dataStores }: SpectrumFlags) => {
+    .addOption(eblFlag())
+    .action(async (folder: string, words: string[], { out, spectrum, dataStore: dataStores, ebl }: SpectrumFlags) => {
       const query = await addSpectrum(parseParameters(words), spectrum);
       formatByExtension(query, TABLE_FORMATS, out);
-      await writeAnswer(out, () => askOffline(folder, { path: `/${name}`, query, dataStores }));
+      await writeAnswer(out, () => askOffline(folder, { path: `/${name}`, query, dataStores, ebl }));
     });
 }
 
@@ -42,5 +44,6 @@ export const commands: Command[] = [
     ["<targets>", "a list with name, ra and dec; - is standard input"],
   )
     .addOption(spectrumFlag())
+    .addOption(eblFlag())
     .action(plan),
 ];

@@ -6,7 +6,7 @@ import { MAX_RUNS } from "../../lists/run-list.js";
 import { RUN_PROGRESS, type RunProgress } from "../../compute/run-batches.js";
 import { demoStore } from "../../store/demo-store.js";
 import { fileError } from "../../store/folder-files.js";
-import { dataStoreFlag, flag } from "../flags.js";
+import { dataStoreFlag, eblFlag, flag } from "../flags.js";
 import { askOffline, askService, parseParameters, type OfflineRequest } from "../offline.js";
 import { collectWarnings, writeAnswer } from "../answers.js";
 import { formatByExtension, requireFormat, type FileFormats } from "../file-formats.js";
@@ -16,6 +16,7 @@ import { withProgress } from "../progress.js";
 export interface Flags {
   out?: string;
   dataStore: string[];
+  ebl?: string[];
 }
 
 export const TABLE_FORMATS = { json: "json", csv: "csv" };
@@ -30,7 +31,7 @@ export function readInput(path: string): Promise<Uint8Array> {
 export async function writeList(
   folder: string,
   request: OfflineRequest,
-  { out, dataStore }: Flags,
+  { out, dataStore, ebl }: Flags,
   formats: FileFormats,
   failed: string,
 ): Promise<void> {
@@ -44,7 +45,7 @@ export async function writeList(
       if (failure) failures.push(failure);
       report(++done, total);
     });
-    await writePacked(out, await askOffline(folder, { ...request, dataStores: dataStore }));
+    await writePacked(out, await askOffline(folder, { ...request, dataStores: dataStore, ebl }));
   });
   printWarnings(warnings());
   reportFailures(failures, `${done} ${failed}; the output gives each one's cause`);
@@ -69,10 +70,10 @@ async function dl3(folder: string, file: string, words: string[], { out, dataSto
   await writeAnswer(out, () => askOffline(folder, { ...request, method: "POST" }));
 }
 
-async function track(folder: string, words: string[], { out, dataStore: dataStores }: Flags): Promise<void> {
+async function track(folder: string, words: string[], { out, dataStore: dataStores, ebl }: Flags): Promise<void> {
   const query = parseParameters(words);
   formatByExtension(query, TABLE_FORMATS, out);
-  await writeAnswer(out, () => askOffline(folder, { path: "/track", query, dataStores }));
+  await writeAnswer(out, () => askOffline(folder, { path: "/track", query, dataStores, ebl }));
 }
 
 async function select(folder: string, words: string[], { out }: Flags): Promise<void> {
@@ -116,7 +117,9 @@ export const commands: Command[] = [
     (folder: string, words: string[], flags: Flags) =>
       writeRuns(folder, { path: "/intervals", query: parseParameters(words) }, flags),
   ),
-  gridCommand("track", "a target's zenith, energy threshold and Moon through a night", TABLE_OUT, NIGHT).action(track),
+  gridCommand("track", "a target's zenith, energy threshold and Moon through a night", TABLE_OUT, NIGHT)
+    .addOption(eblFlag())
+    .action(track),
   gridCommand("dl3", "put the IRFs of its run into an event file", "; .gz packs it", "events.fits --out run.fits", [
     "<events>",
     "a DL3 file, plain or gzipped; - is standard input",

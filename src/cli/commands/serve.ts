@@ -17,7 +17,7 @@ import { demoStore } from "../../store/demo-store.js";
 import { openStore } from "../../store/open-store.js";
 import { isOutage } from "../../store/revision-store.js";
 import { UPLOAD_DEFAULTS } from "../../store/upload/limits.js";
-import { dataStoreFlag, flag, integerFlag } from "../flags.js";
+import { dataStoreFlag, eblFlag, flag, integerFlag } from "../flags.js";
 import { s3EndpointFlag, tokenFlag, trustProxyFlag } from "../service-flags.js";
 import { createLog } from "../log.js";
 
@@ -33,6 +33,7 @@ interface Flags {
   maxUploadMb: number;
   maxUnpackedMb: number;
   dataStore: string[];
+  ebl: string[];
   host: string;
   port: number;
   cacheMb: number;
@@ -80,6 +81,7 @@ async function serve(flags: Flags): Promise<void> {
   const store = flags.grids ? await openStore(flags.grids, flags.s3Endpoint) : demoStore;
   const service = createService(store, log, {
     dataStores: flags.dataStore,
+    ebl: flags.ebl,
     gridBytes: flags.gridMemoryMb * MEBIBYTE,
     pollMs: flags.poll * 1000,
     workers: flags.workers,
@@ -154,6 +156,7 @@ const serveCommand = new Command("serve")
     ),
   )
   .addOption(dataStoreFlag())
+  .addOption(eblFlag())
   .addOption(flag("--host <host>", "the address to listen on").default("127.0.0.1"))
   .addOption(integerFlag("--port <port>", "the port to listen on; 0 takes a free one", 8080, 65535))
   .addOption(

@@ -15,6 +15,11 @@ export const PLAN_UNITS = {
   dec: "deg",
   duration: "s",
   time_to_detection: "s",
+  best_livetime: "s",
+  moonless_duration: "s",
+  energy_min: "TeV",
+  energy_max: "TeV",
+  on_radius: "deg",
   zenith: "deg",
   azimuth: "deg",
   energy_threshold_rate: "TeV",
@@ -47,10 +52,21 @@ const WINDOW_COLUMNS = [
   "extrapolated",
 ] as const satisfies (keyof PlanWindow)[];
 
+const LATER = ["best_livetime", "best_significance_at", "energy_min", "energy_max", "on_radius"] as const;
+
 /** `targetText` leaves out the first and the last two. */
 export const PLAN_COLUMNS = [
   ...["rank", "name", "row", ...TARGET_COLUMNS, ...TOTALS.map((name) => `total_${name}`)],
-  ...[...WINDOW_COLUMNS, "extrapolated_parts", "error", "grid", "revision", "warnings", "software_version"],
+  ...[
+    ...WINDOW_COLUMNS,
+    "extrapolated_parts",
+    ...LATER.map((name) => `total_${name}`),
+    "error",
+    "grid",
+    "revision",
+    "warnings",
+    "software_version",
+  ],
 ];
 
 export function targetError({ name, row, fault }: FailedTarget): Problem {
@@ -70,6 +86,7 @@ export function targetText(grid: Grid, plan: TargetPlan, format: PlanFormat): st
     ...own,
     ...WINDOW_COLUMNS.map((column) => window?.[column]),
     window?.extrapolated_parts.map((part) => part.join("/")).join(" "),
+    ...LATER.map((column) => target[column]),
     ...[target.error?.detail, grid.id, grid.revision],
   ]);
   return rows.map((cells) => csvText([cells]).slice(0, -1));

@@ -1,12 +1,11 @@
 import type { CountsAnswer } from "../../api/analysis.js";
 import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
-import { expectedCounts, type Counts, type CountsOptions } from "../../irf/derived/counts.js";
-import { countSelection } from "../../planning/counting-irfs.js";
-import { areaErrorOf, relativeError } from "../../runs/area-error.js";
+import { exposed, readCounts, type Counts, type CountsOptions } from "../../response/counts.js";
+import { lasts, ratesFor } from "../../runs/moments.js";
 import type { Job } from "../job.js";
 import type { Selection } from "../selection.js";
-import { provenanceWith, significant, writeCsv } from "./derived.js";
+import { provenanceWith, roughly, significant, writeCsv } from "./derived.js";
 
 export interface CountsParams {
   selection: Selection;
@@ -23,14 +22,11 @@ export const countsJob: Job<CountsParams> = {
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { selection, options, format }) {
-    const error = areaErrorOf(grid, selection);
-    const withSpread = { ...options, areaSpread: error.spread };
-    const { answer, irfs, counts } = countSelection(grid, selection, withSpread);
-    const { offset, onRadius, onOffRatio, edges, bins, total, warnings } = counts;
-    // A decay gives a run's moments other weights in the counts than they have in the error.
-    const alike = error.spread && options.decay && selection.run ? expectedCounts(irfs, withSpread) : counts;
-    const { spread } = alike;
-    const provenance = provenanceWith(answer, [...warnings, ...error.warnings]);
+    const { rates, answer } = ratesFor(grid, selection, options);
+    // A run's rates hold its decay already.
+    const tally = exposed(rates, options.livetime, lasts(selection) ? { ...options, decay: undefined } : options);
+    const { offset, onRadius, onOffRatio, edges, bins, total, signalError, warnings } = readCounts(tally, options);
+    const provenance = provenanceWith(answer, warnings);
     const columns = {
       offset,
       livetime: options.livetime,
@@ -39,7 +35,8 @@ export const countsJob: Job<CountsParams> = {
       energy_min: edges.slice(0, -1),
       energy_max: edges.slice(1),
       ...mapCounts(bins, (values) => values.map(significant)),
-      signal_error: alike.bins.signal.map((count, bin) => relativeError(spread?.bins[bin], count)),
+      signal_error: signalError.bins.map(roughly),
+      live_fraction: options.liveFraction ?? 1,
     };
     if (format === "csv") return writeCsv([{ provenance, columns }]);
     const units = { offset: "deg", livetime: "s", on_radius: "deg", energy_min: "TeV", energy_max: "TeV" };
@@ -48,7 +45,7 @@ export const countsJob: Job<CountsParams> = {
       ...columns,
       total: {
         ...mapCounts(total, significant),
-        signal_error: relativeError(spread?.total, alike.total.signal),
+        signal_error: roughly(signalError.total),
       },
       units,
     } satisfies Writable<CountsAnswer>);

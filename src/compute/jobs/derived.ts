@@ -3,9 +3,9 @@ import { stringify } from "csv-stringify/sync";
 import { rounded } from "../../base/numbers.js";
 import type { Warning } from "../../base/warnings.js";
 import { answerProvenance, type Answer, type Provenance } from "../../grid/answer.js";
-import type { Grid } from "../../grid/grid.js";
+import type { Origin } from "../../grid/estimate.js";
+import { withoutFill, type Grid } from "../../grid/grid.js";
 import type { IrfSet } from "../../irf/irf.js";
-import { withoutFill } from "../../planning/counting-irfs.js";
 import { irfsOf } from "../../runs/estimate-run.js";
 import { announceWarnings } from "../warnings.js";
 
@@ -13,13 +13,18 @@ export function answerIrfs(grid: Grid, { estimates }: Answer): IrfSet {
   return withoutFill(grid, irfsOf(estimates));
 }
 
-export function provenanceWith(answer: Answer, warnings: readonly Warning[]): Provenance {
+export function provenanceWith(answer: Answer<Origin>, warnings: readonly Warning[]): Provenance {
   return answerProvenance({ ...answer, warnings: [...answer.warnings, ...warnings] });
 }
 
 /** The tables are float32, so more digits would be noise. */
 export function significant(value: number): number {
   return rounded(value, 8);
+}
+
+/** An error is known to no more digits. */
+export function roughly(error: number): number {
+  return rounded(error, 3);
 }
 
 /** Numbers that are not finite leave their cells empty. */

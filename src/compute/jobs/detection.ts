@@ -3,15 +3,17 @@ import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
 import type { Answer } from "../../grid/answer.js";
 import type { Grid } from "../../grid/grid.js";
-import { timeToDetection, type Detection } from "../../irf/derived/detection.js";
-import { countingIrfs } from "../../planning/counting-irfs.js";
+import { steadyDetection, type Detection } from "../../response/detection.js";
+import type { Origin } from "../../grid/estimate.js";
+import { ratesFor } from "../../runs/moments.js";
 import { detectAlongTrack, type TrackDetectionOptions } from "../../planning/track-detection.js";
 import type { Target } from "../../sky/horizon.js";
 import { spanOf, type Interval } from "../../time/gti.js";
 import { formatTime, type Instant } from "../../time/scales.js";
 import type { Job } from "../job.js";
 import type { Selection } from "../selection.js";
-import { provenanceWith, significant, writeCsv } from "./derived.js";
+import { provenanceWith, roughly, significant, writeCsv } from "./derived.js";
+import { brightnessWarnings } from "../../lists/source.js";
 
 export interface DetectionParams {
   where: { selection: Selection } | { target: Target; times: Instant | Interval[] };
@@ -21,10 +23,18 @@ export interface DetectionParams {
 
 const UNITS = { livetime: "s", offset: "deg", on_radius: "deg", energy_min: "TeV", energy_max: "TeV" };
 
-function detect(grid: Grid, { where, options }: DetectionParams): Detection & { answer: Answer; gtis?: Interval[] } {
+function detect(
+  grid: Grid,
+  { where, options }: DetectionParams,
+): Detection & { answer: Answer<Origin>; gtis?: Interval[] } {
   if ("target" in where) return detectAlongTrack(grid, where.target, where.times, options);
-  const { answer, irfs } = countingIrfs(grid, where.selection, options.offset);
-  return { ...timeToDetection(irfs, options), answer };
+  const answers: Answer<Origin>[] = [];
+  const found = steadyDetection((own) => {
+    const { rates, answer } = ratesFor(grid, where.selection, { ...own, decay: undefined });
+    answers.push(answer);
+    return rates;
+  }, options);
+  return { ...found, answer: answers[0] };
 }
 
 export const detectionJob: Job<DetectionParams> = {
@@ -34,7 +44,7 @@ export const detectionJob: Job<DetectionParams> = {
   run(grid, params) {
     const found = detect(grid, params);
     const { never, gtis, edges } = found;
-    const provenance = provenanceWith(found.answer, found.warnings);
+    const provenance = provenanceWith(found.answer, [...brightnessWarnings(params.options), ...found.warnings]);
     const members = {
       livetime: significant(found.livetime),
       significance: found.significance,
@@ -53,9 +63,22 @@ export const detectionJob: Job<DetectionParams> = {
       background: significant(found.total.background),
       significance: significant(found.total.significance),
     };
+    // A table's columns keep their places, so later ones come last.
+    const later = {
+      start: gtis ? formatTime(spanOf(gtis)[0]) : null,
+      live_fraction: params.options.liveFraction ?? 1,
+      livetime_error: roughly(found.errors.livetime),
+      signal_error: roughly(found.errors.signal),
+    };
     if (params.format === "json")
-      return writeJson({ ...provenance, ...members, total, units: UNITS } satisfies Writable<DetectionAnswer>);
+      return writeJson({
+        ...provenance,
+        ...members,
+        ...later,
+        total,
+        units: UNITS,
+      } satisfies Writable<DetectionAnswer>);
     const totals = Object.entries(total).map(([name, value]): [string, number] => [`total_${name}`, value]);
-    return writeCsv([{ provenance, columns: { ...members, ...Object.fromEntries(totals) } }]);
+    return writeCsv([{ provenance, columns: { ...members, ...Object.fromEntries(totals), ...later } }]);
   },
 };

@@ -5,7 +5,7 @@ import { requireComponent } from "../../grid/grid.js";
 import { AXIS_UNITS } from "../../irf/axis.js";
 import type { Component } from "../../irf/classes.js";
 import { evaluateIrf, type Evaluation, type Positions } from "../../irf/derived/evaluate.js";
-import { requireIrf } from "../../irf/derived/response.js";
+import { requireIrf } from "../../irf/derived/arf-rmf.js";
 import type { Lookup } from "../../irf/derived/value.js";
 import { answerSelection } from "../../runs/answer.js";
 import type { Job } from "../job.js";

@@ -6,7 +6,7 @@ import { isFillCut, type Grid } from "../../grid/grid.js";
 import type { Component } from "../../irf/classes.js";
 import type { IrfSet } from "../../irf/irf.js";
 import { irfJson } from "../../irf/json.js";
-import { withoutFill } from "../../planning/counting-irfs.js";
+import { withoutFill } from "../../grid/grid.js";
 import { IrfAverage } from "../../runs/average.js";
 import type { FeatureOptions } from "../../groups/features.js";
 import { groupFile, type GroupHead } from "../../groups/group-file.js";

@@ -3,7 +3,7 @@ import { provenanceCards } from "../../grid/answer.js";
 import type { Card } from "../../fits/header.js";
 import type { Component } from "../../irf/classes.js";
 import { writeArf, writeRmf } from "../../irf/derived/ogip.js";
-import type { AreaOptions, MatrixOptions } from "../../irf/derived/response.js";
+import type { AreaOptions, MatrixOptions } from "../../irf/derived/arf-rmf.js";
 import { answerSelection } from "../../runs/answer.js";
 import type { Job } from "../job.js";
 import type { Selection } from "../selection.js";

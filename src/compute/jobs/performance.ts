@@ -13,12 +13,12 @@ import {
   type Performance,
   type PerformanceOptions,
 } from "../../irf/derived/performance.js";
-import { areaErrorCurve, areaErrorOf } from "../../runs/area-error.js";
+import { areaErrorOf } from "../../grid/area-error.js";
 import type { SweepPlan } from "../../runs/sweep.js";
-import { answerNear } from "../../runs/near-offset.js";
+import { answerNear } from "../../runs/answer.js";
 import type { Job } from "../job.js";
 import { selectionCost, type Selection } from "../selection.js";
-import { answerIrfs, provenanceWith, significant, writeCsv } from "./derived.js";
+import { answerIrfs, provenanceWith, roughly, significant, writeCsv } from "./derived.js";
 
 export interface PerformanceParams {
   /** One, or the steps of a sweep. */
@@ -49,8 +49,11 @@ function mapValues<From extends object, To>(
 function performanceAt(grid: Grid, selection: Selection, { components, options, sweep }: PerformanceParams): Step {
   const answer = answerNear(grid, selection, components, options.offset);
   const { offset, energy, curves, thresholds, warnings } = performanceOf(answerIrfs(grid, answer), options);
-  const error = components.includes("aeff") ? areaErrorOf(grid, selection) : { warnings: [] };
-  const errors = areaErrorCurve(error, { energy, offset, aeff: curves.aeff });
+  const samples = selection.run?.samples ?? [{ point: selection.point, weight: 1 }];
+  const error =
+    components.includes("aeff") && !selection.outside ? areaErrorOf(grid, samples, selection) : { warnings: [] };
+  const known = error.at?.(energy, offset);
+  const errors = curves.aeff.map((area, k) => (area > 0 && known ? roughly(known[k]) : NaN));
   return {
     provenance: provenanceWith(answer, [...(sweep?.warnings ?? []), ...warnings, ...error.warnings]),
     positions: { offset, energy: options.energy ?? energy.map(significant) },

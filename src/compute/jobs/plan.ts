@@ -4,11 +4,12 @@ import { remarksOf, splitWarnings } from "../../base/warnings.js";
 import type { Grid } from "../../grid/grid.js";
 import { Planner, type PlannerOptions } from "../../planning/planner.js";
 import { readTargets, type ListedTarget } from "../../lists/target-list.js";
-import { rankKey, RANKING } from "../../planning/target-plan.js";
+import { describeRanking, rankKey } from "../../planning/target-plan.js";
 import type { TimeOptions } from "../../lists/times.js";
 import { formatTime } from "../../time/scales.js";
 import { PLAN_UNITS, targetError, targetText, type PlanFormat } from "../answers/plan-text.js";
 import type { Job } from "../job.js";
+import { goodTime } from "../../time/gti.js";
 
 /** A thread keeps the nights of the plans under way between their batches. */
 const planners = new OwnedCache<Grid, Planner>(8);
@@ -35,6 +36,7 @@ export const planHeadJob: Job<{ options: PlannerOptions }> = {
     const planner = plannerFor(grid, options);
     const { span, method = "auto", extrapolation, significance } = planner.options;
     const { limits, nights } = planner;
+    const moonless = nights.flatMap((night) => night.moonless);
     const head: PlanHead = {
       grid: grid.id,
       revision: grid.revision,
@@ -52,7 +54,12 @@ export const planHeadJob: Job<{ options: PlannerOptions }> = {
         moon_separation_min: limits.moonSeparationMin,
       },
       dark: nights.map((night) => night.span.map(formatTime)),
-      ranked_by: RANKING,
+      moonless: moonless.map((interval) => interval.map(formatTime)),
+      moonless_duration: goodTime(moonless),
+      live_fraction: options.liveFraction ?? 1,
+      optimise: options.optimise ?? false,
+      rank_by: options.rankBy ?? "time_to_detection",
+      ranked_by: describeRanking(options.rankBy),
       count: 0,
       units: PLAN_UNITS,
       ...remarksOf(planner.warnings()),
@@ -85,7 +92,7 @@ export const planTargetsJob: Job<{ targets: ListedTarget[]; options: PlannerOpti
         "fault" in plan
           ? { extrapolated: false, warnings: [], failure: targetError(plan).detail }
           : { extrapolated: plan.extrapolated, warnings: splitWarnings(plan.warnings).warnings };
-      return { key: rankKey(plan), lines: targetText(grid, plan, format), ...outcome };
+      return { key: rankKey(plan, options.rankBy), lines: targetText(grid, plan, format), ...outcome };
     });
     return Buffer.from(JSON.stringify(written));
   },

@@ -3,16 +3,17 @@ import type { Writable } from "../../api/schema.js";
 import { writeJson } from "../../base/json-writer.js";
 import { rounded } from "../../base/numbers.js";
 import { logCenters } from "../../irf/derived/binning.js";
-import { sensitivityOf, type SensitivityOptions } from "../../irf/derived/sensitivity.js";
-import { energyFluxAt } from "../../irf/derived/spectrum.js";
-import { countingIrfs } from "../../planning/counting-irfs.js";
+import { readSensitivity, type SensitivityOptions } from "../../response/sensitivity.js";
+import { energyFluxAt } from "../../response/spectrum.js";
+import type { Source } from "../../response/source.js";
+import { ratesFor } from "../../runs/moments.js";
 import type { Job } from "../job.js";
 import type { Selection } from "../selection.js";
-import { provenanceWith, writeCsv } from "./derived.js";
+import { provenanceWith, roughly, writeCsv } from "./derived.js";
 
 export interface SensitivityParams {
   selection: Selection;
-  options: SensitivityOptions;
+  options: SensitivityOptions & Source;
   /** The spectrum's amplitude is a real source's. */
   hasFlux: boolean;
   format: "json" | "csv";
@@ -38,8 +39,8 @@ export const sensitivityJob: Job<SensitivityParams> = {
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { selection, options, hasFlux, format }) {
-    const { answer, irfs } = countingIrfs(grid, selection, options.offset);
-    const { edges, differential, integral, warnings, ...used } = sensitivityOf(irfs, options);
+    const { rates, answer } = ratesFor(grid, selection, { ...options, withRadii: options.onRadius === undefined });
+    const { edges, differential, integral, warnings, ...used } = readSensitivity(rates, options);
     const provenance = provenanceWith(answer, warnings);
     const source = hasFlux && options.spectrum;
     const columns = {
@@ -61,6 +62,9 @@ export const sensitivityJob: Job<SensitivityParams> = {
       integral_on_radius: column(integral, "onRadius"),
       integral_limited_by: integral.map(({ limitedBy }) => limitedBy),
       ...(source && { source_e2dnde: logCenters(edges).map((energy) => rounded(energyFluxAt(source, energy), 6)) }),
+      e2dnde_error: differential.map(({ error }) => roughly(error)),
+      integral_flux_error: integral.map(({ error }) => roughly(error)),
+      live_fraction: used.liveFraction,
     };
     if (format === "csv") return writeCsv([{ provenance, columns }]);
     const units = { ...UNITS, ...(source && { source_e2dnde: UNITS.e2dnde }) };

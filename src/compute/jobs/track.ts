@@ -6,8 +6,7 @@ import { compareConditions, describeFixed, fixedConditions } from "../../grid/co
 import { droppedWarnings, type Grid } from "../../grid/grid.js";
 import { pointNames } from "../../grid/point.js";
 import { scaleWarnings } from "../../irf/scale.js";
-import { USUAL_SUN_ALTITUDE } from "../../planning/windows.js";
-import { moonlightWarning, sampleNight, type NightOptions, type TrackSample } from "../../runs/night.js";
+import { followNight, type NightOptions, type TrackSample } from "../../runs/night.js";
 import type { Target } from "../../sky/horizon.js";
 import type { Interval } from "../../time/gti.js";
 import type { Job } from "../job.js";
@@ -31,17 +30,14 @@ const COLUMNS = [
 function trackCsv(grid: Grid, samples: TrackSample[], { warnings, software_version: version }: Remarks): Buffer {
   announceWarnings(warnings);
   const axes = pointNames(grid).filter((name) => name !== "zenith" && name !== "azimuth");
+  const columns = [...COLUMNS, ...("signal_rate" in samples[0] ? (["signal_rate", "background_rate"] as const) : [])];
   const last = ["grid", "revision", "warnings", "software_version"];
   const rows = samples.map((sample, row) => [
-    ...COLUMNS.map((column) => sample[column]),
+    ...columns.map((column) => sample[column]),
     ...axes.map((axis) => sample.point?.[axis]),
     ...[grid.id, grid.revision, row ? "" : warnings.join("; "), version],
   ]);
-  return csvBytes([[...COLUMNS, ...axisHeadings(axes, [...COLUMNS, ...last]), ...last], ...rows]);
-}
-
-function isMoonlit({ status, sun_altitude: sun, moon_altitude: moon }: TrackSample): boolean {
-  return status === "ok" && sun <= USUAL_SUN_ALTITUDE && moon > 0;
+  return csvBytes([[...columns, ...axisHeadings(axes, [...columns, ...last]), ...last], ...rows]);
 }
 
 export const trackJob: Job<{ target: Target; span: Interval; options: NightOptions; format: "json" | "csv" }> = {
@@ -49,7 +45,7 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { target, span, options, format }) {
-    const samples = sampleNight(grid, target, span, options);
+    const { samples, warnings } = followNight(grid, target, span, options);
     const remarks = remarksOf([
       ...grid.warnings,
       ...droppedWarnings(grid),
@@ -58,7 +54,7 @@ export const trackJob: Job<{ target: Target; span: Interval; options: NightOptio
         : []),
       ...compareConditions(grid, options.conditions ?? {}).warnings,
       ...scaleWarnings(options.scales),
-      ...(samples.some(isMoonlit) ? [moonlightWarning(grid)] : []),
+      ...warnings,
     ]);
     if (format === "csv") return trackCsv(grid, samples, remarks);
     return writeJson({

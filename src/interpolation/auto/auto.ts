@@ -13,8 +13,10 @@ import { autoCuts } from "./cuts.js";
 import { blendThresholds } from "./energy-shift.js";
 import type { AutoModel, AutoTemplate, Curvature, NodeTraits } from "./model.js";
 import { describePdf, wholeMedians } from "./pdf-shape.js";
-import { autoPdf, psfCurvature } from "./pdf.js";
-import { autoRate, logRoots } from "./rate.js";
+import { buildPdf, pdfBlend, psfCurvature } from "./pdf.js";
+import { buildRate, logRoots, rateBlend } from "./rate.js";
+import type { ShiftedBlend } from "../../kernels/pdf.js";
+import type { RateBlend } from "../../kernels/rate.js";
 
 const NO_TABLE = new Float32Array();
 
@@ -31,11 +33,13 @@ export function buildAutoModel(
     kind === "area" ? areaSpline(table, logEnergy) : kind === "rate" ? logRoots(table, logEnergy.length) : NO_TABLE;
   if ("tables" in stack)
     return { logEnergy, traits, shapes: [], derived: stack.tables.map(([table]) => derive(table)) };
-  const shapes = stack.pdfs.map((pdf) => describePdf(pdf, stack.layout.edges, logEnergy.length));
+  const shapes = stack.pdfs.map((pdf, node) =>
+    describePdf(pdf, stack.layout.edges, logEnergy.length, stack.mask?.[node]),
+  );
   const model = { logEnergy, traits, shapes };
   return {
     ...model,
-    derived: stack.layout.measure === "solid-angle" ? wholeMedians(model, stack.missing, nearest) : [],
+    derived: stack.layout.measure === "solid-angle" ? wholeMedians(model, stack.mask, nearest) : [],
   };
 }
 
@@ -65,17 +69,35 @@ export function blendAutoTables(
     return linearPsfParameters(stack.class, weighted(stack.tables, templates), "geometric");
   if (kind === "cut") return [autoCuts(stack, templates, model, threshold)];
   if (kind === "area") return [autoArea(stack.tables[0][0].length, templates, model, threshold, airMass)];
-  const rates = templates.map(({ node }) => stack.tables[node][0]);
-  return [autoRate(rates, templates, model, threshold, airMass)];
+  return [buildRate(rateBlend(stack, templates, model, threshold, airMass))];
 }
 
 /** `airMass` is the point's, in the sense of `NodeTraits`. */
 export function blendAuto(stack: Stack, model: AutoModel, templates: readonly AutoTemplate[], airMass: number): Blend {
-  if (templates.length === 1) return { ...blend(stack, templates, "nearest"), method: "auto" };
+  // A PSF's stand-ins get their size in the blend, so whole PDFs go through it at a node too.
+  if (templates.length === 1 && ("tables" in stack || stack.mask))
+    return { ...blend(stack, templates, "nearest"), method: "auto" };
   const threshold = blendThresholds(templates);
   const { data, warnings } =
     "tables" in stack
       ? { data: blendAutoTables(stack, templates, model, threshold, airMass), warnings: [] }
-      : autoPdf(stack, templates, model, threshold);
+      : buildPdf(stack, pdfBlend(stack, templates, model, threshold));
   return finishBlend(stack, templates, { data, method: "auto", warnings });
+}
+
+/** A blend that is yet to be done. The kernels can do many of them at once, and give only their mean. */
+export type BlendWork = { pdf: ShiftedBlend } | { rate: RateBlend };
+
+/** What `blendAuto` would have the kernels do. Undefined for a small table, and one that is worked on after the blend. */
+export function autoWork(
+  stack: Stack,
+  model: AutoModel,
+  templates: readonly AutoTemplate[],
+  airMass: number,
+): BlendWork | undefined {
+  if (templates.length === 1 || stack.integrals) return undefined;
+  const threshold = blendThresholds(templates);
+  if ("pdfs" in stack) return { pdf: pdfBlend(stack, templates, model, threshold) };
+  const isWholeRate = CLASSES[stack.class].kind === "rate" && !stack.mask;
+  return isWholeRate ? { rate: rateBlend(stack, templates, model, threshold, airMass) } : undefined;
 }

@@ -2,8 +2,7 @@ import { sharedArray, sharedCopy } from "../../base/shared-memory.js";
 import type { PdfShape } from "../../kernels/pdf.js";
 import { shiftedBins } from "../../kernels/shift.js";
 import { completeTable } from "../missing/complete.js";
-import type { MissingCells } from "../missing/gaps.js";
-import { nearestFilled } from "../nearest-filled.js";
+import { MISSING, SIMULATED, type Mask } from "../missing/mask.js";
 import { isFilled, type SparsePdf } from "../sparse-pdf.js";
 import { readShifted } from "./energy-shift.js";
 import type { AutoModel } from "./model.js";
@@ -28,56 +27,57 @@ function findQuantiles(
   }
 }
 
-/** `edges` are not negative. */
-export function describePdf(pdf: SparsePdf, edges: Float64Array, energies: number): PdfShape {
+/** `edges` are not negative. `mask` is the template's own. */
+export function describePdf(pdf: SparsePdf, edges: Float64Array, energies: number, mask?: Uint8Array): PdfShape {
   const columns = pdf.first.length;
-  const standIn = sharedCopy(
-    Int32Array,
-    nearestFilled(columns, energies, (column) => isFilled(pdf, column)),
-  );
   const shape = {
-    standIn,
     covered: sharedArray(Uint8Array, columns),
     logMedian: sharedArray(Float32Array, columns),
     logWidth: sharedArray(Float32Array, columns),
   };
+  for (let start = 0; start < columns; start += energies) {
+    const row = mask?.subarray(start, start + energies) ?? new Uint8Array(energies);
+    if (row.includes(SIMULATED))
+      shape.covered.fill(1, start + row.indexOf(SIMULATED), start + row.lastIndexOf(SIMULATED) + 1);
+  }
   const found = new Float64Array(LEVELS.length);
-  standIn.forEach((from, column) => {
-    const start = column - (column % energies);
-    shape.covered[column] = Number(from >= 0 && column >= standIn[start] && column <= standIn[start + energies - 1]);
-    if (from < 0) found.fill(NaN);
-    else if (column === 0 || from !== standIn[column - 1]) findQuantiles(pdf, from, edges, found);
+  for (let column = 0; column < columns; column++) {
+    if (isFilled(pdf, column)) findQuantiles(pdf, column, edges, found);
+    else found.fill(NaN);
     shape.logMedian[column] = Math.log(found[1]);
     shape.logWidth[column] = Math.log(found[2] / found[0]) / 2;
-  });
+  }
   return shape;
 }
 
-/** Of a node's neighbours, so many are lined up to lend it a PSF's size. */
-const LENDERS = 8;
+/** Of a node's neighbours, so many are lined up to give it a PSF's size. */
+const NEIGHBOURS = 8;
 
-/** By node: `logMedian`, but in missing columns it goes on as the lined-up neighbours' does, where a shape's own stays level. */
+/** By node: `logMedian`, but in missing columns it goes on as the lined-up neighbours' does, where a stand-in's stays level. */
 export function wholeMedians(
   { logEnergy, traits, shapes }: Omit<AutoModel, "derived">,
-  missing: MissingCells | undefined,
+  mask: Mask | undefined,
   nearest: (node: number) => number[],
 ): Float32Array[] {
-  if (!missing) return shapes.map(({ logMedian }) => logMedian);
+  if (!mask) return shapes.map(({ logMedian }) => logMedian);
   const energies = logEnergy.length;
-  const medians = shapes.map(({ logMedian }) => logMedian.map(Math.exp));
-  medians.forEach((table, node) => missing[node].forEach((column) => (table[column] = NaN)));
+  const medians = shapes.map(({ logMedian }, node) =>
+    logMedian.map((log, column) => (mask[node][column] === MISSING ? NaN : Math.exp(log))),
+  );
   return shapes.map(({ logMedian }, node) => {
-    if (!missing[node].length) return logMedian;
-    const lenders = nearest(node)
-      .slice(0, LENDERS)
+    if (!mask[node].includes(MISSING)) return logMedian;
+    const neighbours = nearest(node)
+      .slice(0, NEIGHBOURS)
       .map((other) => {
         const bins = shiftedBins(logEnergy, traits[other].threshold - traits[node].threshold);
         return logMedian.map((_, at) => readShifted(bins, medians[other], at - (at % energies), at % energies));
       });
-    const completed = completeTable(medians[node], lenders, logEnergy);
-    const whole = sharedCopy(Float32Array, logMedian);
-    for (const column of missing[node])
-      if (completed[column] > 0 && !Number.isNaN(whole[column])) whole[column] = Math.log(completed[column]);
-    return whole;
+    const completed = completeTable(medians[node], neighbours, logEnergy);
+    return sharedCopy(
+      Float32Array,
+      logMedian.map((log, column) =>
+        mask[node][column] === MISSING && completed[column] > 0 ? Math.log(completed[column]) : log,
+      ),
+    );
   });
 }

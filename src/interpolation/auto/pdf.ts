@@ -1,7 +1,7 @@
 // EDISP and PSF_TABLE of `auto`: formulas (5) and (6) of docs/methods.md. Fields have shape (energies, offsets).
 import { sharedCopy } from "../../base/shared-memory.js";
 import type { Warning } from "../../base/warnings.js";
-import type { ShiftedPdf } from "../../kernels/pdf.js";
+import type { ShiftedBlend, ShiftedPdf } from "../../kernels/pdf.js";
 import { shiftedBins } from "../../kernels/shift.js";
 import type { Stencil } from "../geometry/curvature.js";
 import { PdfBuilder } from "../methods/pdf-builder.js";
@@ -61,13 +61,13 @@ function curvatureStretch(
  * (5) p = Σ wᵢ pᵢ over the shifted columns, each first stretched to within `NEAR_WIDTHS` of the common median.
  * `further` has ln of one more stretch for each column.
  */
-export function autoPdf(
-  { layout, pdfs }: PdfStack,
+export function pdfBlend(
+  { layout, pdfs, mask }: PdfStack,
   templates: readonly AutoTemplate[],
   { logEnergy, shapes, derived }: AutoModel,
   threshold: number,
   further?: Float64Array,
-): { data: Float32Array[]; warnings: Warning[] } {
+): ShiftedBlend {
   const isPsf = layout.measure === "solid-angle";
   const shifted = templates.map((template) => ({
     weight: template.weight,
@@ -77,10 +77,12 @@ export function autoPdf(
   }));
   const own = isPsf ? curvatureStretch(templates, shifted, derived) : undefined;
   const stretches = further?.map((stretch, column) => stretch + (own?.[column] ?? 0)) ?? own;
-  const builder = new PdfBuilder(
-    layout,
-    templates.map(({ node }) => pdfs[node]),
-  );
-  builder.blendShifted(shifted, NEAR_WIDTHS, stretches);
+  const used = templates.map(({ node }) => pdfs[node]);
+  return { pdfs: used, templates: shifted, nearWidths: NEAR_WIDTHS, stretches, whole: !mask };
+}
+
+export function buildPdf({ layout }: PdfStack, blend: ShiftedBlend): { data: Float32Array[]; warnings: Warning[] } {
+  const builder = new PdfBuilder(layout, blend.pdfs);
+  builder.blendShifted(blend);
   return builder.result();
 }

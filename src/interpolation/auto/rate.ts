@@ -5,16 +5,12 @@ import { shiftedBins } from "../../kernels/shift.js";
 import { nearestFilled } from "../nearest-filled.js";
 import { lightPool } from "./area.js";
 import type { AutoModel, AutoTemplate } from "./model.js";
+import type { ValueStack } from "../stack.js";
 
 /** The rate is an acceptance times the cosmic rays' spectrum, E^-2.7. Only the acceptance moves with the threshold. */
 export const COSMIC_RAY_INDEX = 2.7;
 /** The share of the gamma rays' shift that the acceptance makes. It is empirical: a half does as well, and 1 worse. */
 export const RATE_SHIFT = 2 / 3;
-
-export interface RateModel extends AutoModel {
-  /** If set, `autoRate` only notes its work here, for `mixRates` to do, and gives no values. */
-  deferred?: RateBlend[];
-}
 
 /** log₂ √rate; an empty bin has the nearest filled energy's. */
 export function logRoots(rates: Float32Array, energies: number): Float32Array {
@@ -29,14 +25,14 @@ export function logRoots(rates: Float32Array, energies: number): Float32Array {
  * (7) B = P (Σ wᵢ √Bᵢ / P)², over the filled templates, whose weights sum to P. That lies between
  * a linear blend, which the larger rate dominates, and a logarithmic one, which a zero would empty.
  */
-export function autoRate(
-  rates: Float32Array[],
+export function rateBlend(
+  { tables }: ValueStack,
   templates: readonly AutoTemplate[],
-  { logEnergy, derived, deferred }: RateModel,
+  { logEnergy, derived }: AutoModel,
   threshold: number,
   airMass: number,
-): Float32Array {
-  const blend = templates.map((template, k): ShiftedRate => {
+): RateBlend {
+  return templates.map((template): ShiftedRate => {
     const bins = shiftedBins(logEnergy, RATE_SHIFT * (template.threshold - threshold), threshold);
     const { lower, upper, share } = bins;
     const pool = Math.log(lightPool(airMass / template.airMass));
@@ -45,8 +41,10 @@ export function autoRate(
       const read = logEnergy[lower[bin]] + share[bin] * (logEnergy[upper[bin]] - logEnergy[lower[bin]]);
       return (COSMIC_RAY_INDEX * (read - log) + pool) / (2 * Math.LN2);
     });
-    return { rates: rates[k], logRoots: derived[template.node], weight: template.weight, bins, gains };
+    return { rates: tables[template.node][0], logRoots: derived[template.node], weight: template.weight, bins, gains };
   });
-  deferred?.push(blend);
-  return deferred ? new Float32Array() : mixRates([{ templates: blend, weight: 1 }]);
+}
+
+export function buildRate(templates: RateBlend): Float32Array {
+  return mixRates([{ templates, weight: 1 }]);
 }

@@ -3,7 +3,7 @@ import { clamp, sum } from "../../base/numbers.js";
 import { CLASSES } from "../../irf/classes.js";
 import { blendAutoTables } from "../auto/auto.js";
 import type { AutoModel } from "../auto/model.js";
-import { autoPdf } from "../auto/pdf.js";
+import { buildPdf, pdfBlend } from "../auto/pdf.js";
 import { finishBlend, type Blend } from "../blend.js";
 import type { Weight } from "../geometry/weights.js";
 import type { PdfStack, Stack, ValueStack } from "../stack.js";
@@ -28,7 +28,7 @@ function pdfsBeyond(move: Move, stack: PdfStack): Pick<Blend, "data" | "warnings
   const stretches = smoothTrend(move, isPsf ? 1 : TUNED_SHARE, (node) =>
     linedUp(move, node, isPsf ? move.model.derived[node] : move.model.shapes[node].logMedian, !isPsf),
   );
-  return autoPdf(stack, move.templates, move.model, move.threshold, stretches);
+  return buildPdf(stack, pdfBlend(stack, move.templates, move.model, move.threshold, stretches));
 }
 
 function tablesBeyond(move: Move, stack: ValueStack): Float32Array[] {

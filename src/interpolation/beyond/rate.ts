@@ -1,6 +1,6 @@
 // The background beyond the hull, in s⁻¹ MeV⁻¹ sr⁻¹: formula (14) of docs/methods.md. Tables have shape (energies, pixels).
 import { lightPool } from "../auto/area.js";
-import { autoRate, COSMIC_RAY_INDEX, RATE_SHIFT } from "../auto/rate.js";
+import { buildRate, COSMIC_RAY_INDEX, RATE_SHIFT, rateBlend } from "../auto/rate.js";
 import { nearestFilled } from "../nearest-filled.js";
 import type { ValueStack } from "../stack.js";
 import { shiftedField, smoothTrend, type Move } from "./trend.js";
@@ -21,18 +21,17 @@ function logAcceptance(rates: Float32Array, logEnergy: Float64Array): Float32Arr
 }
 
 /** (14) The hull's templates, lined up to the point as they are inside, with the trend that is left between them. */
-export function rateBeyond(move: Move, { tables }: ValueStack): Float32Array {
+export function rateBeyond(move: Move, stack: ValueStack): Float32Array {
   const { model, templates, threshold, airMass } = move;
   const trend = smoothTrend(move, 1, (node) => {
     const own = model.traits[node];
-    const logs = logAcceptance(tables[node][0], model.logEnergy);
+    const logs = logAcceptance(stack.tables[node][0], model.logEnergy);
     const field = shiftedField(logs, model.logEnergy, RATE_SHIFT * (own.threshold - threshold), threshold);
     const scale = Math.log(lightPool(airMass / own.airMass));
     for (let cell = 0; cell < field.length; cell++) field[cell] += scale;
     return field;
   });
-  const rates = templates.map(({ node }) => tables[node][0]);
-  const blended = autoRate(rates, templates, model, threshold, airMass);
+  const blended = buildRate(rateBlend(stack, templates, model, threshold, airMass));
   for (let cell = 0; cell < blended.length; cell++) blended[cell] *= Math.exp(trend[cell]);
   return blended;
 }

@@ -1,6 +1,6 @@
 import type { IrfClass } from "../../irf/classes.js";
-import { GAUSS, isFilledPsf, KING, normalizeParametricPsf } from "../../irf/psf-models.js";
-import { linearWherePresent } from "./linear-values.js";
+import { GAUSS, KING, normalizeParametricPsf } from "../../irf/psf-models.js";
+import { linearValues, linearWherePresent } from "./linear-values.js";
 import type { Weighted } from "./weighted.js";
 
 export function isPsfWidth(name: IrfClass, parameter: number): boolean {
@@ -13,19 +13,15 @@ function logarithmsOf(widths: Float32Array): Float32Array {
   return logs;
 }
 
-/** Blend each parameter of a PSF_3GAUSS or PSF_KING over the templates that fill a cell, then normalise. */
+/** Blend each parameter of a PSF_3GAUSS or PSF_KING, then normalise. */
 export function linearPsfParameters(
   name: IrfClass,
   templates: readonly Weighted<Float32Array[]>[],
   widths: "arithmetic" | "geometric" = "arithmetic",
 ): Float32Array[] {
-  const filled = templates.map(({ table }) => {
-    const psf = { class: name, data: table };
-    return table[0].map((_, cell) => Number(isFilledPsf(psf, cell)));
-  });
   const data = templates[0].table.map((_, parameter) => {
     const columns = templates.map(({ table, weight }) => ({ table: table[parameter], weight }));
-    if (!isPsfWidth(name, parameter)) return linearWherePresent(columns, (k, cell) => filled[k][cell] > 0);
+    if (!isPsfWidth(name, parameter)) return linearValues(columns);
     // A Gaussian that a template does not use has amplitude 0 there, and no width to speak of.
     const present = (k: number, cell: number): boolean => columns[k].table[cell] > 0;
     if (widths === "arithmetic") return linearWherePresent(columns, present);

@@ -1,7 +1,6 @@
 // Cell-by-cell blends of tables that are not PDFs. All tables of one call have the same flat shape.
 import { clamp } from "../../base/numbers.js";
 import { blendLogarithms } from "../../kernels/area.js";
-import { nearestFilled } from "../nearest-filled.js";
 import type { Weighted } from "./weighted.js";
 
 type Templates = readonly Weighted<Float32Array>[];
@@ -55,11 +54,9 @@ export function linearWherePresent(templates: Templates, present: (k: number, ce
   return values;
 }
 
-/** The integrals of PDFs, shape (energies, offsets). A column that no template fills gets its nearest energy's. */
-export function linearIntegrals(templates: Templates, energies: number): Float32Array {
-  const blended = linearWherePresent(templates, (k, cell) => templates[k].table[cell] > 0);
-  const source = nearestFilled(blended.length, energies, (cell) => !Number.isNaN(blended[cell]));
-  return blended.map((_, cell) => clamp(blended[source[cell]], LEAST_INTEGRAL, 1));
+/** The integrals of PDFs, shape (energies, offsets). */
+export function linearIntegrals(templates: Templates): Float32Array {
+  return linearValues(templates, LEAST_INTEGRAL).map((integral) => Math.min(integral, 1));
 }
 
 /** Blend the real cuts, and hold them within `range`. Where no template has one, the heaviest template's fill value stands. */

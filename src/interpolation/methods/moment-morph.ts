@@ -1,17 +1,14 @@
 // Baak, Gadatsch, Harrington and Verkerke (2015), NIM A 771, 39.
 import { sum } from "../../base/numbers.js";
-import { isFilled, type SparsePdf } from "../sparse-pdf.js";
+import { MISSING } from "../missing/mask.js";
+import { hasColumn, type PdfTemplate } from "../sparse-pdf.js";
 import type { PdfBuilder } from "./pdf-builder.js";
-import type { Weighted } from "./weighted.js";
-
-/** `missing` lists the columns in which it has no data. */
-export type PdfTemplate = Weighted<SparsePdf> & { missing?: Int32Array };
 
 /** All the weight goes to the templates with data. Negative ones lose theirs: a slope needs both its ends. */
 function withData(templates: readonly PdfTemplate[], column: number): PdfTemplate[] {
-  const weights = templates.map(({ weight, missing }) => (weight > 0 && !missing?.includes(column) ? weight : 0));
+  const weights = templates.map(({ weight, mask }) => (weight > 0 && mask?.[column] !== MISSING ? weight : 0));
   const total = sum(weights) || 1;
-  return templates.map(({ table }, k) => ({ table, weight: weights[k] / total }));
+  return templates.map((template, k) => ({ ...template, weight: weights[k] / total }));
 }
 
 /**
@@ -20,9 +17,8 @@ function withData(templates: readonly PdfTemplate[], column: number): PdfTemplat
  * A column that is empty in one template has no blended moments, and stays empty, unless that template has no data there.
  */
 export function momentMorphPdf(all: readonly PdfTemplate[], builder: PdfBuilder): void {
-  const lacking = new Set(all.flatMap(({ missing = [] }) => [...missing]));
   for (let column = 0; builder.enter(column); column++) {
-    const templates = lacking.size && lacking.has(column) ? withData(all, column) : all;
+    const templates = all.some(({ mask }) => mask?.[column] === MISSING) ? withData(all, column) : all;
     let filled = 0;
     let unused = 0;
     let mean = 0;
@@ -30,7 +26,7 @@ export function momentMorphPdf(all: readonly PdfTemplate[], builder: PdfBuilder)
     for (let k = 0; k < templates.length; k++) {
       const { table, weight } = templates[k];
       if (weight === 0) unused++;
-      else if (isFilled(table, column)) filled++;
+      else if (hasColumn(templates[k], column)) filled++;
       mean += weight * table.mean[column];
       deviation += weight * table.deviation[column];
     }

@@ -7,9 +7,9 @@ import { indices, sum } from "../../base/numbers.js";
 const SLOPE_BINS = 3;
 /** A last bin below this share of what the bins before it lead to was simulated only in part. */
 const PART_FILLED = 0.75;
-/** The shifts in ln E that are tried for a lender's threshold, least first: up to a factor of 7 either way. */
+/** The shifts in ln E that are tried for a donor's threshold, least first: up to a factor of 7 either way. */
 const SHIFTS = indices(81).map((k) => (k % 2 ? -0.05 : 0.05) * Math.ceil(k / 2));
-/** In ln E: so much of a template's start is matched to a lender. */
+/** In ln E: so much of a template's start is matched to a donor. */
 const MATCHED_SPAN = 2;
 /** A shift of 1 in ln E has to gain as much as a misfit of 3% costs, so that noise on a plateau moves nothing. */
 const SHIFT_COST = 0.03 ** 2;
@@ -23,8 +23,8 @@ interface Row {
 
 /** The factor from bin `from` to bin `to` in the nearest template that has both. */
 function borrowedStep({ others }: Row, from: number, to: number): number | undefined {
-  const lender = others.find((other) => other[from] > 0 && other[to] >= 0);
-  return lender && lender[to] / lender[from];
+  const donor = others.find((other) => other[from] > 0 && other[to] >= 0);
+  return donor && donor[to] / donor[from];
 }
 
 /** d ln value / d ln E between two bins; 0 if one of them is not filled. */
@@ -50,7 +50,7 @@ function levelAt(row: Row, last: number): number {
   return own[last] < PART_FILLED * expected ? expected : own[last];
 }
 
-/** Up from `last`. A lender may still be at its threshold, so the rise is no steeper than the template's own. */
+/** Up from `last`. A donor may still be at its threshold, so the rise is no steeper than the template's own. */
 function continueUp(row: Row, last: number, end: number): void {
   const { own, logEnergy } = row;
   let first = Math.max(last - SLOPE_BINS, 0);
@@ -75,17 +75,17 @@ function slid(values: Float32Array, logEnergy: Float64Array, shift: number): Flo
   });
 }
 
-/** The nearest lender that has data below `first`, slid along ln E to where its shape best fits the template's start. */
-function linedUpLender({ own, others, logEnergy }: Row, first: number): Float32Array[] {
-  const lender = others.find((other) => other[first] > 0 && other[first - 1] >= 0);
+/** The nearest donor that has data below `first`, slid along ln E to where its shape best fits the template's start. */
+function linedUpDonor({ own, others, logEnergy }: Row, first: number): Float32Array[] {
+  const donor = others.find((other) => other[first] > 0 && other[first - 1] >= 0);
   const bins = indices(own.length).filter(
     (bin) => bin >= first && own[bin] > 0 && logEnergy[bin] <= logEnergy[first] + MATCHED_SPAN,
   );
-  if (!lender || bins.length < 3) return [];
-  let best = { misfit: Infinity, values: lender };
+  if (!donor || bins.length < 3) return [];
+  let best = { misfit: Infinity, values: donor };
   for (const shift of SHIFTS) {
     if (SHIFT_COST * shift ** 2 >= best.misfit) break;
-    const values = slid(lender, logEnergy, shift);
+    const values = slid(donor, logEnergy, shift);
     const logs = bins.map((bin) => Math.log(own[bin] / values[bin]));
     const mean = sum(logs) / logs.length;
     const misfit = sum(logs.map((log) => (log - mean) ** 2)) / logs.length + SHIFT_COST * shift ** 2;
@@ -96,7 +96,7 @@ function linedUpLender({ own, others, logEnergy }: Row, first: number): Float32A
 
 /** Down from `first`. A response only steepens towards its threshold, so it stays below its own power law. */
 function continueDown(given: Row, first: number, start: number): void {
-  const row = { ...given, others: [...linedUpLender(given, first), ...given.others] };
+  const row = { ...given, others: [...linedUpDonor(given, first), ...given.others] };
   const { own, logEnergy } = row;
   const slope = ownSlope(row, first, first + 1);
   for (let bin = first - 1, borrowed = own[first]; bin >= start; bin--) {
@@ -117,15 +117,15 @@ function completeRow(row: Row): void {
   }
 }
 
-/** For a row without any value: the lender's, times the template's ratio to the lender in the row `near`, if it has one. */
+/** For a row without any value: the donor's, times the template's ratio to the donor in the row `near`, if it has one. */
 function borrowRow({ own, others }: Row, near: Row | undefined): void {
   own.forEach((value, bin) => {
     if (!Number.isNaN(value)) return;
-    const lender = others.findIndex((other) => other[bin] >= 0);
-    if (lender < 0) own[bin] = near?.own[bin] ?? 0;
-    else if (near && near.others[lender][bin] > 0)
-      own[bin] = (others[lender][bin] * near.own[bin]) / near.others[lender][bin];
-    else own[bin] = others[lender][bin];
+    const donor = others.findIndex((other) => other[bin] >= 0);
+    if (donor < 0) own[bin] = near?.own[bin] ?? 0;
+    else if (near && near.others[donor][bin] > 0)
+      own[bin] = (others[donor][bin] * near.own[bin]) / near.others[donor][bin];
+    else own[bin] = others[donor][bin];
   });
 }
 

@@ -8,7 +8,9 @@ import type { Irf } from "../irf.js";
 import { DEFAULT_RAD_EDGES } from "../psf-models.js";
 import { requireThat } from "./checks.js";
 import { offsetAxisOf, outsideWarnings } from "./coverage.js";
-import { backgroundRate, LOOKUPS, valueAt, type Lookup } from "./value.js";
+import { LOOKUPS, valueAt, type Lookup } from "./value.js";
+import { areaCurve } from "./area.js";
+import { backgroundCurve, placesAt } from "./rate.js";
 
 /** In TeV and deg. `energy` is true or reconstructed, as the component has it. An axis left out gives its centres. */
 export type Positions = Partial<Record<Exclude<AxisName, "energy_true">, readonly number[]>>;
@@ -65,11 +67,17 @@ export function evaluateIrf(irf: Irf, positions: Positions = {}, lookup: Lookup 
   const data = new Float32Array(size);
   const byOffset = inputs.length < irf.axes.length;
   const [first, second, third = [0]] = axes.map(({ values }) => values);
-  let next = 0;
-  for (const a of first) {
-    for (const b of second)
-      for (const c of third)
-        data[next++] = byOffset ? backgroundRate(irf, a, b, lookup) : valueAt(irf, [a, b, c], lookup);
+  /** Areas and rates are read as a curve for each place. */
+  const curveAt = (b: number, c: number): number[] => {
+    if (irf.class === "AEFF_2D" && lookup === "linear") return areaCurve(irf, first, b);
+    if (CLASSES[irf.class].kind !== "rate") return first.map((a) => valueAt(irf, [a, b, c], lookup));
+    const curve = backgroundCurve(irf, byOffset ? placesAt(irf, b) : [[b, c]], lookup === "nearest");
+    return first.map(curve);
+  };
+  const places = second.length * third.length;
+  for (let place = 0; place < places; place++) {
+    const curve = curveAt(second[Math.floor(place / third.length)], third[place % third.length]);
+    curve.forEach((value, at) => (data[at * places + place] = value));
   }
   const { component, columns } = CLASSES[irf.class];
   return {

@@ -1,14 +1,9 @@
 export type { Binning } from "./binning.js";
-export { expectedCounts, type CountsOptions, type ExpectedCounts, type Source } from "./counts.js";
-export { timeToDetection, type Detection, type DetectionOptions } from "./detection.js";
 export { evaluateIrf, type Evaluation, type Positions } from "./evaluate.js";
 export { energyMigration, type EnergyMigration } from "./migration.js";
 export { writeArf, writeRmf } from "./ogip.js";
 export { performanceOf, type Performance, type PerformanceOptions } from "./performance.js";
 export { containmentFraction, containmentRadius } from "./psf.js";
-export type { AreaOptions, MatrixOptions } from "./response.js";
-export { sensitivityOf, type Sensitivity, type SensitivityOptions } from "./sensitivity.js";
-export { liMaSignificance } from "./significance.js";
-export { CRAB, fluxAt, tabulatedSpectrum, type Decay, type Spectrum } from "./spectrum.js";
+export type { AreaOptions, MatrixOptions } from "./arf-rmf.js";
 export { rateEnergyThreshold, safeEnergyThreshold, type ThresholdOptions } from "./threshold.js";
 export type { Lookup } from "./value.js";

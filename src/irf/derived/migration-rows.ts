@@ -7,7 +7,7 @@ import { integralAt } from "./distribution.js";
 import { axisTaps, curveTaps, joinTaps } from "./taps.js";
 
 /**
- * `rows` has shape (energies, bins): the probability that a true energy is reconstructed in each bin, all in TeV.
+ * `matrix` has shape (bins, energies): the probability that a true energy is reconstructed in each bin, all in TeV.
  * `filled` says where the EDISP has a distribution; a filled bin serves as far as the centre of an empty neighbour,
  * as in gammapy.
  */
@@ -16,23 +16,22 @@ export function migrationRows(
   offset: number,
   energies: readonly number[],
   edges: readonly number[],
-): { rows: Float64Array[]; filled: boolean[] } {
+): { matrix: Float64Array; filled: boolean[] } {
   const [energyAxis, , offsetAxis] = edisp.axes;
   const bins = edges.length - 1;
   const offsets = axisTaps(offsetAxis, offset);
-  if (!offsets) return { rows: energies.map(() => new Float64Array(bins)), filled: energies.map(() => false) };
+  if (!offsets) return { matrix: new Float64Array(bins * energies.length), filled: energies.map(() => false) };
   const columns = curveTaps(energyAxis, energies);
   const places = columns.map(
     (taps, step) => taps && { energy: energies[step], lower: taps.cells[0], share: taps.weights[1] ?? 0 },
   );
   const layout = pdfLayout(edisp);
   const { matrix, filled } = migrationMatrix(edisp.data[0], layout, offsets, places, edges);
-  const integrals = keepsIntegral(edisp) && integralsOf(edisp);
-  const rows = columns.map((taps, step) => {
-    const row = matrix.subarray(step * bins, (step + 1) * bins);
-    if (!taps || !integrals) return row;
-    const integral = integralAt(joinTaps(taps, layout.stride, offsets), (cell) => integrals[cell]);
-    return row.map((share) => share * integral);
+  if (!keepsIntegral(edisp)) return { matrix, filled };
+  const integrals = integralsOf(edisp);
+  columns.forEach((taps, step) => {
+    const integral = taps ? integralAt(joinTaps(taps, layout.stride, offsets), (cell) => integrals[cell]) : 0;
+    for (let at = step * bins; at < (step + 1) * bins; at++) matrix[at] *= integral;
   });
-  return { rows, filled };
+  return { matrix, filled };
 }

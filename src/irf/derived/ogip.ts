@@ -13,7 +13,7 @@ import {
   requireIrf,
   type AreaOptions,
   type MatrixOptions,
-} from "./response.js";
+} from "./arf-rmf.js";
 
 const KEV_PER_TEV = 1e9;
 

@@ -2,15 +2,16 @@
 import { warning, type Warning } from "../../base/warnings.js";
 import type { Component } from "../classes.js";
 import type { IrfSet } from "../irf.js";
-import { rateCurve } from "./background.js";
+import { areaCurve } from "./area.js";
+import { backgroundCurve, placesAt } from "./rate.js";
 import { requireFraction, requirePositive } from "./checks.js";
 import { offsetAxisOf, outsideWarnings } from "./coverage.js";
 import { chooseOffset, closedCenters, leadingIrf } from "./defaults.js";
 import { distributionsOf } from "./distribution.js";
 import { migrationOf } from "./migration.js";
 import { psfProfiles } from "./psf.js";
-import { biasThreshold, rateEnergyThreshold, safeEnergyThreshold } from "./threshold.js";
-import { areaCurve, valueAt } from "./value.js";
+import { biasThreshold, ratePeak, safeEnergyThreshold, THRESHOLD_IS_BOUND } from "./threshold.js";
+import { valueAt } from "./value.js";
 
 export const PERFORMANCE_COMPONENTS = ["aeff", "edisp", "psf", "rad_max", "bkg"] as const satisfies Component[];
 
@@ -77,7 +78,7 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
   for (const value of energy) requirePositive("an energy", value);
 
   const migraAt = edisp && distributionsOf(edisp, true);
-  const rateAt = bkg && rateCurve(bkg, offset);
+  const rateAt = bkg && backgroundCurve(bkg, placesAt(bkg, offset));
   const profiles = psf ? psfProfiles(psf, energy, offset) : energy.map(() => undefined);
   const migrations = energy.map((value) => migrationOf(migraAt?.(value, offset)));
   const radii = (fraction: number): number[] => profiles.map((profile) => profile?.radiusHolding(fraction) ?? NaN);
@@ -95,17 +96,19 @@ export function performanceOf(irfs: IrfSet, options: PerformanceOptions = {}): P
   if (onRadius !== undefined)
     curves.psf_containment = profiles.map((profile) => profile?.fractionWithin(onRadius) ?? NaN);
 
+  const peak = aeff && ratePeak(aeff, offset);
   const thresholds = {
     energy_threshold: aeff ? safeEnergyThreshold(aeff, { offset, fraction: options.thresholdFraction }) : NaN,
     energy_threshold_bias: edisp ? biasThreshold(edisp, offset) : NaN,
     energy_threshold_header: Number(aeff?.keywords.LO_THRES),
-    energy_threshold_rate: aeff ? rateEnergyThreshold(aeff, { offset }) : NaN,
+    energy_threshold_rate: peak?.energy ?? NaN,
   };
   const warnings = PERFORMANCE_COMPONENTS.flatMap((component) => irfs[component] ?? []).flatMap((irf) => [
     ...outsideWarnings(irf, offsetAxisOf(irf), [offset], "no values"),
     // Energies that nobody asked for are no cause for a warning.
     ...outsideWarnings(irf, irf.axes[0], options.energy ?? [], "no values there"),
   ]);
+  if (peak?.isBound) warnings.push(THRESHOLD_IS_BOUND);
   if (!psf && (psfFraction ?? onRadius) !== undefined)
     warnings.push(warning("component-missing", "there is no psf, so no containment"));
   return { offset, energy, curves, thresholds, warnings };

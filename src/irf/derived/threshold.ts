@@ -6,7 +6,8 @@ import type { Irf } from "../irf.js";
 import { requireFraction, requireKind } from "./checks.js";
 import { chooseOffset } from "./defaults.js";
 import { binBiases } from "./migration.js";
-import { blendTaps, tapsAt } from "./taps.js";
+import { areaAtOffset } from "./area.js";
+import { warning, type Warning } from "../../base/warnings.js";
 
 export interface ThresholdOptions {
   /** In deg. Default: 0.5, or the nearest bin's centre if the table does not reach there. */
@@ -26,10 +27,7 @@ function crossing(axis: Axis, values: ArrayLike<number>, bin: number, level: num
 /** In m²; shape (energy bins). */
 function areaAt(aeff: Irf, offset?: number): Float64Array {
   requireKind(aeff, "aeff");
-  const [energy, offsets] = aeff.axes;
-  const rows = tapsAt([offsets], [chooseOffset(aeff, offset)]);
-  const bins = energy.lo.length;
-  return energy.lo.map((_, bin) => (rows ? blendTaps(rows, (row) => aeff.data[0][bin + bins * row]) : 0));
+  return areaAtOffset(aeff, chooseOffset(aeff, offset))?.map((area) => area || 0) ?? aeff.axes[0].lo.map(() => 0);
 }
 
 /** The lowest true energy at which the area reaches a fraction of its peak ("aeff-max"). NaN if it is 0 throughout. */
@@ -56,14 +54,24 @@ const STRAY_LEVEL = 0.02;
  * rateEnergyThreshold(estimate(grid, "aeff", { zenith: 40 }).irf, { offset: 0.5 });
  */
 export function rateEnergyThreshold(aeff: Irf, { offset }: Pick<ThresholdOptions, "offset"> = {}): number {
+  return ratePeak(aeff, offset).energy;
+}
+
+export const THRESHOLD_IS_BOUND: Warning = warning(
+  "threshold-bound",
+  "the rate of gamma rays is highest in the area's first bin, so energy_threshold_rate is only an upper bound",
+);
+
+/** `rateEnergyThreshold`, and whether it is only a bound, as the true peak may lie below the table. */
+export function ratePeak(aeff: Irf, offset?: number): { energy: number; isBound: boolean } {
   const area = areaAt(aeff, offset);
   const { lo, hi } = aeff.axes[0];
   const centers = axisCenters(aeff.axes[0]);
   const closed = indices(lo.length).filter((bin) => lo[bin] > 0 && hi[bin] < Infinity);
   const perLog = closed.map((bin) => Math.max(area[bin], 0) * centers[bin] ** (1 - CRAB_INDEX));
   const most = Math.max(...perLog);
-  if (!(most > 0)) return NaN;
-  if (closed.length === 1) return centers[closed[0]];
+  if (!(most > 0)) return { energy: NaN, isBound: false };
+  if (closed.length === 1) return { energy: centers[closed[0]], isBound: true };
   const first = perLog.slice(0, perLog.indexOf(most)).findLastIndex((rate) => rate < STRAY_LEVEL * most);
   const rates = perLog.map((rate, at) => (at < first ? 0 : rate / centers[closed[at]]));
   const logs = closed.map((bin) => Math.log(centers[bin]));
@@ -83,7 +91,7 @@ export function rateEnergyThreshold(aeff: Irf, { offset }: Pick<ThresholdOptions
     moment += Math.max(rate - level, 0) * width * log;
     weight += Math.max(rate - level, 0) * width;
   }
-  return Math.exp(moment / weight);
+  return { energy: Math.exp(moment / weight), isBound: rates[0] === 2 * high };
 }
 
 const MOST_BIAS = 0.1;

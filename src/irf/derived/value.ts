@@ -1,9 +1,10 @@
 // The value of a component at one position.
-import { indices, intervalOf } from "../../base/numbers.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
 import { parametricDensity, psfParameters } from "./psf.js";
-import { axisTaps, blendTaps, blendValues, curveTaps, filledTaps, ownTap, tapsAt, type Taps } from "./taps.js";
+import { blendValues, filledTaps, ownTap, tapsAt } from "./taps.js";
+import { areaCurve } from "./area.js";
+import { backgroundCurve } from "./rate.js";
 
 /** `nearest` takes the value of the bin that holds the position, which is how a cut is applied to events. */
 export const LOOKUPS = ["linear", "nearest"] as const;
@@ -12,22 +13,6 @@ export type Lookup = (typeof LOOKUPS)[number];
 /** No event passes a gammaness cut of 1, so that too is a fill value. */
 function isCut(irf: Irf, value: number): boolean {
   return value < Infinity && !(irf.class === "GH_CUTS_2D" && value === 1);
-}
-
-/** A background falls as a power law, so it is straight in logarithms. */
-export function rateAt(values: Float32Array, taps: Taps): number {
-  const filled = values[taps.own] > 0 && filledTaps(taps, (cell) => values[cell] > 0);
-  return filled ? Math.exp(blendTaps(filled, (cell) => Math.log(values[cell]))) : 0;
-}
-
-function isAmong(rising: readonly number[], cell: number): boolean {
-  const at = intervalOf(rising, cell);
-  return rising[at] === cell || rising[at + 1] === cell;
-}
-
-function areaAt({ data: [values], missing }: Irf, taps: Taps): number {
-  const known = missing ? !isAmong(missing, taps.own) && filledTaps(taps, (cell) => !isAmong(missing, cell)) : taps;
-  return known ? Math.max(blendValues(known, values), 0) : 0;
 }
 
 /**
@@ -41,11 +26,11 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
   const [values] = irf.data;
   switch (CLASSES[irf.class].kind) {
     case "area":
-      return areaAt(irf, taps);
+      return lookup === "nearest" ? Math.max(values[taps.own], 0) : areaCurve(irf, [position[0]], position[1])[0];
     case "pdf":
       return Math.max(blendValues(taps, values), 0);
     case "rate":
-      return rateAt(values, taps);
+      return backgroundCurve(irf, [position.slice(1)], lookup === "nearest")(position[0]);
     case "cut": {
       const filled = isCut(irf, values[taps.own]) && filledTaps(taps, (cell) => isCut(irf, values[cell]));
       // A classifier's score may be negative, but an angle may not.
@@ -56,29 +41,4 @@ export function valueAt(irf: Irf, position: readonly number[], lookup: Lookup = 
       return parameters ? parametricDensity(parameters, position[irf.axes.length]) : 0;
     }
   }
-}
-
-/** `valueAt` of an AEFF for many energies at one offset. */
-export function areaCurve(aeff: Irf, energies: readonly number[], offset: number): number[] {
-  if (aeff.missing) return energies.map((energy) => valueAt(aeff, [energy, offset]));
-  const [energyAxis, offsetAxis] = aeff.axes;
-  const rows = axisTaps(offsetAxis, offset);
-  if (!rows) return energies.map(() => NaN);
-  const bins = energyAxis.lo.length;
-  const area = energyAxis.lo.map((_, bin) => blendTaps(rows, (row) => aeff.data[0][bin + bins * row]));
-  return curveTaps(energyAxis, energies).map((taps) => (taps ? Math.max(blendValues(taps, area), 0) : NaN));
-}
-
-const RING = indices(16).map((step) => [Math.cos((step * Math.PI) / 8), Math.sin((step * Math.PI) / 8)]);
-
-/** The places in a background's field of view that stand for an offset. */
-export function ringAt(bkg: Irf, offset: number): number[][] {
-  return bkg.class === "BKG_3D" ? RING.map(([x, y]) => [offset * x, offset * y]) : [[offset]];
-}
-
-/** In s⁻¹ MeV⁻¹ sr⁻¹ at a reconstructed energy. For BKG_3D, the mean over the part of the ring at `offset` that it covers. */
-export function backgroundRate(bkg: Irf, energy: number, offset: number, lookup?: Lookup): number {
-  const rates = ringAt(bkg, offset).map((place) => valueAt(bkg, [energy, ...place], lookup));
-  const inside = rates.filter((rate) => !Number.isNaN(rate));
-  return inside.reduce((total, rate) => total + rate, 0) / inside.length;
 }

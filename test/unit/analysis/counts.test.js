@@ -1,6 +1,6 @@
 import t from "tap";
 import { expectedCounts, liMaSignificance, tabulatedSpectrum } from "../../../dist/index.js";
-import { integralFlux } from "../../../dist/irf/derived/spectrum.js";
+import { integralFlux } from "../../../dist/response/spectrum.js";
 import { near, total } from "../../support/numbers.js";
 import { evenEdges, logEdges, tableOf } from "../../support/tables.js";
 

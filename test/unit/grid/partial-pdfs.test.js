@@ -13,7 +13,7 @@ import {
 import { writeFits } from "../../../dist/fits/write.js";
 import { gadfTable } from "../../../dist/irf/gadf/write.js";
 import { integralsOf } from "../../../dist/irf/integrals.js";
-import { areaResponse, matrixResponse } from "../../../dist/irf/derived/response.js";
+import { areaResponse, matrixResponse } from "../../../dist/irf/derived/arf-rmf.js";
 import { valueAt } from "../../../dist/irf/derived/value.js";
 import { estimateRun } from "../../../dist/runs/estimate-run.js";
 import { gridOf } from "../../support/grids.js";

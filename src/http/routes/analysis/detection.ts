@@ -1,19 +1,19 @@
 import type { FastifyInstance } from "fastify";
 import { DETECTION } from "../../../api/planning.js";
 import { detectionJob, type DetectionParams } from "../../../compute/jobs/detection.js";
-import { requireComponent } from "../../../grid/grid.js";
+import { requireSignificance } from "../../../grid/response.js";
 import { requireThat } from "../../../irf/derived/checks.js";
-import { USUAL_MAX_LIVETIME } from "../../../irf/derived/detection.js";
+import { USUAL_MAX_LIVETIME } from "../../../response/detection.js";
 import { sourceOf } from "../../../lists/source.js";
 import { planTrack } from "../../../runs/plan.js";
 import { followTarget, siteOf } from "../../../runs/track.js";
 import type { Service } from "../../../service/service.js";
-import { goodTime } from "../../../time/gti.js";
+import { goodTime, type Interval } from "../../../time/gti.js";
 import { chooseFormat, formatParameter, okResponse } from "../../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../../grid-request.js";
 import { pointQuery, refuseAngles } from "../../point-query.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
-import { ALTITUDE, readSky } from "../../sky-query.js";
+import { ALTITUDE, readSky, ZENITH_LIMIT } from "../../sky-query.js";
 import { fileName, TABLE_FORMATS } from "./parameters.js";
 import {
   DURATION,
@@ -21,16 +21,20 @@ import {
   onOffOptions,
   SIGNIFICANCE,
   SOURCE_PARAMETERS,
-  sourceFields,
+  oneSource,
+  OPTIMISE,
 } from "./source-query.js";
+import { unlessRefused } from "../../../base/errors.js";
 
 const QUERY = pointQuery({
   ...formatParameter(TABLE_FORMATS),
   significance: SIGNIFICANCE,
+  optimise: OPTIMISE,
   ...SOURCE_PARAMETERS,
   ...ON_OFF_PARAMETERS,
   livetime_max: { ...DURATION, default: USUAL_MAX_LIVETIME, description: "What takes longer counts as never." },
-  sun_altitude_max: { ...ALTITUDE, description: "Along a track: the observation ends when the Sun rises above this." },
+  sun_altitude_max: { ...ALTITUDE, description: "Along a track: observe only with the Sun below this." },
+  zenith_max: { ...ZENITH_LIMIT, description: "Along a track: observe only within this zenith." },
 });
 
 export function detectionRoutes(app: FastifyInstance, service: Service): void {
@@ -40,9 +44,9 @@ export function detectionRoutes(app: FastifyInstance, service: Service): void {
       schema: {
         tags: ["planning"],
         operationId: "getDetection",
-        summary: "The live time that a point source needs to reach a significance",
+        summary: "The live time that a source needs to reach a significance",
         description:
-          "At a point, or with `ra`, `dec` and `start` along the target's track: until it sets or leaves the grid, until `stop`, or for a day.",
+          "At a point, or with `ra`, `dec` and `start` along the target's track: from when it can first be observed until it sets or leaves the grid, until `stop`, or for a day.",
         params: gridParams(),
         querystring: QUERY.schema,
         response: {
@@ -61,49 +65,44 @@ export function detectionRoutes(app: FastifyInstance, service: Service): void {
             Object.entries(request.query).map(([name, value]) => [name === "start" ? "time" : name, value]),
           )
         : request.query;
-      const { given: conditions, options, plan } = await QUERY.open(service, grid, raw);
+      const { given: conditions, options, plan, stored } = await QUERY.open(service, grid, raw);
       const format = chooseFormat(request, options.format, TABLE_FORMATS);
-      for (const component of ["aeff", "bkg"] as const) requireComponent(grid, component);
+      requireSignificance(grid);
       const {
         method,
         extrapolation,
         significance,
         livetime_max: maxLivetime,
         sun_altitude_max: sunAltitudeMax,
+        zenith_max: zenithMax,
+        optimise,
       } = options;
       const sky = readSky(options);
       const followed = sky && (isOpen || goodTime(sky.gtis) > 0) ? sky : undefined;
-      requireThat(followed !== undefined || sunAltitudeMax === undefined, "sun_altitude_max needs ra, dec and start");
+      const limit = (["sun_altitude_max", "zenith_max"] as const).find((name) => options[name] !== undefined);
+      requireThat(followed !== undefined || !limit, `${limit} needs ra, dec and start`);
       if (followed) refuseAngles(conditions);
-      const begin = followed?.gtis[0][0] ?? 0;
-      // A track may leave the grid later on, but it must start within.
-      const { selection, extrapolated } = followed
-        ? planTrack(grid, followTarget(followed.target, siteOf(grid)), { gtis: [[begin, begin]] }, conditions, options)
+      const begin = followed?.gtis[0][0];
+      const atStart = followed && { gtis: [[followed.gtis[0][0], followed.gtis[0][0]] as Interval] };
+      // A track may begin later, so only the job can refuse it.
+      const planned = atStart
+        ? unlessRefused(() =>
+            planTrack(grid, followTarget(followed.target, siteOf(grid)), atStart, conditions, options),
+          )
         : plan();
-      request.extrapolated = extrapolated;
-      const source = sourceOf(sourceFields(options), selection.run?.gtis[0][0]);
+      request.extrapolated = planned?.extrapolated ?? false;
+      const source = sourceOf(oneSource(service, options), begin ?? planned?.selection.run?.gtis[0][0]);
+      const limits = { maxLivetime, sunAltitudeMax, zenithMax };
+      const estimation = { method, extrapolation, scales: options.scales, conditions };
       const params: DetectionParams = {
-        where: followed ? { target: followed.target, times: isOpen ? begin : followed.gtis } : { selection },
-        options: {
-          ...source,
-          ...onOffOptions(options),
-          significance,
-          maxLivetime,
-          sunAltitudeMax,
-          method,
-          extrapolation,
-          scales: options.scales,
-          conditions,
-        },
+        where: followed
+          ? { target: followed.target, times: isOpen ? followed.gtis[0][0] : followed.gtis }
+          : { selection: (planned ?? plan()).selection },
+        options: { ...source, ...onOffOptions(options, stored?.run), significance, optimise, ...limits, ...estimation },
         format,
       };
-      return sendWork(
-        service,
-        reply,
-        { job: detectionJob, grid, params },
-        format,
-        fileName(grid, "detection", selection),
-      );
+      const name = fileName(grid, "detection", planned?.selection ?? { point: {} });
+      return sendWork(service, reply, { job: detectionJob, grid, params }, format, name);
     },
   );
 }

@@ -54,6 +54,11 @@ function partsOf(text: string): [column: string, rest: string[]] {
   return [column, rest];
 }
 
+/** The columns that the runs are split by. */
+export function splitColumns({ bins = [], values = [] }: GroupQuery): string[] {
+  return [...bins, ...values].map((text) => partsOf(text)[0]);
+}
+
 function parseBins(text: string, { table, irfs }: GroupSource): Split {
   const [column, edges] = partsOf(text);
   if (edges.length < 2)

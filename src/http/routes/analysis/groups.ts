@@ -17,7 +17,7 @@ import { storeParams } from "../runs/data-stores.js";
 import { LIST_BODY } from "../runs/lists.js";
 import { LIST_PARAMETERS, postedRuns, storedRuns } from "../runs/sources.js";
 import { STORE_SELECTION_PARAMETERS } from "../runs/store-query.js";
-import { GROUP_FORMATS, GROUP_PARAMETERS } from "./group-query.js";
+import { GROUP_FORMATS, GROUP_PARAMETERS, splitColumns } from "./group-query.js";
 import { sendGroups } from "./send-groups.js";
 
 const STORE = { ...TEXT, description: "The data store's name." };
@@ -66,7 +66,10 @@ function postedGroups(scope: FastifyInstance, service: Service): void {
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
       const { given, options } = POSTED.read(grid, request.query);
-      const source = { ...(await postedRuns(service, reply, grid, options)), irfs: irfsFrom(grid, options, given) };
+      const source = {
+        ...(await postedRuns(service, reply, grid, options, splitColumns(options))),
+        irfs: irfsFrom(grid, options, given),
+      };
       return sendGroups(service, reply, source, options);
     },
   );

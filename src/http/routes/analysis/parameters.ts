@@ -34,7 +34,7 @@ export function numberList<const Items extends JSONSchema>(
 }
 
 /** A download's name, without its extension. */
-export function fileName(grid: Grid, what: string, { point }: Selection): string {
+export function fileName(grid: Grid, what: string, { point }: Pick<Selection, "point">): string {
   return [grid.id, what, ...Object.entries(point).flat()].join("_");
 }
 

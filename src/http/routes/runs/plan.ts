@@ -17,12 +17,13 @@ import { axesQuery, refuseAngles, SCALE_PARAMETERS } from "../../point-query.js"
 import { PROBLEM_RESPONSES } from "../../problem.js";
 import { quantity } from "../../query.js";
 import { attachAs, clientGone } from "../../send.js";
-import { ALTITUDE, CLOCK_PARAMETERS, clockKeywords, readGtis, SPAN_PARAMETERS } from "../../sky-query.js";
+import { ALTITUDE, CLOCK_PARAMETERS, clockKeywords, readGtis, SPAN_PARAMETERS, ZENITH_LIMIT } from "../../sky-query.js";
 import { bodyFrom } from "../../stream.js";
 import { ANGLE } from "../analysis/parameters.js";
 import {
   ON_OFF_PARAMETERS,
   onOffOptions,
+  OPTIMISE,
   SIGNIFICANCE,
   SOURCE_PARAMETERS,
   sourceFields,
@@ -31,6 +32,8 @@ import { bodyBytes, FILE_BODY } from "./body.js";
 import { listBody } from "./lists.js";
 import { STREAM_HEADERS } from "./send-runs.js";
 import { LIST_PARAMETERS } from "./sources.js";
+import { RANKS } from "../../../planning/target-plan.js";
+import { requireThat } from "../../../irf/derived/checks.js";
 
 const QUERY = axesQuery(
   {
@@ -42,7 +45,7 @@ const QUERY = axesQuery(
       examples: ["2025-01-01T12:00Z"],
     },
     stop: { ...SPAN_PARAMETERS.stop, description: "Its end, up to a year later.", examples: ["2025-01-02T12:00Z"] },
-    zenith_max: { ...quantity("deg"), exclusiveMinimum: 0, maximum: 89, description: "Default: 60." },
+    zenith_max: { ...ZENITH_LIMIT, description: "Of the target. Default: 60." },
     sun_altitude_max: { ...ALTITUDE, description: "Default: -18, the end of astronomical twilight." },
     moon_altitude_max: {
       ...ALTITUDE,
@@ -58,6 +61,13 @@ const QUERY = axesQuery(
     moon_separation_min: { ...ANGLE, description: "From a Moon that is above the horizon." },
     duration_min: { ...quantity("s"), minimum: 0, maximum: 1e9, description: "Shorter windows are left out." },
     significance: SIGNIFICANCE,
+    optimise: OPTIMISE,
+    rank_by: {
+      type: "string",
+      enum: RANKS,
+      description:
+        "`time_to_detection` (default) counts from the first window, which suits an alert. `best_livetime` suits a proposal.",
+    },
     ...SOURCE_PARAMETERS,
     ...ON_OFF_PARAMETERS,
     ...SCALE_PARAMETERS,
@@ -76,7 +86,7 @@ function planQuerySchema(): Schema {
 }
 
 const BODY = listBody(
-  `A list of at most ${MAX_TARGETS} targets and ${MAX_TARGET_LIST_BYTES} bytes, with name, ra and dec. Its columns may also be named as the spectrum's and the decay's parameters, which they replace.`,
+  `A list of at most ${MAX_TARGETS} targets and ${MAX_TARGET_LIST_BYTES} bytes, with name, ra and dec. Its columns may also be named as the parameters for the source, the limits, the span and the cuts, which they replace.`,
   "targets",
   [
     { name: "Crab Nebula", ra: 83.633, dec: 22.014, flux_crab: 1 },
@@ -130,10 +140,14 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
         moonSeparationMin: query.moon_separation_min,
         durationMin: query.duration_min,
         significance: query.significance,
+        optimise: query.optimise,
+        rankBy: query.rank_by,
         source: sourceFields(query),
         ...onOffOptions(query),
       };
       checkSpan(options.span);
+      const ebl = query.ebl === undefined ? undefined : service.ebl.get(query.ebl);
+      requireThat(ebl !== undefined || query.redshift === undefined, "redshift needs ebl, the name of an EBL table");
       const signal = clientGone(reply);
       const listWork = {
         job: readTargetsJob,
@@ -150,7 +164,16 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
         options.span[0],
       );
       const onExtrapolated = (): void => void (request.extrapolated = true);
-      const pieces = await planPieces({ engine: service.engine, grid, list, options, format, signal, onExtrapolated });
+      const pieces = await planPieces({
+        engine: service.engine,
+        grid,
+        list,
+        ebl,
+        options,
+        format,
+        signal,
+        onExtrapolated,
+      });
       // Progress is of use only if each line goes out at once.
       const body = format === "ndjson" ? Readable.from(pieces, { objectMode: false }) : await bodyFrom(pieces);
       if (format === "csv") attachAs(reply, `${grid.id}_plan.csv`);

@@ -19,6 +19,8 @@ import { clientGone } from "../../send.js";
 import { CLOCK_PARAMETERS, clockKeywords, POINTING_PARAMETER } from "../../sky-query.js";
 import { bodyBytes } from "./body.js";
 import { readStoreCriteria, type StoreQuery } from "./store-query.js";
+import { passedOver } from "../../../lists/cells.js";
+import { columnKey } from "../../../tables/table.js";
 
 type ListedRuns = Omit<GroupSource, "irfs">;
 
@@ -33,22 +35,23 @@ export const LIST_PARAMETERS = {
   ...CLOCK_PARAMETERS,
 } as const;
 
-/** The list is parsed on a worker. */
+/** The list is parsed on a worker. `used` are the columns that the route reads itself. */
 export async function postedRuns(
   service: Service,
   reply: FastifyReply,
   grid: Grid,
   query: QueryOf<typeof LIST_PARAMETERS>,
+  used: readonly string[] = [],
 ): Promise<ListedRuns> {
   const options = { keywords: clockKeywords(query), dateOrder: query.date_order };
   const [bytes, signal] = [await bodyBytes(service, reply, MAX_LIST_BYTES), clientGone(reply)];
   const read = await service.engine.compute({ job: readListJob, grid, params: { bytes, options } }, signal);
   hold(service, reply, read.length);
-  const { count, columns, warnings, batches } = deserialize(read) as ReadList;
+  const { count, columns, unread, warnings, batches } = deserialize(read) as ReadList;
   let open: { batch: number; observations: Observation[] } | undefined;
   return {
     count,
-    warnings,
+    warnings: [...warnings, ...passedOver(unread.filter((name) => !used.map(columnKey).includes(columnKey(name))))],
     table: { columns },
     async cells(splits) {
       const work = { job: listCellsJob, grid, params: { bytes, splits } };

@@ -12,7 +12,8 @@ import { quantity } from "../../query.js";
 import { sendWork, WORK_RESPONSES } from "../../send.js";
 import { CLOCK_PARAMETERS, readSky, SPAN_PARAMETERS, TARGET_PARAMETERS } from "../../sky-query.js";
 import { TABLE_FORMATS } from "../analysis/parameters.js";
-import { THRESHOLD_OFFSET } from "./send-runs.js";
+import { ON_OFF_PARAMETERS, oneSource, onOffOptions, SOURCE_PARAMETERS } from "../analysis/source-query.js";
+import { sourceOf } from "../../../lists/source.js";
 
 const QUERY = axesQuery(
   {
@@ -20,7 +21,8 @@ const QUERY = axesQuery(
     ...TARGET_PARAMETERS,
     ...SPAN_PARAMETERS,
     step: { ...quantity("s"), minimum: 1, maximum: 1e9, default: 600 },
-    ...THRESHOLD_OFFSET,
+    ...SOURCE_PARAMETERS,
+    ...ON_OFF_PARAMETERS,
     ...SCALE_PARAMETERS,
     ...CLOCK_PARAMETERS,
   },
@@ -35,6 +37,7 @@ export function trackRoutes(app: FastifyInstance, service: Service): void {
         tags: ["runs"],
         operationId: "getTrack",
         summary: "A target's zenith, azimuth and energy threshold through a night, with Sun and Moon",
+        description: "Given a source, each sample has its signal and background rates too.",
         params: gridParams(),
         querystring: QUERY.schema,
         response: {
@@ -51,13 +54,18 @@ export function trackRoutes(app: FastifyInstance, service: Service): void {
       refuseAngles(conditions);
       // A missing axis is refused even if the target never rises.
       checkPoint(grid, pointToward(grid, { zenith: 0, azimuth: 0 }, conditions));
-      const { method, extrapolation, scales, step, offset } = options;
+      const { method, extrapolation, scales, step } = options;
+      const ofRates = [...Object.keys(SOURCE_PARAMETERS), ...Object.keys(ON_OFF_PARAMETERS)].filter(
+        (name) => name !== "offset",
+      );
+      const hasSource = ofRates.some((name) => name in request.query && !(name in conditions));
+      const source = hasSource ? sourceOf(oneSource(service, options), sky.gtis[0][0]) : undefined;
       const format = chooseFormat(request, options.format, TABLE_FORMATS);
       const params = {
         format,
         target: sky.target,
         span: sky.gtis[0],
-        options: { method, extrapolation, scales, step, offset, conditions },
+        options: { method, extrapolation, scales, step, conditions, source, ...onOffOptions(options) },
       };
       return sendWork(service, reply, { job: trackJob, grid, params }, format, `${grid.id}_track`);
     },

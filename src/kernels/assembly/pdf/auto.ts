@@ -10,7 +10,6 @@ class PdfSource {
   weight: f64 = 0;
   lower: usize = 0;
   share: usize = 0;
-  standIn: usize = 0;
   covered: usize = 0;
   logMedian: usize = 0;
   logWidth: usize = 0;
@@ -27,7 +26,6 @@ export function setPdfSource(
   weight: f64,
   lower: usize,
   share: usize,
-  standIn: usize,
   covered: usize,
   logMedian: usize,
   logWidth: usize,
@@ -38,7 +36,6 @@ export function setPdfSource(
   source.weight = weight;
   source.lower = lower;
   source.share = share;
-  source.standIn = standIn;
   source.covered = covered;
   source.logMedian = logMedian;
   source.logWidth = logWidth;
@@ -94,15 +91,14 @@ export function findParts(parts: usize, sources: usize, count: i32, column: i32,
   let covered = 0;
   for (let k = 0; k < count; k++) {
     const source = changetype<PdfSource>(sources + PDF_SOURCE_BYTES * k);
-    if (integer(source.standIn, column) < 0) continue;
+    if (integer(source.offsets, column + 1) == integer(source.offsets, column)) continue;
     const share = get(source.share, bin);
     const lower = column - bin + integer(source.lower, bin);
     const upper = share > 0 ? lower + 1 : lower;
-    covered |= load<u8>(source.covered + column) | load<u8>(source.covered + lower) | load<u8>(source.covered + upper);
-    const below = integer(source.standIn, lower);
-    const above = integer(source.standIn, upper);
-    end = putPart(end, source, below, below == above ? source.weight : source.weight * (1 - share));
-    if (below != above) end = putPart(end, source, above, source.weight * share);
+    const flags = source.covered;
+    covered |= flags ? load<u8>(flags + column) | load<u8>(flags + lower) | load<u8>(flags + upper) : 1;
+    end = putPart(end, source, lower, source.weight * (1 - share));
+    if (share > 0) end = putPart(end, source, upper, source.weight * share);
   }
   return covered ? end : parts;
 }

@@ -1,15 +1,11 @@
-// Estimates for an answer that is about one offset.
+// A grid for an answer that is about one offset.
 import { extent } from "../base/numbers.js";
 import { OwnedCache } from "../base/owned-cache.js";
-import type { Answer } from "../grid/answer.js";
-import { componentsOf, type Grid, type GridComponent } from "../grid/grid.js";
-import { keepRows, outerAxis } from "../grid/rows.js";
 import type { Component } from "../irf/classes.js";
 import { chooseOffset } from "../irf/derived/defaults.js";
 import { covers, tapsAt } from "../irf/derived/taps.js";
-import { answerSelection } from "./answer.js";
-import { tabulationNote } from "./estimate-run.js";
-import type { Selection } from "./plan.js";
+import { componentsOf, type Grid, type GridComponent } from "./grid.js";
+import { keepRows, outerAxis } from "./rows.js";
 
 /** Areas and cuts are small, and stay whole. */
 const CUT_DOWN: readonly Component[] = ["edisp", "psf", "bkg"];
@@ -35,15 +31,10 @@ function rowsNear(found: GridComponent, offset: number): GridComponent {
 }
 
 /**
- * As `answerSelection`, but EDISP, PSF and background hold only what is read at `offset`, in deg, with the numbers of the
- * whole tables and no expected error. Without an offset, it is the default one of the first of the components.
+ * The grid whose EDISP, PSF and background hold only what is read at `offset`, in deg, with the numbers of the whole
+ * tables and no expected error. Without an offset, it is the default one of the first of the components.
  */
-export function answerNear(
-  grid: Grid,
-  selection: Selection,
-  components: readonly Component[],
-  offset?: number,
-): Answer {
+export function gridNear(grid: Grid, components: readonly Component[], offset?: number): Grid {
   const present = componentsOf(grid).filter((component) => components.includes(component));
   const leading = grid.components[present[0]];
   const at = offset ?? (leading ? chooseOffset(leading.frame) : NaN);
@@ -52,9 +43,5 @@ export function answerNear(
     const found = cut[component];
     if (found && present.includes(component)) cut[component] = rowsNear(found, at);
   }
-  const answer = answerSelection({ ...grid, components: cut }, selection, components);
-  const { psf } = answer.estimates;
-  // These tables are only read, so their class concerns nobody.
-  if (psf && selection.run) psf.warnings = psf.warnings.filter((text) => text !== tabulationNote(cut.psf?.frame.class));
-  return { ...answer, grid };
+  return { ...grid, components: cut };
 }

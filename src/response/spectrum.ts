@@ -1,7 +1,7 @@
-// A point source's flux against true energy, and against time.
-import { indices, intervalOf, sum } from "../../base/numbers.js";
-import { unitFactor } from "../units.js";
-import { requirePositive, requireThat } from "./checks.js";
+// A source's flux against true energy, and against time.
+import { clamp, indices, intervalOf, sum } from "../base/numbers.js";
+import { unitFactor } from "../irf/units.js";
+import { requirePositive, requireThat } from "../irf/derived/checks.js";
 import { integrateLog } from "./quadrature.js";
 
 /**
@@ -18,8 +18,22 @@ export interface Spectrum {
   reference?: number;
   /** In TeV. Default: none. */
   cutoff?: number;
+  /** The power of E / cutoff. Default: 1. */
+  cutoffIndex?: number;
   /** A factor, such as the absorption on the way. The spectrum is known only between its first and last energy. */
   table?: SpectrumTable;
+  /** τ at each of `DEPTH_ENERGIES`, which multiplies the spectrum by exp(−τ). It holds level beyond them. */
+  opticalDepths?: readonly number[];
+}
+
+const DEPTHS_PER_DECADE = 25;
+/** In TeV: 1 GeV to 1 PeV. */
+export const DEPTH_ENERGIES = indices(6 * DEPTHS_PER_DECADE + 1).map((k) => 10 ** (k / DEPTHS_PER_DECADE - 3));
+
+function depthAt(depths: readonly number[], energy: number): number {
+  const place = clamp(DEPTHS_PER_DECADE * Math.log10(energy / DEPTH_ENERGIES[0]), 0, depths.length - 1);
+  const row = Math.min(Math.floor(place), depths.length - 2);
+  return depths[row] + (place - row) * (depths[row + 1] - depths[row]);
 }
 
 /** A power law joins neighbouring rows, or a straight line where one of them is 0. */
@@ -61,7 +75,16 @@ function checkTable({ energy, values }: SpectrumTable): void {
   requireThat(bad === undefined, `the spectrum's values must be finite and 0 or more, not ${bad}`);
 }
 
-export function checkSpectrum({ amplitude, index, curvature = 0, reference = 1, cutoff, table }: Spectrum): void {
+export function checkSpectrum({
+  amplitude,
+  index,
+  curvature = 0,
+  reference = 1,
+  cutoff,
+  cutoffIndex = 1,
+  table,
+}: Spectrum): void {
+  requirePositive("the cut-off's index", cutoffIndex);
   requirePositive("the amplitude", amplitude);
   requirePositive("the reference energy", reference);
   requireThat(Number.isFinite(index + curvature), "index and curvature must be finite numbers");
@@ -91,10 +114,22 @@ function tableValue({ energy: energies, values }: SpectrumTable, energy: number)
 
 /** dN/dE in cm⁻² s⁻¹ TeV⁻¹ at an energy in TeV; NaN beyond the spectrum's table. */
 export function fluxAt(spectrum: Spectrum, energy: number): number {
-  const { amplitude, index, curvature = 0, reference = 1, cutoff = Infinity, table } = spectrum;
+  const {
+    amplitude,
+    index,
+    curvature = 0,
+    reference = 1,
+    cutoff = Infinity,
+    cutoffIndex = 1,
+    table,
+    opticalDepths,
+  } = spectrum;
+  const depth = opticalDepths ? depthAt(opticalDepths, energy) : 0;
   const log = Math.log(energy / reference);
   return (
-    amplitude * Math.exp(-log * (index + curvature * log) - energy / cutoff) * (table ? tableValue(table, energy) : 1)
+    amplitude *
+    Math.exp(-log * (index + curvature * log) - (energy / cutoff) ** cutoffIndex - depth) *
+    (table ? tableValue(table, energy) : 1)
   );
 }
 

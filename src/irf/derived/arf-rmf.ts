@@ -10,7 +10,8 @@ import { chooseOffset } from "./defaults.js";
 import { migrationRows } from "./migration-rows.js";
 import { psfProfiles, type PsfProfile } from "./psf.js";
 import { curveTaps, describeAxis, requireCovered } from "./taps.js";
-import { areaCurve, valueAt } from "./value.js";
+import { areaCurve } from "./area.js";
+import { warning, type Warning } from "../../base/warnings.js";
 
 export const CM2_PER_M2 = 1e4;
 
@@ -68,27 +69,39 @@ function trueBins(leading: Irf, options: AreaOptions): Omit<Response, "warnings"
 }
 
 /** "in 3 true energy bins between 0.01 and 0.02 TeV <fault>" */
-function binWarnings(edges: readonly number[], affected: readonly boolean[], fault: string): string[] {
+export function binWarnings(edges: readonly number[], affected: readonly boolean[], fault: string): Warning[] {
   const count = affected.filter(Boolean).length;
   if (!count) return [];
   const [low, high] = [affected.indexOf(true), affected.lastIndexOf(true) + 1].map((at) => rounded(edges[at], 4));
-  return [`in ${count} true energy bin${count > 1 ? "s" : ""} between ${low} and ${high} TeV ${fault}`];
+  return [
+    warning(
+      "missing-data",
+      `in ${count} true energy bin${count > 1 ? "s" : ""} between ${low} and ${high} TeV ${fault}`,
+    ),
+  ];
 }
 
 /** The PSF in each true bin. Where there is none no area counts, which is warned of where there is `area`. */
 export function binProfiles(
   irfs: IrfSet,
-  { offset, trueEdges }: Omit<Response, "warnings">,
+  { offset, trueEdges, energies }: Omit<Response, "warnings"> & { energies: readonly number[] },
   area: readonly number[],
-  warnings: string[],
+  warnings: Warning[],
 ): (PsfProfile | undefined)[] {
   const psf = requireIrf(irfs, "psf", "the containment within a radius");
   requireOffset(psf, offset);
-  const profiles = psfProfiles(psf, logCenters(trueEdges), offset);
+  const profiles = psfProfiles(psf, energies, offset);
   const unknown = profiles.map((profile, bin) => !profile && area[bin] > 0);
   warnings.push(...binWarnings(trueEdges, unknown, "the area is set to 0: there is no PSF"));
   return profiles;
 }
+
+export function checkRadius(aeff: Pick<Irf, "pointLike">, radius: number): void {
+  requirePositive("the radius", radius);
+  requireThat(!aeff.pointLike, "a point-like area already includes its directional cut, so it takes no radius");
+}
+
+export const NO_DISPERSION = "the response is set to 0: there is no energy dispersion";
 
 export function areaResponse(irfs: IrfSet, options: AreaOptions = {}): AreaResponse {
   const aeff = requireIrf(irfs, "aeff", "an ARF");
@@ -100,9 +113,8 @@ export function areaResponse(irfs: IrfSet, options: AreaOptions = {}): AreaRespo
   const { onRadius } = options;
   if (onRadius === undefined) return { offset, trueEdges, area: whole, warnings };
 
-  requirePositive("the radius", onRadius);
-  requireThat(!aeff.pointLike, "a point-like area already includes its directional cut, so it takes no radius");
-  const profiles = binProfiles(irfs, { offset, trueEdges }, whole, warnings);
+  checkRadius(aeff, onRadius);
+  const profiles = binProfiles(irfs, { offset, trueEdges, energies: centers }, whole, warnings);
   const area = whole.map((value, bin) => value * (profiles[bin]?.fractionWithin(onRadius) ?? 0));
   return { offset, trueEdges, onRadius, area, warnings };
 }
@@ -115,8 +127,10 @@ export function matrixResponse(irfs: IrfSet, options: MatrixOptions = {}): Matri
   const [min, max] = energyRange(aeff ?? edisp);
   const edges = energyEdges("reconstructed energy", options.energy ?? {}, { min, max, perDecade: 10 });
   const centers = logCenters(trueEdges);
-  const { rows, filled } = migrationRows(edisp, offset, centers, edges);
-  const lost = centers.map((energy, step) => !filled[step] && !(aeff && valueAt(aeff, [energy, offset]) === 0));
-  const warnings = binWarnings(trueEdges, lost, "the response is set to 0: there is no energy dispersion");
-  return { offset, trueEdges, edges, rows, warnings };
+  const { matrix, filled } = migrationRows(edisp, offset, centers, edges);
+  const bins = edges.length - 1;
+  const rows = centers.map((_, step) => matrix.subarray(step * bins, (step + 1) * bins));
+  const areas = aeff && areaCurve(aeff, centers, offset);
+  const lost = filled.map((isFilled, step) => !isFilled && areas?.[step] !== 0);
+  return { offset, trueEdges, edges, rows, warnings: binWarnings(trueEdges, lost, NO_DISPERSION) };
 }

@@ -1,6 +1,8 @@
-import { requirePositive, requireThat } from "./checks.js";
+import { requirePositive, requireThat } from "../irf/derived/checks.js";
 
 export const USUAL_SIGNIFICANCE = 5;
+/** What CTAO asks of a detection: so many σ, so many gamma rays, and that they are this share of the background. */
+export const USUAL_CRITERIA = { significance: USUAL_SIGNIFICANCE, minEvents: 10, backgroundFraction: 0.05 };
 
 /**
  * Equation 17 of Li & Ma (1983), ApJ 272, 317, negative for a deficit. `alpha` is the ON region's exposure over the
