@@ -3,7 +3,7 @@ import { cpus } from "node:os";
 import { hasData } from "./support/setup.js";
 
 const USUAL = ["speed", "questions", "planning", "throughput", "responsiveness", "scale", "startup"];
-const KNOWN = [...USUAL, "soak", "runs", "trust", "accuracy"];
+const KNOWN = [...USUAL, "release", "soak", "runs", "trust", "accuracy"];
 
 const parts = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = parts.find((part) => !KNOWN.includes(part));

@@ -1,7 +1,7 @@
 // How many of a left-out template's bins lie within the area's stated error, and of its counts within theirs.
-import { answerSelection, expectedCounts, readFits, readIrfs } from "../../dist/index.js";
+import { answerSelection, axisCenters, expectedCounts, readFits, readIrfs } from "../../dist/index.js";
 import { safeEnergyThreshold } from "../../dist/irf/derived/threshold.js";
-import { areaErrorOf } from "../../dist/runs/area-error.js";
+import { areaErrorOf } from "../../dist/grid/area-error.js";
 import { planPoint } from "../../dist/runs/plan.js";
 import { readData } from "../../test/support/data.js";
 import { gridFrom } from "../../test/support/grids.js";
@@ -15,7 +15,10 @@ function pulls(grid, point, truth) {
   const { selection } = planPoint(grid, point, { extrapolation: "auto" });
   const components = grid.components.edisp ? ["aeff", "edisp"] : ["aeff"];
   const { aeff, edisp } = answerSelection(grid, selection, components).estimates;
-  const { spread } = areaErrorOf(grid, selection);
+  const error = areaErrorOf(grid, [{ point, weight: 1 }], selection);
+  const [centers, offsets] = aeff.irf.axes.map((axis) => [...axisCenters(axis)]);
+  const errors = offsets.flatMap((offset) => error.at(centers, offset));
+  const spread = { ...aeff.irf, data: [aeff.irf.data[0].map((area, cell) => area * errors[cell] || 0)] };
   const pull = (found, expected, apart) => Math.abs(Math.log(found / expected)) / (apart / found);
   const energies = truth.aeff.axes[0].lo.length;
   const [areas] = truth.aeff.data;

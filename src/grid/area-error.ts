@@ -3,7 +3,7 @@ import { IrfError } from "../base/errors.js";
 import { sum } from "../base/numbers.js";
 import { areaScatter } from "../interpolation/beyond/area-error.js";
 import type { Move } from "../interpolation/beyond/trend.js";
-import { areaCurve } from "../irf/derived/area.js";
+import { areaRatios } from "../irf/derived/area.js";
 import { sizeOf } from "../irf/irf.js";
 import { scaleIrf } from "../irf/scale.js";
 import { warning, type Warning } from "../base/warnings.js";
@@ -109,13 +109,9 @@ export function areaErrorOf(
   const unchecked = areaCalibration(grid).nodes === 0 && spreads.some((value) => value > 0);
   const guess =
     "the area's error is a rough guess: no node can be left out, so the grid is too small to tell its true size";
+  const [spread, area] = [spreads, areas].map((values) => scaleIrf({ ...found.frame, data: [values] }, scales));
   return {
-    at(energies, offset) {
-      const [spread, area] = [spreads, areas].map((values) =>
-        areaCurve(scaleIrf({ ...found.frame, data: [values] }, scales), energies, offset),
-      );
-      return area.map((value, k) => (value > 0 ? spread[k] / value : NaN));
-    },
+    at: (energies, offset) => areaRatios(spread, area, energies, offset),
     warnings: unchecked ? [warning("error-unknown", guess)] : [],
   };
 }

@@ -16,6 +16,7 @@ import { pdfLayout } from "../irf/pdf-layout.js";
 import { isFilledPsf } from "../irf/psf-models.js";
 import type { GridComponent } from "./grid.js";
 import type { Template } from "./template.js";
+import { biasFactors } from "../interpolation/missing/bias.js";
 
 /** In place, on the template's own axes, so that rebinning does not mix these zeros with data. */
 export function markOwnGaps({ frame, table }: Template): void {
@@ -84,9 +85,14 @@ function completePdfs(frame: IrfFrame, stack: Stack, top: number): Stack {
     ];
     for (const column of columns) column.set(column.map((_, cell) => column[source[cell]]));
   });
-  return "pdfs" in stack
-    ? { ...stack, mask, pdfs: stack.pdfs.map((pdf, node) => pickColumns(pdf, sources[node])) }
-    : { ...stack, mask };
+  if ("tables" in stack) return { ...stack, mask };
+  const { edges } = stack.layout;
+  const logEnergy = axisCenters(frame.axes[0]).map(Math.log);
+  const pdfs = stack.pdfs.map((pdf, node) => {
+    const factorOf = frame.class === "EDISP_2D" ? biasFactors(pdf, sources[node], logEnergy, edges[edges.length - 1]) : () => 1;
+    return pickColumns(pdf, sources[node], edges, factorOf);
+  });
+  return { ...stack, mask, pdfs };
 }
 
 /** The stack made whole, with its mask. `nearest` lists a node's neighbours, and `top` is the AEFF's highest energy. */

@@ -2,14 +2,14 @@
 import { IrfError } from "../base/errors.js";
 import { warning, warningText, type Warning } from "../base/warnings.js";
 import { parseFits } from "../fits/read.js";
-import { gridWarnings, type Grid } from "../grid/grid.js";
+import { componentsOf, gridWarnings, type Grid } from "../grid/grid.js";
 import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
 import { CONVENTION_KEYWORDS } from "../irf/gadf/keywords.js";
 import { isSkyAligned, mirrored } from "../irf/gadf/mirrored-background.js";
 import type { Point } from "../irf/gadf/position.js";
 import { readIrfs } from "../irf/gadf/read.js";
 import type { IrfFrame, IrfSet } from "../irf/irf.js";
-import { answerSelection } from "../runs/answer.js";
+import { answerNear, answerSelection } from "../runs/answer.js";
 import type { Observation } from "../runs/observation.js";
 import { planRun, type PlanOptions } from "../runs/plan.js";
 import { irfsOf } from "../runs/estimate-run.js";
@@ -58,10 +58,11 @@ function ownIrfs({ fault, stated, warnings: noted = [] }: Observation, file: Own
   };
 }
 
-export function irfsOfRun(grid: Grid, { observation, file }: RunInput, options: PlanOptions): RunIrfs {
+/** With `near`, a grid's tables hold only what is read at its offset. */
+export function irfsOfRun(grid: Grid, { observation, file }: RunInput, options: PlanOptions, near?: { offset?: number }): RunIrfs {
   if (file) return ownIrfs(observation, file);
   const { selection, extrapolated } = planRun(grid, observation, options);
-  const answer = answerSelection(grid, selection);
+  const answer = near ? answerNear(grid, selection, componentsOf(grid), near.offset) : answerSelection(grid, selection);
   const shared = gridWarnings(grid);
   const all = [...answer.warnings, ...Object.values(answer.estimates).flatMap(({ warnings }) => warnings)];
   return {

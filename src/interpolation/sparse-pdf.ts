@@ -2,6 +2,7 @@ import { sharedArray, sharedCopy } from "../base/shared-memory.js";
 import type { PdfLayout } from "../irf/pdf-layout.js";
 import { filledSpans, integrateColumns } from "../kernels/columns.js";
 import type { PackedPdf } from "../kernels/pdf.js";
+import { clamp, intervalOf, sum } from "../base/numbers.js";
 
 /** A template's PDFs, each as the probabilities from its first to its last filled bin. Most of an EDISP is empty. */
 export interface SparsePdf extends PackedPdf {
@@ -68,22 +69,35 @@ export function isFilled(pdf: SparsePdf, column: number): boolean {
   return pdf.offsets[column + 1] > pdf.offsets[column];
 }
 
-/** The PDFs whose column c is the column `source[c]` of these. */
-export function pickColumns(pdf: SparsePdf, source: Int32Array): SparsePdf {
-  const offsets = sharedArray(Int32Array, source.length + 1);
-  source.forEach((from, column) => (offsets[column + 1] = offsets[column] + pdf.offsets[from + 1] - pdf.offsets[from]));
-  const mass = sharedArray(Float32Array, offsets[source.length]);
-  source.forEach((from, column) =>
-    mass.set(pdf.mass.subarray(pdf.offsets[from], pdf.offsets[from + 1]), offsets[column]),
-  );
-  const picked = (values: ArrayLike<number>): number[] => Array.from(source, (from) => values[from]);
-  return {
-    offsets,
-    mass,
-    first: sharedCopy(Int32Array, picked(pdf.first)),
-    mean: sharedCopy(Float64Array, picked(pdf.mean)),
-    deviation: sharedCopy(Float64Array, picked(pdf.deviation)),
+/** A column as the distribution of `factor` × x, by its piecewise-linear CDF. What leaves the axis is shared out. */
+function stretched(mass: Float32Array, first: number, edges: Float64Array, factor: number): { first: number; mass: Float32Array } {
+  const below = [0];
+  for (const probability of mass) below.push(below[below.length - 1] + probability);
+  const own = edges.subarray(first, first + below.length);
+  const cumulative = (x: number): number => {
+    const bin = intervalOf(own, x);
+    return below[bin] + mass[bin] * clamp((x - own[bin]) / (own[bin + 1] - own[bin]), 0, 1);
   };
+  const [low, high] = [own[0], own[mass.length]].map((edge) => intervalOf(edges, factor * edge));
+  const moved = Float32Array.from(edges.subarray(low, high + 1), (edge, k) => cumulative(edges[low + k + 1] / factor) - cumulative(edge / factor));
+  const [start, total] = [moved.findIndex((one) => one > 0), sum(moved)];
+  if (start < 0) return { first, mass };
+  return { first: low + start, mass: moved.slice(start, moved.findLastIndex((one) => one > 0) + 1).map((one) => one / total) };
+}
+
+/** The PDFs whose column c is the column `source[c]` of these, stretched by `factorOf(c)`. */
+export function pickColumns(pdf: SparsePdf, source: Int32Array, edges: Float64Array, factorOf: (column: number) => number): SparsePdf {
+  const columns = Array.from(source, (from, column) => {
+    const [factor, mass] = [factorOf(column), pdf.mass.subarray(pdf.offsets[from], pdf.offsets[from + 1])];
+    const own = factor === 1 ? { first: pdf.first[from], mass } : stretched(mass, pdf.first[from], edges, factor);
+    return { ...own, mean: factor * pdf.mean[from], deviation: factor * pdf.deviation[from] };
+  });
+  const offsets = sharedArray(Int32Array, source.length + 1);
+  columns.forEach(({ mass }, column) => (offsets[column + 1] = offsets[column] + mass.length));
+  const mass = sharedArray(Float32Array, offsets[source.length]);
+  columns.forEach((own, column) => mass.set(own.mass, offsets[column]));
+  const all = (name: "first" | "mean" | "deviation"): number[] => columns.map((own) => own[name]);
+  return { offsets, mass, first: sharedCopy(Int32Array, all("first")), mean: sharedCopy(Float64Array, all("mean")), deviation: sharedCopy(Float64Array, all("deviation")) };
 }
 
 /** One of a blend's templates, with its mask if that applies. */

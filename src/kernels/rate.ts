@@ -13,7 +13,7 @@ export interface ShiftedRate {
   gains: Float64Array;
 }
 
-/** It stands for (Σ w √B)² / Σ w, where each w counts as far as the bins that it reads are filled. */
+/** It stands for (Σ w √B)², where each w counts as far as the bins that it reads are filled. */
 export type RateBlend = readonly ShiftedRate[];
 
 /** The tables are worked on in windows of about this many values, which stay in the processor's cache. */

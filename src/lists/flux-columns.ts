@@ -23,7 +23,7 @@ const FLUX_LIKE = /FLUX|^(DNDE|NORM|AMPLITUDE|N0|F0?|PHI0?)(_|$)|_(NORM|DNDE)$/;
 const ERROR_LIKE = /^(E|UNC|ERR|D)_|ERR|_UL$|FLAG|BAND|HISTORY|^FLUX_ENERGY_/;
 const HEADED =
   /^(?:SPEC_)?(?:INT(?:EGRAL)?_)?(?:FLUX|DNDE|NORM|F)(?:_SPEC)?(?:_(?:INT|DIFF|ABOVE|GT|AT|E))?[_(]*(?:E_?)?[>@]?_?(\d[\d.]*_?[MGT]EV)\)?(?:_(M?CRAB))?$/;
-const NUMBER_AND_REST = /^([+-]?[\d.,]+(?:e[+-]?\d+)?) ?([^\d.,e].*|e\D.*)$/i;
+const NUMBER_AND_REST = /^([+-]?[\d.,]+(?:e[+-]?\d+)?) ?(?!e[+-]?\d)([^\d.,\s].*)$/i;
 
 export function isFluxLike({ name }: TableColumn): boolean {
   return FLUX_LIKE.test(columnKey(name)) && !ERROR_LIKE.test(columnKey(name));

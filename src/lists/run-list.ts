@@ -185,7 +185,9 @@ export function observationReader(
   const scaleColumns = SCALE_NAMES.filter((name) => !axes.some((axis) => axis.name === name)).flatMap((name) =>
     columnsNamed(table, [name]).map((column) => ({ name, column })),
   );
-  const sky = Object.values(byRole(free, TARGET_ROLES)).flat();
+  const positions = Object.values(byRole(free, TARGET_ROLES)).flat();
+  // A source's position serves only for its offset from a pointing.
+  const sky = positions.every(({ of }) => of === "source") ? [] : positions;
   const read = new Set(
     [
       ...[...Object.values(own).flat(), ...sky, ...times.headings].flatMap(({ column }) => column.parts ?? column),

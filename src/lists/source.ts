@@ -194,5 +194,6 @@ export function brightnessWarnings({ spectrum, decay }: Source): Warning[] {
 
 /** Refuses fields for all targets that are at fault, unless a target has fields of its own, which may complete them. */
 export function checkShared(shared: SourceFields, own: readonly (SourceFields | undefined)[], start: Instant): void {
-  if (own.every((fields) => !Object.keys(fields ?? {}).length)) sourceWithFlux(shared, start);
+  if (own.every((fields) => Object.keys(fields ?? {}).every((name) => name === "redshift")))
+    sourceWithFlux(shared, start);
 }

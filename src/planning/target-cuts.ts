@@ -1,5 +1,5 @@
 // The cuts for one target of a plan. They depend on the time that its detection takes, and that on them.
-import { bestCuts, progressOf, type Cuts } from "../response/best-cuts.js";
+import { bestCuts, bestProgress, progressOf, type Cuts } from "../response/best-cuts.js";
 import { BACKGROUND, SIGNAL, totalOf } from "../response/tally.js";
 import { exposureOf, type ExposureOptions } from "./exposure.js";
 import type { Pass } from "./plan-window.js";
@@ -75,6 +75,6 @@ export function hasBetterCuts(
   const glances = condensed(glancesOf(passes, plain), seconds, 1);
   const tally = rates.tally(glances);
   if (!tally?.frame.hasBackground) return false;
-  const [total, cuts] = [totalOf(tally), bestCuts(tally, strict)];
-  return cuts.standsOut && cuts.progress > 2 * progressOf(total[SIGNAL], total[BACKGROUND], plain);
+  const total = totalOf(tally);
+  return bestProgress(tally, strict) > 2 * progressOf(total[SIGNAL], total[BACKGROUND], plain);
 }

@@ -39,9 +39,12 @@ const SHARE = 1.004 * USUAL_CRITERIA.backgroundFraction;
 /** Progress counts for this power of a shortfall in the share, which is steeper than any gain from falling short. */
 const PENALTY = 30;
 
+/** Of the best so far. A lower start only adds more background then. */
+const GIVE_UP = 0.3;
+
 type Rated = Cuts & { score: number };
 
-function searchCuts(tally: Tally, demand: Demand, share: number): Rated {
+function searchCuts(tally: Tally, demand: Demand, share: number, tolerance: number): Rated {
   const { frame } = tally;
   const isFree = frame.withRadii && demand.onRadius === undefined;
   const scoreOf = (signal: number, background: number): number =>
@@ -55,7 +58,7 @@ function searchCuts(tally: Tally, demand: Demand, share: number): Rated {
         const { signal, background } = within(log);
         return 1 / scoreOf(signal, background);
       };
-      radius = rounded(bestRadius(cost, frame.offset, demand.onOffRatio), 4);
+      radius = rounded(bestRadius(cost, frame.offset, demand.onOffRatio, tolerance), 4);
       counts = within(Math.log(radius));
     }
     const { signal, background } = counts;
@@ -66,22 +69,25 @@ function searchCuts(tally: Tally, demand: Demand, share: number): Rated {
   const bins = frame.spanned.length;
   const above = new Float64Array(tally.columns);
   let best: Rated = { first: 0, end: bins, progress: 0, score: 0, standsOut: false };
-  let [fullest, most] = [0, 0];
+  const backgrounds = frame.spanned.map((_, bin) => tally.values[bin * tally.columns + BACKGROUND] || 0);
+  const fullest = backgrounds.indexOf(Math.max(...backgrounds));
   for (let first = bins - 1; first >= 0; first--) {
     if (!isCounted(tally, first)) continue;
     const row = rowOf(tally, first);
     for (let column = 0; column < row.length; column++) above[column] += row[column];
-    if (row[BACKGROUND] > most) [fullest, most] = [first, row[BACKGROUND]];
     // Even with all of the signal and no background, these bins cannot do better.
     if (progressOf(above[isFree ? above.length - 1 : SIGNAL], 0, demand) <= best.score) continue;
     const found = rate(above, first, bins);
     if (found.score > best.score) best = found;
+    else if (found.score < GIVE_UP * best.score) break;
   }
   // Below its fullest bin a background's table is too thin to be trusted alone.
-  for (let end = Math.max(best.first, fullest) + 1, last = 0; end < bins; end++) {
+  for (let end = bins - 1, last = best.score; end > Math.max(best.first, fullest); end--) {
+    // A bin without a hundredth of the background is not worth leaving out.
+    if (backgrounds[end] < 0.01 * backgrounds[best.first]) continue;
     const found = rate(totalOf(tally, best.first, end), best.first, end);
     if (found.score > 1.001 * best.score) best = found;
-    if (found.score < 1.001 * last) break;
+    if (found.score < last) break;
     last = found.score;
   }
   return best;
@@ -89,6 +95,11 @@ function searchCuts(tally: Tally, demand: Demand, share: number): Rated {
 
 /** For counts that were folded `withRadii`. The range ends on the frame's edges. */
 export function bestCuts(tally: Tally, demand: Demand): Cuts {
-  const cuts = searchCuts(tally, demand, SHARE);
-  return cuts.standsOut ? cuts : { ...searchCuts(tally, demand, 0), standsOut: false };
+  const cuts = searchCuts(tally, demand, SHARE, 0.002);
+  return cuts.standsOut ? cuts : { ...searchCuts(tally, demand, 0, 0.005), standsOut: false };
+}
+
+/** The progress that the best cuts make, to a few percent. It is next to none if no cuts stand out. */
+export function bestProgress(tally: Tally, demand: Demand): number {
+  return searchCuts(tally, demand, SHARE, 0.05).score;
 }

@@ -2,7 +2,7 @@
 import { indices } from "../base/numbers.js";
 import type { Warning } from "../base/warnings.js";
 import { requirePositive } from "../irf/derived/checks.js";
-import type { IrfSet } from "../irf/irf.js";
+import type { Irf, IrfSet } from "../irf/irf.js";
 import { exposureRatios, type OnOffOptions } from "./frame.js";
 import { offRegionWarnings } from "./radii.js";
 import { excessSignificance } from "./significance.js";
@@ -14,7 +14,7 @@ import {
   foldIrfs,
   rowOf,
   SIGNAL,
-  signalError,
+  SPREAD,
   tallyWarnings,
   totalOf,
   type Row,
@@ -24,6 +24,8 @@ import {
 export interface CountsOptions extends Source, OnOffOptions {
   /** In s. The background, and a decay, run for this over the live fraction. */
   livetime: number;
+  /** The AEFF times its error. Adds `spread`. */
+  areaSpread?: Irf;
 }
 
 /** In the ON region. NaN where the IRFs do not tell. */
@@ -43,8 +45,8 @@ export interface ExpectedCounts {
   bins: Counts<number[]>;
   /** Over the bins that have a signal and, if the IRFs have one at all, a background. */
   total: Counts<number>;
-  /** In ln: what the area's error comes to. NaN unless a grid tells it. */
-  signalError: { bins: number[]; total: number };
+  /** The signal times its error in ln, where the area's is known. */
+  spread?: { bins: number[]; total: number };
   warnings: Warning[];
 }
 
@@ -86,7 +88,7 @@ export function readCounts(tally: Tally, options: CountsOptions): ExpectedCounts
     edges,
     bins: { signal: column("signal"), background: column("background"), significance: column("significance") },
     total: countsIn(total, onOffRatio),
-    signalError: { bins: rows.map(signalError), total: signalError(total) },
+    ...(!Number.isNaN(total[SPREAD]) && { spread: { bins: rows.map((row) => row[SPREAD]), total: total[SPREAD] } }),
     warnings: [...regionWarnings(tally, options), ...tallyWarnings(tally, "bins")],
   };
 }
@@ -98,5 +100,5 @@ export function readCounts(tally: Tally, options: CountsOptions): ExpectedCounts
 export function expectedCounts(irfs: IrfSet, options: CountsOptions): ExpectedCounts {
   requirePositive("the livetime", options.livetime);
   checkSource(options);
-  return readCounts(exposed(foldIrfs(irfs, options, options), options.livetime, options), options);
+  return readCounts(exposed(foldIrfs(irfs, options, options, options.areaSpread), options.livetime, options), options);
 }

@@ -4,7 +4,7 @@ import { minimumOf, rootOf } from "../base/solve.js";
 import { warning, type Warning } from "../base/warnings.js";
 import { requirePositive, requireThat } from "../irf/derived/checks.js";
 import type { IrfSet } from "../irf/irf.js";
-import { bestCuts, progressOf, type Cuts, type Demand } from "./best-cuts.js";
+import { bestCuts, bestProgress, progressOf, type Cuts, type Demand } from "./best-cuts.js";
 import { countsIn, exposed, regionWarnings, type Counts, type ExpectedCounts } from "./counts.js";
 import { exposureRatios, requireBackground, type FrameOptions, type OnOffOptions } from "./frame.js";
 import { USUAL_CRITERIA, USUAL_SIGNIFICANCE } from "./significance.js";
@@ -32,7 +32,7 @@ export interface DetectionOptions extends Source, OnOffOptions {
   optimise?: boolean;
 }
 
-export interface Detection extends Omit<ExpectedCounts, "bins" | "total" | "signalError"> {
+export interface Detection extends Omit<ExpectedCounts, "bins" | "total"> {
   /** The one that was asked for. */
   significance: number;
   /** In s; NaN for never. */
@@ -151,12 +151,12 @@ export function searchDetection(
     options.decay !== undefined,
     tolerance,
   );
-  const [tally, halfway] = [course.after(livetime), course.after(livetime / 2)];
+  const tally = course.after(livetime);
   const fades = options.decay && livetime < (1 - 1e-3) * stages[stages.length - 1];
   const never = cuts?.standsOut === false ? "background" : reached ? undefined : fades ? "fades" : "time-limit";
   const growth = (other: number): number => Math.log(progressIn(tally) / other);
-  const better = !cuts && bestCuts(reached ? halfway : tally, demandOf(options, true));
-  const isLate = better && better.standsOut && better.progress > (reached ? 1 : 2 * progressIn(tally));
+  const isLate =
+    !cuts && bestProgress(reached ? course.after(livetime / 2) : tally, demandOf(options, true)) > (reached ? 1 : 2 * progressIn(tally));
   const leverage = never ? NaN : growth(progressIn(tally, 0.99)) / growth(progressIn(course.after(0.99 * livetime)));
   return { options, livetime, tally, never, leverage, warnings: isLate ? [BETTER_CUTS] : [] };
 }

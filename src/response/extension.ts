@@ -6,7 +6,7 @@ import { LOG_RADII, RADII } from "./radii.js";
 /** In degrees: a Gaussian's σ, or the radius of an even disc. */
 export type Extension = { sigma: number } | { radius: number };
 
-const DISCS = 24;
+const DISCS = 32;
 const PIECES = 32;
 /** In σ. */
 const GAUSSIAN_REACH = 5.5;

@@ -28,6 +28,8 @@ export interface Response {
   acceptance: number[];
   /** Shape (bins, steps): the share of them in each bin. */
   migration: Float64Array;
+  /** Shape (2, steps): the first bin that a step reaches, and the one after its last. */
+  reach: Uint16Array;
   /** Shape (steps): the share of them in the ON region. */
   enclosed: Float64Array;
   /** Shape (RADII, steps), if the frame asks for it. */
@@ -58,6 +60,19 @@ function migrationOf({ edisp }: IrfSet, frame: Frame, area: readonly number[], w
   const lost = filled.map((isFilled, step) => !isFilled && area[step] > 0);
   warnings.push(...binWarnings(frame.trueEdges, lost, NO_DISPERSION));
   return matrix;
+}
+
+function reachOf(migration: Float64Array, bins: number): Uint16Array {
+  const reach = new Uint16Array((2 * migration.length) / bins);
+  for (let start = 0, at = 0; start < migration.length; start += bins) {
+    let first = 0;
+    let end = bins;
+    while (first < end && migration[start + first] === 0) first++;
+    while (end > first && migration[start + end - 1] === 0) end--;
+    reach[at++] = first;
+    reach[at++] = end;
+  }
+  return reach;
 }
 
 function containmentOf(
@@ -104,12 +119,16 @@ export function responseOf(irfs: IrfSet, frame: Frame, standIns?: StandIns): Res
   const area = areaCurve(aeff, energies, offset);
   const width = Math.log(trueEdges[energies.length] / trueEdges[0]) / energies.length;
   const warnings: Warning[] = [];
+  const { enclosed, withinRadii } = containmentOf(irfs, frame, area, warnings);
+  const migration = migrationOf(irfs, frame, area, warnings);
   const { bkg, rad_max: cut } = irfs;
   return {
     frame,
     acceptance: energies.map((energy, step) => (area[step] || 0) * CM2_PER_M2 * energy * width),
-    ...containmentOf(irfs, frame, area, warnings),
-    migration: migrationOf(irfs, frame, area, warnings),
+    enclosed,
+    withinRadii,
+    migration,
+    reach: reachOf(migration, frame.spanned.length),
     onStandIns: standInSteps(irfs, frame, standIns ?? {}),
     background: bkg && hasBackground ? backgroundOf(bkg, cut, frame, standIns !== undefined, standIns?.bkg) : undefined,
     threshold: ratePeak(aeff, offset),

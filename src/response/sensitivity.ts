@@ -174,7 +174,7 @@ export function readSensitivity(rates: Tally, options: SensitivityOptions): Sens
   const downwards = indices(rows.length)
     .reverse()
     .map((bin) => {
-      if (known[bin]) rows[bin].forEach((count, column) => (above.row[column] += count));
+      for (let column = 0; known[bin] && column < tally.columns; column++) above.row[column] += rows[bin][column];
       if (spanned[bin]) above.own += integralFlux(spectrum, edges[bin], edges[bin + 1]);
       if (spanned[bin]) above.crab += integralFlux(CRAB, edges[bin], edges[bin + 1]);
       const found = known[bin] ? faintest(above.row, frame, criteria, isFree) : UNKNOWN;

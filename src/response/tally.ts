@@ -3,7 +3,7 @@ import { indices, rounded } from "../base/numbers.js";
 import { listed } from "../base/text.js";
 import { warning, type Warning } from "../base/warnings.js";
 import { requireThat } from "../irf/derived/checks.js";
-import type { IrfSet } from "../irf/irf.js";
+import type { Irf, IrfSet } from "../irf/irf.js";
 import { coneSolidAngle } from "../irf/pdf-layout.js";
 import { blurWeights } from "./extension.js";
 import { frameOf, type Frame, type FrameOptions } from "./frame.js";
@@ -11,6 +11,7 @@ import { radialCurve, RADII } from "./radii.js";
 import { responseOf, type Response } from "./response.js";
 import type { Source } from "./source.js";
 import { spectrumRange, stepFluxes } from "./spectrum.js";
+import { areaRatios } from "../irf/derived/area.js";
 
 /** The columns of a tally. Those before `SIGNAL` go by on-time, and the others by live time and flux. */
 export const BACKGROUND = 0;
@@ -18,7 +19,7 @@ const BACKGROUND_ON_STAND_INS = 1;
 export const SIGNAL = 2;
 const SIGNAL_ON_STAND_INS = 3;
 /** The signal times the area's error in ln. */
-const SPREAD = 4;
+export const SPREAD = 4;
 /** From here on, the signal within each of `RADII`. */
 const WITHIN = 5;
 
@@ -76,27 +77,30 @@ function blurRow(row: Row, blur: NonNullable<SteppedSource["blur"]>, withRadii: 
   if (withRadii) for (let rung = 0; rung < RADII.length; rung++) row[WITHIN + rung] = blurred(rung);
 }
 
+function addRadii(values: Float64Array, to: number, shares: Float64Array, from: number, rate: number): void {
+  for (const end = from + RADII.length; from < end; ) values[to++] += rate * shares[from++];
+}
+
 /** Rates in s⁻¹: in each bin, Σ over the steps of dN/dE × acceptance × containment × migration. */
 export function fold(response: Response, { fluxes, errors, blur }: SteppedSource, withRadii = false): Tally {
-  const { frame, acceptance, migration, enclosed, onStandIns, background } = response;
+  const { frame, acceptance, migration, reach, enclosed, onStandIns, background } = response;
   const withinRadii = withRadii || blur ? response.withinRadii : undefined;
   const [bins, rungs] = [frame.spanned.length, RADII.length];
   const columns = WITHIN + (withinRadii ? rungs : 0);
   const values = new Float64Array(columns * bins);
   for (let step = 0; step < acceptance.length; step++) {
     const gammas = acceptance[step] * fluxes[step];
-    const error = errors ? errors[step] : NaN;
-    for (let bin = 0; gammas > 0 && bin < bins; bin++) {
-      const rate = gammas * migration[step * bins + bin];
-      // A true energy reaches only a few bins.
-      if (rate === 0) continue;
+    if (!(gammas > 0)) continue;
+    const inside = gammas * enclosed[step];
+    const standingIn = inside * onStandIns[step];
+    const spread = inside * (errors ? errors[step] || 0 : NaN);
+    for (let bin = reach[2 * step], end = reach[2 * step + 1]; bin < end; bin++) {
+      const share = migration[step * bins + bin];
       const at = bin * columns;
-      const signal = rate * enclosed[step];
-      values[at + SIGNAL] += signal;
-      values[at + SIGNAL_ON_STAND_INS] += signal * onStandIns[step];
-      values[at + SPREAD] += signal * (errors ? error || 0 : error);
-      if (withinRadii)
-        for (let rung = 0; rung < rungs; rung++) values[at + WITHIN + rung] += rate * withinRadii[step * rungs + rung];
+      values[at + SIGNAL] += share * inside;
+      values[at + SIGNAL_ON_STAND_INS] += share * standingIn;
+      values[at + SPREAD] += share * spread;
+      if (withinRadii) addRadii(values, at + WITHIN, withinRadii, step * rungs, share * gammas);
     }
   }
   for (let bin = 0, at = 0; bin < bins; bin++, at += columns) {
@@ -115,10 +119,11 @@ export function fold(response: Response, { fluxes, errors, blur }: SteppedSource
   };
 }
 
-/** The rates of a source for IRFs as they stand. */
-export function foldIrfs(irfs: IrfSet, source: Source, options: FrameOptions): Tally {
+/** The rates of a source for IRFs as they stand. `areaSpread` is their AEFF times its error. */
+export function foldIrfs(irfs: IrfSet, source: Source, options: FrameOptions, areaSpread?: Irf): Tally {
   const frame = frameOf(irfs, optionsFor(source, options));
-  return fold(responseOf(irfs, frame), steppedSource(source, frame), options.withRadii);
+  const errors = areaSpread && irfs.aeff && areaRatios(areaSpread, irfs.aeff, frame.energies, frame.offset);
+  return fold(responseOf(irfs, frame), { ...steppedSource(source, frame), errors }, options.withRadii);
 }
 
 /**

@@ -1,7 +1,7 @@
 // The mean of PDFs, weighted by exposure. A column is one PDF: `energy + energies * offset`.
 import { free } from "../base/free.js";
 import { clamp } from "../base/numbers.js";
-import { axisCenters } from "../irf/axis.js";
+import { axisCenters, type Axis } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
 import { areaCurve } from "../irf/derived/area.js";
 import { axisRange } from "../irf/derived/taps.js";
@@ -17,11 +17,15 @@ const LEAST_AREA = 1e-9;
 /** So many parts wait for one pass of the kernels, which bounds the memory of a long run. */
 export const MOST_WAITING = 32;
 
+// A grid's axes are the same objects in every estimate.
+const knownCenters = new WeakMap<Axis, number[]>();
+
 /** In m² s; shape (energies, offsets). Beyond the AEFF's energies there is no area; beyond its offsets, the outermost holds. */
 function exposuresOf(pdf: IrfFrame, columns: number, seconds: number, aeff: Irf | undefined): Float64Array {
   const exposures = new Float64Array(columns);
   if (!aeff) return exposures.fill(seconds);
-  const energies = [...axisCenters(pdf.axes[0])];
+  const energies = knownCenters.get(pdf.axes[0]) ?? [...axisCenters(pdf.axes[0])];
+  knownCenters.set(pdf.axes[0], energies);
   axisCenters(findAxis(pdf, "offset") ?? aeff.axes[1]).forEach((offset, row) => {
     const areas = areaCurve(aeff, energies, clamp(offset, ...axisRange(aeff.axes[1])));
     for (let bin = 0; bin < areas.length; bin++)

@@ -143,10 +143,7 @@ function planStated(grid: Grid, observation: Observation, known: Point, options:
   const warnings = unchecked
     ? [warning("condition-differs", `the run's zenith is not known, and ${describeFixed(grid, "zenith")}`)]
     : [];
-  return withWarnings(planPoint(grid, known, options, { ...implied }), [
-    ...warnings,
-    ...skyWarnings(grid, gtis ?? [], site),
-  ]);
+  return withWarnings(planPoint(grid, known, options, { ...implied }), warnings);
 }
 
 function planObservation(grid: Grid, observation: Observation, options: PlanOptions, ownTrack?: Track): RunPlan {
@@ -155,10 +152,10 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
   const { pointing = "auto", conditions = {} } = options;
   const known = { ...stated, ...conditions };
   const asStated = (cause?: string): RunPlan =>
-    withWarnings(
-      planStated(grid, observation, known, options),
-      cause ? [warning("pointing-doubtful", `the stated pointing was used, not the track: ${cause}`)] : [],
-    );
+    withWarnings(planStated(grid, observation, known, options), [
+      ...(cause ? [warning("pointing-doubtful", `the stated pointing was used, not the track: ${cause}`)] : []),
+      ...skyWarnings(grid, gtis ?? [], observation.site),
+    ]);
   const fixed = ANGLE_AXES.find((name) => name in conditions);
   if (fixed && pointing === "track")
     throw new IrfError("invalid-parameter", `${fixed} cannot be given with pointing=track`);

@@ -12,13 +12,13 @@ export type Panel = Interval[];
 
 const MAX_GOOD_TIME = DAY;
 const MAX_PANELS = 1000;
-/** In degrees on the sky, which a target on the equator takes 8 minutes for. */
-const LONGEST_ARC = 2;
+/** In degrees on the sky, which a target on the equator takes 16 minutes for. */
+const LONGEST_ARC = 4;
 /** In s. Near the pole the sky turns by 15 degrees, so that the arc is still straight. */
 const LONGEST_PANEL = 3600;
 const SHORTEST_PANEL = 30;
 /** The energy threshold goes as the air mass to the power of 2 to 3. */
-const MOST_LOG_AIR_MASS = 0.03;
+const MOST_LOG_AIR_MASS = 0.06;
 /** In degrees. Near the zenith the azimuth swings round within minutes. */
 const MOST_AZIMUTH = 20;
 

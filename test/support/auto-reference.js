@@ -223,7 +223,7 @@ export function referenceAuto(nodes, used, point, logs, beyond) {
       Math.log(toPoint(node));
     const roots = mean((node) => filled(node) * Math.exp(logRate(node) / 2));
     // (14)
-    return mean(filled) && mean(filled) * (roots / mean(filled)) ** 2 * Math.exp(damped(smoothTrend(bin, logRate)));
+    return roots && roots ** 2 * Math.exp(damped(smoothTrend(bin, logRate)));
   }
 
   // (8), for tables with a cut in every bin

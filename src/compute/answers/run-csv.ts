@@ -22,7 +22,7 @@ const MEMBERS = [
 export function runHeadings(grid: Grid): string[] {
   const [first, rest] = [
     ["obs_id", "row"],
-    [...MEMBERS, "error", "grid", "revision", "warnings", "offset"],
+    [...MEMBERS, "error", "grid", "revision", "warnings", "software_version", "offset"],
   ];
   return [...first, ...axisHeadings(pointNames(grid), [...first, ...rest]), ...rest];
 }

@@ -25,7 +25,7 @@ export const countsJob: Job<CountsParams> = {
     const { rates, answer } = ratesFor(grid, selection, options);
     // A run's rates hold its decay already.
     const tally = exposed(rates, options.livetime, lasts(selection) ? { ...options, decay: undefined } : options);
-    const { offset, onRadius, onOffRatio, edges, bins, total, signalError, warnings } = readCounts(tally, options);
+    const { offset, onRadius, onOffRatio, edges, bins, total, spread, warnings } = readCounts(tally, options);
     const provenance = provenanceWith(answer, warnings);
     const columns = {
       offset,
@@ -35,7 +35,7 @@ export const countsJob: Job<CountsParams> = {
       energy_min: edges.slice(0, -1),
       energy_max: edges.slice(1),
       ...mapCounts(bins, (values) => values.map(significant)),
-      signal_error: signalError.bins.map(roughly),
+      signal_error: bins.signal.map((signal, bin) => roughly((spread?.bins[bin] ?? NaN) / signal)),
       live_fraction: options.liveFraction ?? 1,
     };
     if (format === "csv") return writeCsv([{ provenance, columns }]);
@@ -45,7 +45,7 @@ export const countsJob: Job<CountsParams> = {
       ...columns,
       total: {
         ...mapCounts(total, significant),
-        signal_error: roughly(signalError.total),
+        signal_error: roughly((spread?.total ?? NaN) / total.signal),
       },
       units,
     } satisfies Writable<CountsAnswer>);

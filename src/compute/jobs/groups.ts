@@ -30,7 +30,7 @@ export const measureRunsJob: Job<{ inputs: RunInput[]; plan: PlanOptions; featur
     const measured = inputs.map((input): Measured => {
       checkpoint();
       try {
-        const run = irfsOfRun(grid, input, plan);
+        const run = irfsOfRun(grid, input, plan, { offset });
         const measurement = measureRun({ ...run, irfs: withoutFill(grid, run.irfs) }, { ...features, offset });
         offset = measurement.offset;
         return measurement;

@@ -22,8 +22,8 @@ export function logRoots(rates: Float32Array, energies: number): Float32Array {
 }
 
 /**
- * (7) B = P (Σ wᵢ √Bᵢ / P)², over the filled templates, whose weights sum to P. That lies between
- * a linear blend, which the larger rate dominates, and a logarithmic one, which a zero would empty.
+ * (7) B = (Σ wᵢ √Bᵢ)². That lies between a linear blend, which the larger rate dominates, and a logarithmic one, which
+ * a zero would empty. An empty bin counts as the 0 that a small rate tends to.
  */
 export function rateBlend(
   { tables }: ValueStack,

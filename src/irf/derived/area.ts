@@ -33,3 +33,9 @@ export function areaCurve(aeff: Irf, energies: readonly number[], offset: number
     taps && area ? Math.max(blendKnown(taps, area) || 0, 0) : NaN,
   );
 }
+
+/** One area over another, read as by `areaCurve`. NaN where the other is 0. */
+export function areaRatios(one: Irf, other: Irf, energies: readonly number[], offset: number): number[] {
+  const above = areaCurve(one, energies, offset);
+  return areaCurve(other, energies, offset).map((below, k) => (below > 0 ? above[k] / below : NaN));
+}

@@ -1,5 +1,5 @@
 // Containment for all three PSF classes. Radii and offsets are in degrees, energies are true and in TeV.
-import { nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
+import { indices, nearlyEqual, RADIANS_PER_DEGREE } from "../../base/numbers.js";
 import { gaussIntegral, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
 import { GAUSS, gaussShares, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTailCurve } from "../psf-models.js";
@@ -18,7 +18,7 @@ export interface PsfProfile {
 /** A parametric PSF in one `cell` of `data`, normalised, and what it really holds. */
 type Parameters = Pick<Irf, "class" | "data"> & { cell: number; integral: number };
 
-const WIDTHS: readonly number[] = GAUSS.gaussians.map(({ sigma }) => sigma);
+const IS_WIDTH = indices(6).map((column) => GAUSS.gaussians.some(({ sigma }) => sigma === column));
 
 function roomFor({ data }: Irf, cells: number): Float32Array[] {
   return data.map(() => new Float32Array(cells));
@@ -46,12 +46,12 @@ function blendUsed(taps: Taps, values: Float32Array): number {
  * The blended parameters, written into a `cell` of `data`; undefined in an empty cell. Empty neighbours are left out: their
  * σ = 0 is no width.
  */
-export function psfParameters(psf: Irf, taps: Taps, data = roomFor(psf, 1), cell = 0): Parameters | undefined {
-  const filled = isFilledPsf(psf, taps.own) && filledTaps(taps, (near) => isFilledPsf(psf, near));
+export function psfParameters(psf: Irf, taps: Taps, data = roomFor(psf, 1), cell = 0, isFilled = (near: number) => isFilledPsf(psf, near)): Parameters | undefined {
+  const filled = isFilled(taps.own) && filledTaps(taps, isFilled);
   if (!filled) return undefined;
   const isGauss = psf.class === "PSF_3GAUSS";
   for (let column = 0; column < data.length; column++)
-    data[column][cell] = blendParameter(filled, psf.data[column], isGauss && WIDTHS.includes(column));
+    data[column][cell] = blendParameter(filled, psf.data[column], isGauss && IS_WIDTH[column]);
   const integral = keepsIntegral(psf) ? integralAt(taps, (near) => gaussIntegral(psf.data, near)) : 1;
   const blended = { class: psf.class, data, cell, integral };
   // Beyond the outermost centre a steep slope can leave the model's domain.
@@ -125,8 +125,10 @@ export function psfProfiles(psf: Irf, energies: readonly number[], offset: numbe
   const [energyAxis, offsetAxis] = psf.axes;
   const rows = axisTaps(offsetAxis, offset);
   const room = roomFor(psf, energies.length);
+  const filled = Array.from(psf.data[0], (_, cell) => isFilledPsf(psf, cell));
+  const isFilled = (cell: number): boolean => filled[cell];
   return curveTaps(energyAxis, energies).map((taps, cell) => {
-    const parameters = taps && rows && psfParameters(psf, joinTaps(taps, energyAxis.lo.length, rows), room, cell);
+    const parameters = taps && rows && psfParameters(psf, joinTaps(taps, energyAxis.lo.length, rows), room, cell, isFilled);
     return parameters && holding(parameters.integral, parametricProfile(parameters));
   });
 }

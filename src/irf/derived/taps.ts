@@ -12,6 +12,11 @@ export interface Taps {
   own: number;
 }
 
+interface Curve {
+  values: readonly number[];
+  taps: readonly (Taps | undefined)[];
+}
+
 interface Scale {
   edges: Float64Array;
   /** In ln E for energy. */
@@ -19,8 +24,8 @@ interface Scale {
   logarithmic: boolean;
   /** A curve reads one offset at many energies. */
   last?: { value: number; taps?: Taps };
-  /** Most answers read the same energies. */
-  lastCurve?: { values: readonly number[]; taps: readonly (Taps | undefined)[] };
+  /** Most answers read the same few lists of energies. */
+  curves: Curve[];
 }
 
 // A grid's axes are the same objects in every estimate.
@@ -31,7 +36,7 @@ function scaleOf(axis: Axis): Scale {
   if (!scale) {
     const centers = axisCenters(axis);
     const logarithmic = isEnergy(axis);
-    scale = { edges: axisEdges(axis), centers: logarithmic ? centers.map(Math.log) : centers, logarithmic };
+    scale = { edges: axisEdges(axis), centers: logarithmic ? centers.map(Math.log) : centers, logarithmic, curves: [] };
     scales.set(axis, scale);
   }
   return scale;
@@ -91,11 +96,11 @@ export function axisTaps(axis: Axis, value: number): Taps | undefined {
 /** `axisTaps` for each of many values. */
 export function curveTaps(axis: Axis, values: readonly number[]): readonly (Taps | undefined)[] {
   const scale = scaleOf(axis);
-  const known = scale.lastCurve;
-  if (known?.values.length === values.length && values.every((value, at) => value === known.values[at]))
-    return known.taps;
-  scale.lastCurve = { values: [...values], taps: values.map((value) => findTaps(axis, scale, value)) };
-  return scale.lastCurve.taps;
+  const isSame = (known: Curve): boolean =>
+    known.values.length === values.length && values.every((value, at) => value === known.values[at]);
+  const curve = scale.curves.find(isSame) ?? { values: [...values], taps: values.map((value) => findTaps(axis, scale, value)) };
+  if (!scale.curves.includes(curve)) scale.curves = [curve, ...scale.curves.slice(0, 2)];
+  return curve.taps;
 }
 
 /** Taps along the faster axes, which have `stride` cells, and along the next. */

@@ -99,12 +99,11 @@ function fillCells(cells: usize, logs: usize, rates: usize, row: usize): bool {
   return v128.any_true(any);
 }
 
-/** One energy of a group: Σ over the blends of weight × (Σ w √B)² / Σ w. */
+/** One energy of a group: Σ over the blends of weight × (Σ w √B)². */
 function blendCells(at: usize, end: usize): v128 {
   const zero = f32x4.splat(0);
   let total = zero;
   let roots = zero;
-  let support = zero;
   for (; at < end; at += RATE_LOOKUP_BYTES) {
     const lookup = changetype<Lookup>(at);
     const low = v128.load(lookup.below);
@@ -113,15 +112,14 @@ function blendCells(at: usize, end: usize): v128 {
       v128.and(v128.load32_splat(at, offsetof<Lookup>("ofBelow")), v128.load(lookup.below, 16)),
       v128.and(v128.load32_splat(at, offsetof<Lookup>("ofAbove")), v128.load(lookup.above, 16)),
     );
-    support = f32x4.add(support, filled);
     roots = f32x4.add(
       roots,
       f32x4.mul(filled, power(low, f32x4.add(rise, v128.load32_splat(at, offsetof<Lookup>("gain"))))),
     );
     if (load<i32>(at, offsetof<Lookup>("closes")) == 0) continue;
-    const rate = v128.and(f32x4.mul(f32x4.div(roots, support), roots), f32x4.gt(support, zero));
+    const rate = f32x4.mul(roots, roots);
     total = f32x4.add(total, f32x4.mul(v128.load32_splat(at, offsetof<Lookup>("closes")), rate));
-    roots = support = zero;
+    roots = zero;
   }
   return total;
 }

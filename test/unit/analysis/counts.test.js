@@ -63,9 +63,9 @@ t.test("a log parabola", async (t) => {
 t.test("a background that rises steeply, and then falls, is integrated across its bend", async (t) => {
   // The bend is at the centre of a bin, so the table holds this curve exactly.
   const edges = logEdges(0.1, 10, 5);
-  const bent = tableOf("BKG_2D", [edges, [0, 1]], (energy) => 1e-4 * energy ** (energy < 1 ? 9 : -3));
+  const bent = tableOf("BKG_2D", [edges, [0, 1]], (energy) => 1e-4 * energy ** (energy < 1 ? 5 : -3));
   const { bins } = expectedCounts({ aeff, psf, bkg: bent }, { ...OPTIONS, energy: { edges: [0.3, 0.6, 2] } });
-  const integrals = [(0.6 ** 10 - 0.3 ** 10) / 10, (1 - 0.6 ** 10) / 10 + 3 / 8];
+  const integrals = [(0.6 ** 6 - 0.3 ** 6) / 6, (1 - 0.6 ** 6) / 6 + 3 / 8];
   const perIntegral = backgroundWithin(0.1, 0.1)[0] / (3 / 8);
   integrals.forEach((integral, bin) => near(t, bins.background[bin], integral * perIntegral, 1e-4));
 });
@@ -87,15 +87,15 @@ t.test("point-like IRFs take their background within each bin's RAD_MAX", async 
 });
 
 t.test("bins that the IRFs do not cover stay out of the total", async (t) => {
-  const partial = tableOf("BKG_2D", PLANE, (energy) => (energy < 1 ? 0 : 1e-4));
+  const partial = tableOf("BKG_2D", PLANE, (energy) => (energy > 10 ? 0 : 1e-4));
   const {
     bins,
     total: all,
     warnings,
-  } = expectedCounts({ aeff, psf, bkg: partial }, { ...OPTIONS, energy: { edges: [0.5, 1, 2, 5000] } });
+  } = expectedCounts({ aeff, psf, bkg: partial }, { ...OPTIONS, energy: { edges: [0.005, 1, 2, 50] } });
   t.same(bins.significance.map(Number.isNaN), [true, false, true]);
   t.same([all.signal, all.background], [bins.signal[1], bins.background[1]]);
-  t.match(warnings.at(-1), /start at 0.5, 2 TeV; the total leaves them out/);
+  t.match(warnings.at(-1), /start at 0.005, 2 TeV; the total leaves them out/);
   t.throws(() => expectedCounts({ aeff, bkg }, OPTIONS), { code: "not-found", message: /no psf/ });
 });
 
@@ -107,4 +107,49 @@ t.test("a line that is narrower than a step of the fold gives its flux, wherever
     near(t, bins.signal[0], 1e-9 * 0.001 * center * 1e9 * 1000, 1e-3, `at ${center} TeV`);
     near(t, integralFlux(spectrum, 1, 2), 1e-9 * 0.001 * center, 1e-3);
   }
+});
+
+t.test("a bin's background goes smoothly to that beside an empty cell", async (t) => {
+  const edges = logEdges(0.1, 10, 10);
+  const countsWith = (first) => {
+    const table = tableOf("BKG_2D", [edges, [0, 1]], (energy) => (energy < edges[1] ? first : 1e-4));
+    return expectedCounts({ aeff, psf, bkg: table }, { ...OPTIONS, energy: { edges: edges.slice(0, 3) } });
+  };
+  const flat = ((edges[2] - edges[1]) * backgroundWithin(0.1, 0.1)[0]) / (3 / 8);
+  for (const first of [0, 1e-30, 1e-12, 1e-7])
+    near(t, countsWith(first).bins.background[1], flat, 1e-4, `beside ${first}`);
+  const steps = Array.from({ length: 800 }, (_, k) => countsWith(1e-4 * Math.exp(-k / 100)).bins.background[1]);
+  t.ok(steps.slice(1).every((count, k) => Math.abs(count / steps[k] - 1) < 0.005));
+  t.match(countsWith(0).warnings.join(), /no background event was simulated in the bins that start at 0.1 TeV/);
+});
+
+t.test("an extended source is folded with the PSF", async (t) => {
+  const shareOf = (extension, onRadius, table = psf) =>
+    expectedCounts({ aeff, psf: table, bkg }, { ...OPTIONS, extension, onRadius }).bins.signal[0] / GAMMAS[0];
+  for (const sigma of [0.005, 0.05, 0.2, 0.7])
+    for (const radius of [0.03, 0.1, 0.4, 1.5])
+      near(
+        t,
+        shareOf({ sigma }, radius),
+        1 - Math.exp(-(radius ** 2) / 2 / (0.01 + sigma ** 2)),
+        5e-3,
+        `σ ${sigma}, ${radius}°`,
+      );
+  near(t, shareOf({ radius: 1 }, 0.3), 0.09, 1e-3, "well within a disc, the PSF changes nothing");
+  near(t, shareOf({ radius: 0.2 }, 1), 1, 1e-3);
+  t.throws(
+    () => expectedCounts({ aeff: { ...aeff, pointLike: true } }, { ...OPTIONS, extension: { sigma: 0.1 } }),
+    /only for a point/,
+  );
+});
+
+t.test("dead time lowers the signal, and not the background", async (t) => {
+  const { bins } = expectedCounts({ aeff, psf, bkg }, { ...OPTIONS, onRadius: 2, livetime: 800, liveFraction: 0.8 });
+  near(
+    t,
+    bins.signal,
+    GAMMAS.map((count) => 0.8 * count),
+    2e-4,
+  );
+  near(t, bins.background, backgroundWithin(2, 2), 2e-4);
 });

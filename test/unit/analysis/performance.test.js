@@ -98,7 +98,8 @@ t.test("thresholds", async (t) => {
 t.test("defaults suit a single offset bin, open energy bins and missing components", async (t) => {
   const aeff = tableOf("AEFF_2D", [[0, 1, 4, 16, Infinity], [0.39, 0.41].map(Math.fround)], () => 7);
   const { offset, energy, curves, warnings } = performanceOf({ aeff });
-  t.same([offset, energy, curves.aeff, warnings], [0.4, [2, 8], [7, 7], []]);
+  t.same([offset, energy, curves.aeff], [0.4, [2, 8], [7, 7]]);
+  t.match(warnings.join(), /^the rate of gamma rays is highest in the area's first bin.* only an upper bound/);
   t.ok([...curves.psf_r68, ...curves.energy_bias, ...curves.bkg_rate].every(Number.isNaN));
   const psf = tableOf("PSF_3GAUSS", [PLANE[0], [1, 2]], () => gauss(0.05));
   t.match(performanceOf({ aeff, psf }).warnings, [/psf: 0.4 is outside its offset axis/]);

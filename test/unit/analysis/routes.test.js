@@ -148,7 +148,7 @@ t.test("refusals say what would be right", async (t) => {
     ["demo/performance/sweep?sweep_steps=3&sweep_values=1", 400, /not both/],
     ["demo/evaluate/aeff?zenith=30&rad=1", 400, /takes energy, offset/],
     ["demo/evaluate/area?zenith=30", 400, /one of aeff, edisp/],
-    ["demo/counts?zenith=30", 400, /"livetime" is missing/],
+    ["demo/counts?zenith=30&flux_crab=1", 400, /"livetime" is missing/],
     [`demo/counts?zenith=30&${SOURCE.replace("2.5", "-2.5")}`, 400, /falls as E\^-index/],
     ["demo-point-like/ogip/arf?zenith=30&on_radius=0.1", 400, /already includes its directional cut/],
     ["demo/ogip/rmf?zenith=30&energy_edges=2,1", 400, /must rise/],

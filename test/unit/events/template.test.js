@@ -56,8 +56,8 @@ t.test("a diffuse simulation's showers are shared out by solid angle", async (t)
   const [inner, outer] = [ring(0, 2) / ring(0, 1), ring(0, 2) / ring(1, 2)];
   near(t, irfs.aeff.data[0], [200 * inner, 100 * inner, 0, 100 * outer, 0, 0], 1e-6);
   t.strictSame(warnings, [
-    "1 of 6 bins have too few events (under 1): 0.1 to 1 TeV at offset 1 to 2 deg",
-    "2 of 6 bins have no simulated showers, and an effective area of 0: 0.1 to 10 TeV at offset 2 to 3 deg",
+    "1 of 6 bins have too few events (under 1): 0.1 to 1 TeV at offset 1 to 2 deg [few-events]",
+    "2 of 6 bins have no simulated showers, and an effective area of 0: 0.1 to 10 TeV at offset 2 to 3 deg [few-events]",
   ]);
 });
 

@@ -1,8 +1,8 @@
 import t from "tap";
-import { areaWithError } from "../../../dist/grid/area-error.js";
+import { areaErrorOf } from "../../../dist/grid/area-error.js";
 import { describeGrid } from "../../../dist/grid/describe.js";
 import { locatePoint } from "../../../dist/grid/locate.js";
-import { demoIrfs, estimate, estimateAll } from "../../../dist/index.js";
+import { axisCenters, demoIrfs, estimate, estimateAll } from "../../../dist/index.js";
 import { irfDistance } from "../../../dist/irf/distance.js";
 import { integralsOf } from "../../../dist/irf/integrals.js";
 import { isProblem, testApp } from "../../support/app.js";
@@ -128,8 +128,10 @@ for (const [name, { points, manifest, lacks, ...more }] of Object.entries(LAYOUT
       const [before, after] = [at(inside - 1e-6), at(outside + 1e-6)];
       t.same([before.aeff.extrapolation, after.aeff.extrapolation], ["none", "auto"]);
       t.ok(stepBetween(before, after) < 1e-3, `at the hull: ${stepBetween(before, after)}`);
-      const errors = [inside - 1e-6, outside + 1e-6].map(
-        (share) => areaWithError(grid, between(center, far, share)).error,
+      const errors = [inside - 1e-6, outside + 1e-6].map((share) =>
+        areaErrorOf(grid, [{ point: between(center, far, share), weight: 1 }], { extrapolation: "auto" })
+          .at([...axisCenters(grid.components.aeff.frame.axes[0])], 0.5)
+          .map((error) => error || 0),
       );
       near(
         t,
@@ -238,7 +240,8 @@ t.test("a run may be partly outside, and a far zenith that is no axis has no tre
   });
   // The Crab culminates at 7° from this site, at about 00:00.
   const run = await get("/v1/grids/along/irfs/aeff?ra=83.6&dec=22&start=2026-01-01T21:00&stop=2026-01-02T00:00");
-  t.match(run.json(), { extrapolated: true, extrapolation: "auto", warnings: [/% of the run's time is outside/] });
+  t.match(run.json(), { extrapolated: true, extrapolation: "auto" });
+  t.match(run.json().warnings.join(), /% of the run's time is outside/);
   t.ok(run.json().expected_error > 0);
   isProblem(t, await get("/v1/grids/fixed/irfs/aeff?a=0.5&zenith=40"), 422, /no axis.*extrapolation=nearest/);
 });

@@ -1,7 +1,6 @@
 import t from "tap";
-import { areaCalibration } from "../../../dist/grid/area-error.js";
+import { areaCalibration, areaErrorOf } from "../../../dist/grid/area-error.js";
 import { answerSelection, demoIrfs, expectedCounts, validateGrid } from "../../../dist/index.js";
-import { areaErrorOf } from "../../../dist/runs/area-error.js";
 import { planPoint } from "../../../dist/runs/plan.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { gridFiles, gridOf } from "../../support/grids.js";
@@ -11,7 +10,8 @@ import { seeded } from "../../support/random.js";
 
 const edges = { energy_true: evenEdges(-3, 5, 40).map(Math.exp), offset: evenEdges(0, 4, 4) };
 const areaNode = (point, valueOf) => [point, { aeff: makeIrf("AEFF_2D", ([bin]) => valueOf(bin), { edges }) }];
-const errorAt = (grid, point, options = {}) => areaErrorOf(grid, planPoint(grid, point, options).selection);
+const errorAt = (grid, point, options = {}) => areaErrorOf(grid, [{ point, weight: 1 }], options);
+const CENTERS = range(40).map((bin) => Math.exp(-2.9 + bin / 5));
 const rise = (bin) => 1e5 / (1 + Math.exp(2 - bin / 4));
 
 t.test("the area's error holds about 68% of the bins of templates with known noise", async (t) => {
@@ -23,9 +23,9 @@ t.test("the area's error holds about 68% of the bins of templates with known noi
     const held = range(7).flatMap((step) => {
       const { selection } = planPoint(grid, { a: step + 0.5 }, {});
       const [area] = answerSelection(grid, selection).estimates.aeff.irf.data;
-      const [spread] = areaErrorOf(grid, selection).spread.data;
+      const errors = range(4).flatMap((row) => errorAt(grid, selection.point).at(CENTERS, row + 0.5));
       // A further simulation at that point, with the same noise.
-      return [...area].map((value, cell) => Math.abs(Math.log(value / noisy(cell % 40))) < spread[cell] / value);
+      return [...area].map((value, cell) => Math.abs(Math.log(value / noisy(cell % 40))) < errors[cell]);
     });
     near(t, held.filter(Boolean).length / held.length, 0.68, 0.12);
   }
@@ -35,13 +35,21 @@ t.test("the area's error is 0 at a node, and says where it cannot be told", asyn
   const nodes = [20, 40].map((zenith) => areaNode({ zenith }, (bin) => rise(bin - zenith / 10)));
   const [one, two] = await Promise.all([nodes.slice(1), nodes].map((some) => gridOf(some)));
   t.strictSame(errorAt(one, { zenith: 40 }), {
-    warnings: ["a grid of one node is too small to tell the area's error"],
+    warnings: ["a grid of one node is too small to tell the area's error [error-unknown]"],
   });
-  t.ok(errorAt(two, { zenith: 40 }).spread.data[0].every((value) => value === 0));
+  t.ok(
+    errorAt(two, { zenith: 40 })
+      .at(CENTERS, 0.5)
+      .every((value) => value === 0),
+  );
   t.match(errorAt(two, { zenith: 30 }).warnings, [/too small to tell/]);
-  t.ok(errorAt(two, { zenith: 10 }, { extrapolation: "auto" }).spread.data[0].every((value) => value > 0));
-  t.notOk(errorAt(two, { zenith: 10 }, { extrapolation: "simplex" }).spread);
-  t.notOk(errorAt(two, { zenith: 30 }, { method: "linear" }).spread);
+  t.ok(
+    errorAt(two, { zenith: 10 }, { extrapolation: "auto" })
+      .at(CENTERS, 0.5)
+      .every((value) => value > 0),
+  );
+  t.notOk(errorAt(two, { zenith: 10 }, { extrapolation: "simplex" }).at);
+  t.notOk(errorAt(two, { zenith: 30 }, { method: "linear" }).at);
 });
 
 t.test("performance and counts give the error, at a point, in a sweep and along a run", async (t) => {
@@ -147,7 +155,7 @@ t.test("aeff_sigma moves the area by its error, is recorded, and is refused wher
       0.01,
     );
     near(t, low.aeff_error, nominal.aeff_error, 0.02);
-    t.match(low, { aeff_sigma: -2, warnings: [/aeff_sigma=-2/] });
+    t.match([low.aeff_sigma, low.warnings.join()], [-2, /aeff_sigma=-2/]);
     t.notOk("aeff_sigma" in nominal);
   }
   t.match((await ask("irfs/aeff?zenith=33&aeff_sigma=1&format=fits")).body, /ASIGMA += +1/);

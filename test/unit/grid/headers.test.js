@@ -102,7 +102,7 @@ t.test("a place that the headers contradict is warned of", async (t) => {
   });
   t.match(await warningsOf(pair({}, {}, placedAt(30))), /t0.fits is placed at zenith=30, but its ZEN_PNT gives 20/);
   t.equal(await warningsOf(pair({}, {}, placedAt(20.3))), "");
-  t.match(await warningsOf(pair({ ALT_PNT: 60 }, { ALT_PNT: 50 })), /^t0.fits .* its ALT_PNT gives 30$/);
+  t.match(await warningsOf(pair({ ALT_PNT: 60 }, { ALT_PNT: 50 })), /^t0.fits .* its ALT_PNT gives 30 \[/);
 });
 
 t.test("different analyses load, with a warning", async (t) => {
@@ -139,8 +139,8 @@ t.test("any other keyword that differs is named, unless it is an axis or bookkee
   });
   t.strictSame(await remarks(pair(books(1), books(2))), []);
   t.strictSame(await remarks(pair({ ATMOS: "winter" }, { ATMOS: "summer", MIRROR_STATE: 0.8 })), [
-    'ATMOS differs between templates and is no axis: it is "winter" in t0.fits but "summer" in t1.fits',
-    "MIRROR_STATE differs between templates and is no axis: it is not stated in t0.fits but 0.8 in t1.fits",
+    'ATMOS differs between templates and is no axis: it is "winter" in t0.fits but "summer" in t1.fits [hidden-condition]',
+    "MIRROR_STATE differs between templates and is no axis: it is not stated in t0.fits but 0.8 in t1.fits [hidden-condition]",
   ]);
 });
 

@@ -49,7 +49,7 @@ t.test("a classifier's cut may be negative", async (t) => {
   }
 });
 
-t.test("parametric PSFs ignore empty nodes and unused Gaussians, and are normalised", async (t) => {
+t.test("parametric PSFs stand in for their empty cells, ignore unused Gaussians, and are normalised", async (t) => {
   const gauss = await pair(
     "psf",
     makeIrf("PSF_3GAUSS", ([bin]) => [1, bin ? 0 : 0.1, 0, 0, 0, 0]),
@@ -58,11 +58,12 @@ t.test("parametric PSFs ignore empty nodes and unused Gaussians, and are normali
   near(
     t,
     [1, 2, 3].flatMap((column) => linear(gauss, "psf", 0.5, column)),
-    [0.25, 0.4, 0.25, 0.5, 0.8, 0.8],
+    [0.25, 0.25, 0.25, 0.25, 0.8, 0.8],
     1e-6,
   );
   near(t, linear(gauss, "psf", 0.5)[0], 1 / (2 * (0.25 ** 2 + 0.25 * 0.8 ** 2) * (Math.PI / 180) ** 2), 1e-6);
-  near(t, estimate(gauss, "psf", { x: 0.5 }).irf.data[1], [0.2, 0.4], 1e-6, "auto takes the geometric mean");
+  near(t, estimate(gauss, "psf", { x: 0.5 }).irf.data[1], [0.2, 0.2], 1e-6, "auto takes the geometric mean");
+  near(t, estimate(gauss, "psf", { x: 0 }).irf.data[1], [0.1, 0], 1e-6, "a node gives its own template");
   const king = await pair(
     "psf",
     makeIrf("PSF_KING", ([bin]) => (bin ? [0, 0] : [2, 0.1])),
@@ -71,7 +72,7 @@ t.test("parametric PSFs ignore empty nodes and unused Gaussians, and are normali
   near(
     t,
     [0, 1].flatMap((column) => linear(king, "psf", 0.5, column)),
-    [3, 4, 0.15, 0.2],
+    [3, 3, 0.15, 0.15],
     1e-6,
   );
   t.equal(linear(king, "psf", -2)[0], 0, "a King profile with γ ≤ 1 has no integral, so it is empty");
@@ -84,7 +85,7 @@ t.test("a zero below one background's threshold does not empty the estimate", as
     makeIrf("BKG_2D", () => 9),
   );
   t.strictSame(linear(grid, "bkg", 0.5), [4.5, 5]);
-  near(t, estimate(grid, "bkg", { x: 0.5 }).irf.data[0], [4.5, 4], 1e-6);
+  near(t, estimate(grid, "bkg", { x: 0.5 }).irf.data[0], [2.25, 4], 1e-6);
 });
 
 t.test("thresholds are blended in logarithms; text is kept where the templates agree", async (t) => {

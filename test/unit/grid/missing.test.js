@@ -47,8 +47,8 @@ for (const blank of [0, NaN, Infinity]) {
 t.test("an answer says which energies rest on fewer templates, and which on none", async (t) => {
   const grid = await shortGrid();
   t.strictSame(gapsAt(grid, 30), [
-    "aeff rests on fewer templates from 2050 to 16400 TeV: data are missing in t0.fits, t1.fits",
-    "aeff has no data in any template in use from 16400 to 65500 TeV; it is given as 0 there",
+    "aeff rests on fewer templates from 2050 to 16400 TeV: data are missing in t0.fits, t1.fits [missing-data]",
+    "aeff has no data in any template in use from 16400 to 65500 TeV; it is given as 0 there [missing-data]",
   ]);
   t.match(gapsAt(grid, 20), [/no data .* from 2050 to 65500 TeV/]);
   t.strictSame(gapsAt(grid, 60), []);
@@ -213,11 +213,11 @@ t.test("a NaN within a PDF is no hole in it", async (t) => {
   near(t, total(masses), 1, 1e-6);
 });
 
-t.test("a run's average passes over the time without data", async (t) => {
+t.test("a run's average has stand-ins for the time without data", async (t) => {
   const grid = await shortGrid();
   const samples = [38, 42].map((zenith) => ({ point: { zenith }, weight: 0.5 }));
   const { irf, warnings } = estimateRun(grid, samples).aeff;
-  near(t, irf.data[0][15], tableAt(grid, 42)[15], 1e-6);
+  near(t, irf.data[0][15], (trueArea(38)[15] + trueArea(42)[15]) / 2, 2e-3);
   near(t, irf.data[0][9], (tableAt(grid, 38)[9] + tableAt(grid, 42)[9]) / 2, 1e-6);
   t.equal(warnings.length, 1);
   t.match(warnings, [/fewer templates from 2050 to 65500 TeV/]);

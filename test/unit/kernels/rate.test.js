@@ -4,17 +4,16 @@ import { shiftedBins } from "../../../dist/kernels/shift.js";
 import { near, range, total } from "../../support/numbers.js";
 import { seeded } from "../../support/random.js";
 
-/** (Σ w √B)² / Σ w in one cell. */
+/** (Σ w √B)² in one cell. */
 function blendAt(templates, cell, energies) {
   const bin = cell % energies;
-  let [roots, support] = [0, 0];
+  let roots = 0;
   for (const { rates, logRoots, weight, bins, gains } of templates) {
     const [a, b, share] = [cell - bin + bins.lower[bin], cell - bin + bins.upper[bin], bins.share[bin]];
     const filled = weight * ((rates[a] > 0) * (1 - share) + (rates[b] > 0) * share);
-    support += filled;
     roots += filled * 2 ** ((1 - share) * logRoots[a] + share * logRoots[b] + gains[bin]);
   }
-  return support && roots ** 2 / support;
+  return roots ** 2;
 }
 
 t.test("backgrounds of any shape, with empty bins, follow their formula", async (t) => {

@@ -1,7 +1,9 @@
 // The map's rates against those of a fold in the very direction.
 import t from "tap";
 import { CRAB, demoIrfs, detectAlongTrack, parseTime, planTargets } from "../../../dist/index.js";
-import { countSelection } from "../../../dist/planning/counting-irfs.js";
+import { SourceRates } from "../../../dist/planning/source-rates.js";
+import { readCounts } from "../../../dist/response/counts.js";
+import { ratesFor } from "../../../dist/runs/moments.js";
 import { RateMap } from "../../../dist/planning/rate-map.js";
 import { refined } from "../../../dist/planning/refine.js";
 import { pointToward } from "../../../dist/runs/track.js";
@@ -15,12 +17,12 @@ const gridAt = (points) => gridOf(points.map((point) => [point, demoIrfs(point)]
 function agrees(t, grid, extrapolation, directions) {
   const map = new RateMap(grid, { extrapolation });
   for (const spectrum of [CRAB, SOFT]) {
-    const ratesToward = map.ratesOf(spectrum).toward;
+    const ratesToward = new SourceRates(map, { spectrum }).within();
     for (const [zenith, azimuth = 0] of directions) {
       const selection = { point: pointToward(grid, { zenith, azimuth }, {}), method: "auto", extrapolation };
-      const { total } = countSelection(grid, selection, { spectrum, livetime: 1 }).counts;
+      const { total } = readCounts(ratesFor(grid, selection, { spectrum }).rates, {});
       const { signal, background } = ratesToward({ zenith, azimuth });
-      near(t, [signal, background], [total.signal, total.background], 0.025, `${zenith}°, index ${spectrum.index}`);
+      near(t, [signal, background], [total.signal, total.background], 0.02, `${zenith}°, index ${spectrum.index}`);
     }
   }
 }
@@ -38,7 +40,7 @@ t.test("where the end of the reach depends on the azimuth", async (t) => {
   const map = new RateMap(grid, { extrapolation: "auto" });
   const lastZenith = (azimuth) => {
     let zenith = 40;
-    while (map.coverage({ zenith: zenith + 0.25, azimuth }) !== "refused") zenith += 0.25;
+    while (map.coverage.toward({ zenith: zenith + 0.25, azimuth }) !== "refused") zenith += 0.25;
     return zenith;
   };
   const ends = [10, 100, 170].map((azimuth) => [lastZenith(azimuth), azimuth]);
@@ -68,13 +70,19 @@ t.test("a track that has no data for part of its time", async (t) => {
   // The Crab is within 20° of the zenith, where only the short template is in use, from 22:35 to 01:20.
   const span = [parseTime("2025-01-01T23:30Z"), parseTime("2025-01-02T03:00Z")];
   const planOf = (energy) => planTargets(grid, [{ name: "Crab", position: POSITION }], { span, energy }).targets[0];
-  t.match(planOf({ min: 20, max: 60 }).warnings, [/lower limits/]);
-  t.same(planOf({ min: 0.1, max: 5 }).warnings, []);
+  t.match(planOf({ min: 20, max: 60 }).warnings, [/rests on stand-ins/]);
+  t.notMatch(planOf({ min: 0.1, max: 5 }).warnings.join(), /stand-ins/);
 
-  const spectrum = { ...CRAB, amplitude: 100 * CRAB.amplitude };
-  const options = { spectrum, energy: { min: 20, max: 60 }, extrapolation: "auto" };
-  const { livetime, total } = detectAlongTrack(grid, POSITION, [span], options);
-  t.ok(livetime > 6000 && total.significance >= 5, `${total.significance} after ${livetime} s`);
-  const sooner = detectAlongTrack(grid, POSITION, [[span[0], span[0] + 0.99 * livetime]], options);
-  t.ok(sooner.never && sooner.total.significance < 5);
+  const whole = await gridOf(
+    [20, 40, 60].map((zenith) => [{ zenith }, demoIrfs({ zenith })]),
+    { site: LA_PALMA },
+  );
+  const options = {
+    spectrum: { ...CRAB, amplitude: 10 * CRAB.amplitude },
+    energy: { min: 20, max: 60 },
+    extrapolation: "auto",
+  };
+  const [found, right] = [grid, whole].map((one) => detectAlongTrack(one, POSITION, [span], options));
+  near(t, found.livetime, right.livetime, 0.05, "stand-ins make up for it");
+  t.match(found.warnings.join(), /100% of the counts rests on stand-ins/);
 });

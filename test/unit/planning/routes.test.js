@@ -59,7 +59,7 @@ t.test("never, and why", async (t) => {
   t.match(table(await ask("demo/detection?zenith=20&flux_crab=1e-9&format=csv")), [
     { livetime: "", reason: "time-limit" },
   ]);
-  isProblem(t, await ask(`demo/detection?${CRAB}&start=2024-12-31T12:00Z&flux_crab=1`), 422, /below the horizon/);
+  isProblem(t, await ask("demo/detection?ra=83&dec=-80&start=2024-12-31T12:00Z&flux_crab=1"), 422, /below the horizon/);
 });
 
 t.test("a source that is incomplete or contradictory is refused", async (t) => {
@@ -170,7 +170,8 @@ t.test("lists and tables in other units", async (t) => {
   await t.rejects(read("energy [GeV],dnde\n1,1\n2,1\n"), /beside energies in GeV, dnde needs its unit/);
   await t.rejects(read("energy,tau\n0,0\n2,1\n"), /row 2: the energy must be above 0/);
   await t.rejects(read("energy,e2dnde\n1,1\n2,1\n"), /needs its unit/);
-  await t.rejects(read("e_ref,dnde,is_ul\n1,1,False\n2,1,True\n"), /row 3: an upper limit/);
+  t.same((await read("e_ref,dnde,is_ul\n1,1,False\n2,1,False\n4,nan,True\n")).spectrum_energy, [1, 2]);
+  await t.rejects(read("e_ref,dnde,is_ul\n1,1,False\n2,1,True\n4,1,False\n"), /row 3: an upper limit/);
 });
 
 t.test("runs and tracks as CSV", async (t) => {

@@ -136,7 +136,7 @@ t.test("positions", async (t) => {
     [{ ra: 83.6, dec: 22, RADESYS: "GAPPT" }, /must be ICRS/],
     [{ "RA (apparent)": 83.6, dec: 22 }, /apparent/],
     [{ "ra_deg [h]": 5, dec: 22 }, /two units/],
-    [{ ra_h: 5, ra_m: 34, dec: 22 }, /split into hours and minutes/],
+    [{ ra_hours: 5, ra_minutes: 34, dec: 22 }, /split into hours and minutes/],
     [{ ra_hms: 53432, dec: 22 }, /not written as hms/],
   ];
   for (const [cells, cause] of refused) t.match((await run(cells)).fault?.message, cause);

@@ -13,11 +13,12 @@ import {
   tabulatePsf,
 } from "../../../dist/index.js";
 import { irfsOf } from "../../../dist/runs/estimate-run.js";
-import { answerNear } from "../../../dist/runs/near-offset.js";
+import { answerNear } from "../../../dist/runs/answer.js";
 import { dataFiles, hessRun, needsData, prod5 } from "../../support/data.js";
 import { demoGrid, gridFrom, gridOf } from "../../support/grids.js";
 import { near } from "../../support/numbers.js";
 import { CRAB, LA_PALMA } from "../../support/runs.js";
+import { withoutMask } from "../../../dist/grid/missing.js";
 
 /** At 19:20 UTC the Crab is at a zenith of 63 deg, and rising. */
 function runOf(grid, from, to, options) {
@@ -51,12 +52,13 @@ const numbersIn = (value) =>
 
 function checkRun(t, grid, selection) {
   const average = new IrfAverage();
+  const { aeff, bkg } = grid.components;
+  const whole = { ...grid, components: { ...grid.components, aeff: withoutMask(aeff), bkg: withoutMask(bkg) } };
   for (const { point, weight } of selection.run.samples) {
-    const estimates = estimateAll(grid, point, selection);
-    const irfs = irfsOf(estimates);
-    average.add({ ...irfs, psf: tabulatePsf(irfs.psf) }, weight, (component) => estimates[component].gaps?.all);
+    const irfs = irfsOf(estimateAll(whole, point, selection));
+    average.add({ ...irfs, psf: tabulatePsf(irfs.psf) }, weight);
   }
-  const { estimates } = answerSelection(grid, selection);
+  const { estimates } = answerSelection(whole, selection);
   for (const [component, { data }] of Object.entries(average.result()))
     near(t, estimates[component].irf.data[0], data[0], 2e-6, `${selection.run.samples.length} of ${component}`, 1e-15);
 }

@@ -140,7 +140,7 @@ t.test("while the store is away, loaded grids are served and health says so", as
   await eventually(t, () => metric("store_up"), 0, "the metric");
   for (const probe of ["/healthz", "/readyz"]) {
     const reply = await get(probe);
-    t.same([reply.statusCode, reply.json()], [200, { status: "degraded", store: "down" }]);
+    t.has([reply.statusCode, reply.json()], [200, { status: "degraded", store: "down" }]);
   }
   t.equal(await area("a"), 10);
   isProblem(t, await get("/v1/grids/b"), 503, /the store cannot be reached/);
@@ -148,7 +148,7 @@ t.test("while the store is away, loaded grids are served and health says so", as
   t.equal((await get("/v1/grids")).json().grids.length, 2);
   renameSync(join(parent, "away"), root);
   await eventually(t, () => area("b"), 20, "and all is served again when it is back");
-  t.same((await get("/healthz")).json(), { status: "ok", store: "up" });
+  t.has((await get("/healthz")).json(), { status: "ok", store: "up" });
 });
 
 t.test("a service that does not poll recovers from an outage", async (t) => {

@@ -28,7 +28,7 @@ t.test("old revisions stay reachable after uploads, a deletion and a restart", a
       [handMade, false],
     ],
   );
-  t.match((await first.get("/v1/grids")).json().grids[0].warnings, [/replaced the hand-made folder/]);
+  t.match((await first.get("/v1/grids")).json().grids[0].notes, [/replaced the hand-made folder/]);
   t.equal(await first.upload("g", 30), third);
   t.equal(foldersOf(root, "g").length, 3, "the same upload again stores nothing");
 
