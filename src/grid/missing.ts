@@ -13,10 +13,11 @@ import { axisCenters, axisEdges } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
 import { sizeOf, type Irf, type IrfFrame } from "../irf/irf.js";
 import { pdfLayout } from "../irf/pdf-layout.js";
-import { isFilledPsf } from "../irf/psf-models.js";
+import { isFilledPsf, normalizePsfCell, psfRadius } from "../irf/psf-models.js";
 import type { GridComponent } from "./grid.js";
 import type { Template } from "./template.js";
-import { biasFactors } from "../interpolation/missing/bias.js";
+import { widening } from "../interpolation/missing/widening.js";
+import { isPsfWidth } from "../interpolation/methods/linear-psf.js";
 
 /** In place, on the template's own axes, so that rebinning does not mix these zeros with data. */
 export function markOwnGaps({ frame, table }: Template): void {
@@ -67,7 +68,12 @@ function pdfMask(frame: IrfFrame, filled: readonly Float32Array[], top: number):
   return filled.map((table) => sharedCopy(Uint8Array, table.map(stateOf)));
 }
 
-/** An empty column gets the PDF of its nearest energy that has one. Parameters and integrals are completed in place. */
+/** Of a binned PDF's last edge: a stand-in's mean is moved no further, so that it stays on the axis. */
+const HIGHEST_MEAN = 0.6;
+/** In degrees, for a parametric PSF's stand-in. */
+const WIDEST_MEDIAN = 1;
+
+/** An empty column gets the PDF of its nearest energy that has one, widened below the threshold. Parameters and integrals are completed in place. */
 function completePdfs(frame: IrfFrame, stack: Stack, top: number): Stack {
   const filled =
     "pdfs" in stack
@@ -78,21 +84,29 @@ function completePdfs(frame: IrfFrame, stack: Stack, top: number): Stack {
   const sources = mask.map((own) =>
     standInCells(own.length, frame.axes[0].lo.length, (cell) => own[cell] === SIMULATED),
   );
-  sources.forEach((source, node) => {
-    const columns = [
-      ...("tables" in stack ? stack.tables[node] : []),
-      ...(stack.integrals ? [stack.integrals.tables[node]] : []),
-    ];
-    for (const column of columns) column.set(column.map((_, cell) => column[source[cell]]));
-  });
-  if ("tables" in stack) return { ...stack, mask };
-  const { edges } = stack.layout;
   const logEnergy = axisCenters(frame.axes[0]).map(Math.log);
-  const pdfs = stack.pdfs.map((pdf, node) => {
-    const factorOf = frame.class === "EDISP_2D" ? biasFactors(pdf, sources[node], logEnergy, edges[edges.length - 1]) : () => 1;
-    return pickColumns(pdf, sources[node], edges, factorOf);
+  const pick = (values: Float32Array, node: number): void => values.set(values.map((_, cell) => values[sources[node][cell]]));
+  stack.integrals?.tables.forEach(pick);
+  if ("pdfs" in stack) {
+    const { edges } = stack.layout;
+    const pdfs = stack.pdfs.map((pdf, node) => {
+      const factorOf = widening((column) => pdf.mean[column], sources[node], logEnergy, HIGHEST_MEAN * edges[edges.length - 1]);
+      return pickColumns(pdf, sources[node], edges, factorOf);
+    });
+    return { ...stack, mask, pdfs };
+  }
+  stack.tables.forEach((data, node) => {
+    const psf = { class: stack.class, data };
+    const factorOf = widening((cell) => psfRadius(psf, cell, 0.5), sources[node], logEnergy, WIDEST_MEDIAN);
+    const factors = Array.from(mask[node], (state, cell) => (state === SIMULATED ? 1 : factorOf(cell)));
+    for (const column of data) pick(column, node);
+    factors.forEach((factor, cell) => {
+      if (factor === 1) return;
+      data.forEach((column, parameter) => (column[cell] *= isPsfWidth(stack.class, parameter) ? factor : 1));
+      normalizePsfCell(psf, cell);
+    });
   });
-  return { ...stack, mask, pdfs };
+  return { ...stack, mask };
 }
 
 /** The stack made whole, with its mask. `nearest` lists a node's neighbours, and `top` is the AEFF's highest energy. */
