@@ -16,7 +16,7 @@ x-irfserve: &irfserve
 
 services:
   nginx:
-    image: nginx:1.28-alpine
+    image: nginx:1.30-alpine
     restart: unless-stopped
     ports: ["${LISTEN:-127.0.0.1:8080}:8080"]
     volumes: ["./deploy/nginx:/etc/nginx/conf.d:ro"]

@@ -7,6 +7,7 @@ import {
   type _Object,
 } from "@aws-sdk/client-s3";
 import { loadConfig, NODE_REGION_CONFIG_FILE_OPTIONS, NODE_REGION_CONFIG_OPTIONS } from "@smithy/core/config";
+import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -15,7 +16,7 @@ import { MAX_FITS_BYTES } from "../fits/read.js";
 import { sha256 } from "../grid/template-file.js";
 import { gridFolders, type Backend, type StoredObject } from "./backend.js";
 import { OWN_FOLDER } from "./layout.js";
-import { s3Error, statusOf } from "./s3-errors.js";
+import { causeOf, s3Error, statusOf } from "./s3-errors.js";
 import type { GridSource } from "./store.js";
 
 const PAGE_KEYS = 1000;
@@ -26,7 +27,10 @@ const SILENCE_MS = 10_000;
 
 type Listed = _Object & { name: string };
 
-/** Other servers than AWS's seldom have a region. The SDK would ask the machine's metadata service for one, and then fail. */
+/**
+ * Other servers than AWS's seldom have a region. The SDK would ask the machine's metadata service for one, and then fail.
+ * Its client has no option for another default, so this uses its loader, which reads the same variable and files.
+ */
 const regionAtEndpoint = (): (() => Promise<string>) =>
   loadConfig(
     {
@@ -49,6 +53,8 @@ export class S3Backend implements Backend {
     endpoint?: string,
   ) {
     this.prefix = prefix && `${prefix}/`;
+    // The SDK would warn that its later versions need a newer Node. Our package holds this version.
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
     this.client = new S3Client({
       // Other servers than AWS's seldom have a host name for each bucket.
       ...(endpoint && { endpoint, forcePathStyle: true, region: regionAtEndpoint() }),
@@ -125,7 +131,7 @@ export class S3Backend implements Backend {
         .catch((error: Error) => {
           // The listing worked, so this is one file's fault and must not count as an outage.
           const own = ["AccessDenied", "InvalidObjectState"].includes(error.name);
-          throw own ? new IrfError("invalid-file", `the file cannot be read (${error.name})`) : s3Error(error);
+          throw own ? new IrfError("invalid-file", `the file cannot be read (${causeOf(error)})`) : s3Error(error);
         });
       const body = Body as Readable;
       const silence = setTimeout(() => body.destroy(new Error("timed out")), SILENCE_MS);
@@ -149,7 +155,10 @@ export class S3Backend implements Backend {
   }
 
   private put(key: string, Body: Uint8Array, IfNoneMatch?: string): Promise<unknown> {
-    return this.client.send(new PutObjectCommand({ Bucket: this.bucket, Key: this.prefix + key, Body, IfNoneMatch }));
+    // A bucket with Object Lock refuses a PUT without a checksum, and this is the one that every server knows.
+    const ContentMD5 = createHash("md5").update(Body).digest("base64");
+    const object = { Bucket: this.bucket, Key: this.prefix + key, Body, ContentMD5, IfNoneMatch };
+    return this.client.send(new PutObjectCommand(object));
   }
 
   async write(key: string, bytes: Uint8Array): Promise<void> {

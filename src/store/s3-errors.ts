@@ -16,8 +16,22 @@ const WRONG_REGION = [
   "InvalidRegion",
 ];
 const REFUSED_KEYS = ["InvalidAccessKeyId", "SignatureDoesNotMatch", "ExpiredToken", "InvalidToken"];
+/** Ceph's, and MinIO's. A full disk is a 507. */
+const FULL_QUOTA = ["QuotaExceeded", "XMinioAdminBucketQuotaExceeded"];
+const LONGEST_EXPLANATION = 300;
 
 export const statusOf = (error: unknown): number | undefined => (error as S3Failure).$metadata?.httpStatusCode;
+
+/** The server's code and its own explanation, or else why there was no answer. */
+export function causeOf(error: unknown): string {
+  const { name, code, message } = error as S3Failure;
+  const status = statusOf(error);
+  if (!status) return code ?? messageOf(error);
+  // "Unknown", "Error" and "UnknownError" are the SDK's stand-ins for what the server did not say.
+  if (["Unknown", "Error"].includes(name)) return `HTTP ${status}`;
+  if (["", "UnknownError", name].includes(message)) return name;
+  return `${name}: ${message.replaceAll(/\s+/g, " ").trim().slice(0, LONGEST_EXPLANATION)}`;
+}
 
 /** The way out of a fault that no waiting mends. */
 function settingToChange({ name, message, $response, Region }: S3Failure): string | undefined {
@@ -41,12 +55,12 @@ function accessAdvice({ name }: S3Failure): string {
 export function s3Error(error: unknown, writing = false): IrfError {
   if (error instanceof IrfError) return error;
   const failure = error as S3Failure;
-  const { name, code } = failure;
+  const { name } = failure;
   if (name === "NoSuchKey") return new IrfError("not-found", "the stored file does not exist");
-  if (name === "QuotaExceeded" || statusOf(error) === 507)
-    return new IrfError("storage-full", `the store has no room left (${name})`);
-  if (writing && name === "AccessDenied") return new IrfError("forbidden", `the store is read-only (${name})`);
-  const text = `the S3 store cannot be used (${statusOf(error) ? name : (code ?? messageOf(error))})`;
+  if (FULL_QUOTA.includes(name) || statusOf(error) === 507)
+    return new IrfError("storage-full", `the store has no room left (${causeOf(error)})`);
+  if (writing && name === "AccessDenied") return new IrfError("forbidden", `the store is read-only (${causeOf(error)})`);
+  const text = `the S3 store cannot be used (${causeOf(error)})`;
   const setting = settingToChange(failure);
   return setting
     ? new WrongStoreSettings(`${text}: ${setting}`)

@@ -1,8 +1,9 @@
+import contextlib
 import os
 
 import pytest
 from harness import ENV, Replica, Store
-from radosgw import Radosgw
+from s3_servers import SeaweedFS, open_server
 
 os.environ.update({key: value for key, value in ENV.items() if key.startswith("AWS_")})
 FIGURES = []
@@ -10,8 +11,15 @@ FIGURES = []
 
 @pytest.fixture(scope="session")
 def s3(tmp_path_factory):
-    with Radosgw() as server:
-        yield server.start(tmp_path_factory.mktemp("ceph"))
+    with contextlib.closing(open_server(tmp_path_factory.mktemp("s3"))) as server:
+        yield server
+
+
+@pytest.fixture
+def seaweedfs(s3):
+    if not isinstance(s3, SeaweedFS):
+        pytest.skip("stops or configures the server, so it needs the tests' own")
+    return s3
 
 
 @pytest.fixture

@@ -43,9 +43,25 @@ def require_program(name):
     return path
 
 
+def free_ports(count):
+    with contextlib.ExitStack() as stack:
+        return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    return free_ports(1)[0]
+
+
+def listening(process):
+    """The addresses and ports that this very process listens on: another may have taken a free port meanwhile."""
+    files = set()
+    with contextlib.suppress(FileNotFoundError):
+        for file in Path(f"/proc/{process.pid}/fd").iterdir():
+            with contextlib.suppress(FileNotFoundError):
+                files.add(os.readlink(file))
+    rows = (line.split() for table in Path("/proc/net").glob("tcp*") for line in table.read_text().splitlines())
+    found = (row[1].split(":") for row in rows if row[3] == "0A" and f"socket:[{row[9]}]" in files)
+    return {("127.0.0.1" if address == "0100007F" else address, int(port, 16)) for address, port in found}
 
 
 def session():
@@ -169,12 +185,7 @@ class Replica(Client):
             raise
 
     def listens(self):
-        """Whether the port is this process's: another may have taken it meanwhile."""
-        rows = (line.split() for line in Path("/proc/net/tcp").read_text().splitlines())
-        sockets = {f"socket:[{row[9]}]" for row in rows if row[1].endswith(f":{self.port:04X}") and row[3] == "0A"}
-        with contextlib.suppress(FileNotFoundError):
-            return any(os.readlink(file) in sockets for file in Path(f"/proc/{self.process.pid}/fd").iterdir())
-        return False
+        return ("127.0.0.1", self.port) in listening(self.process)
 
     def kill(self):
         self.process.kill()

@@ -1,4 +1,5 @@
 // The S3 store against a mock on loopback; test/operations has a real server.
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { devNull } from "node:os";
@@ -7,9 +8,10 @@ import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import t from "tap";
 import { openStore } from "../../../dist/store/open-store.js";
+import { isProblem } from "../../support/app.js";
 import { writeFolder } from "../../support/grids.js";
 import { startServer } from "../../support/process.js";
-import { eventually, flatGrid, replica } from "./support.js";
+import { eventually, flatGrid, replica, tar } from "./support.js";
 
 for (const name of Object.keys(process.env)) if (name.startsWith("AWS_")) delete process.env[name];
 Object.assign(process.env, {
@@ -21,16 +23,16 @@ Object.assign(process.env, {
 });
 
 const refuse = (reply, status, code, headers) =>
-  reply.writeHead(status, headers).end(`<Error><Code>${code}</Code><Message>no</Message></Error>`);
+  reply.writeHead(status, headers).end(`<Error><Code>${code}</Code><Message>as the server puts it</Message></Error>`);
 
-/** One bucket. `before(request, reply)` may delay a request, or answer it itself. */
+/** One bucket. `before(request, reply, body)` may delay a request, or answer it itself. */
 async function mockS3(t, before = () => {}) {
   const s3 = { objects: new Map(), listings: 0, regions: new Set(), before };
   const server = createServer(async (request, reply) => {
     const { pathname, searchParams } = new URL(request.url, "http://s3");
     const [key, body] = [decodeURIComponent(pathname.slice("/bucket/".length)), await buffer(request)];
     s3.regions.add(/\d{8}\/([^/]+)\/s3/.exec(request.headers.authorization)[1]);
-    await s3.before(request, reply);
+    await s3.before(request, reply, body);
     if (reply.writableEnded) return;
     if (searchParams.has("list-type")) {
       s3.listings++;
@@ -90,6 +92,35 @@ t.test("a bucket that goes while the service runs costs no loaded grid", async (
   t.same([await area("other"), await area("g")], ["status 503", 10]);
   t.equal((await get("/healthz")).json().store, "down");
   t.match(service.catalog.watch.fault, /NoSuchBucket/);
+});
+
+t.test("each PUT has the checksum that a bucket with Object Lock demands", async (t) => {
+  const s3 = await mockS3(t, ({ method, headers }, reply, body) => {
+    const md5 = createHash("md5").update(body).digest("base64");
+    if (method === "PUT" && headers["content-md5"] !== md5) refuse(reply, 400, "InvalidRequest");
+  });
+  const { upload, area } = await s3.replica();
+  await upload("g", 10);
+  t.equal(await area("g"), 10);
+});
+
+t.test("a refused write has the status of its cause and the server's explanation, and loses nothing", async (t) => {
+  const s3 = await mockS3(t);
+  const { upload, put, area } = await s3.replica();
+  await upload("g", 10);
+  for (const [status, code, expected] of [
+    [403, "QuotaExceeded", 507],
+    [400, "XMinioAdminBucketQuotaExceeded", 507],
+    [507, "XMinioStorageFull", 507],
+    [403, "AccessDenied", 403],
+    [400, "InvalidRequest", 503],
+  ]) {
+    s3.before = ({ method }, reply) => method === "PUT" && refuse(reply, status, code);
+    isProblem(t, await put("g", await tar(flatGrid(20))), expected, new RegExp(`${code}: as the server puts it`));
+    t.equal(await area("g"), 10);
+  }
+  s3.before = ({ method }, reply) => method === "PUT" && reply.writeHead(502).end("<html><p>Bad Gateway<br></html>");
+  isProblem(t, await put("g", await tar(flatGrid(20))), 503, /cannot be used \(HTTP 502\)$/);
 });
 
 t.test("an unknown grid costs no listing, yet another replica's upload is found at once", async (t) => {
