@@ -1,5 +1,4 @@
 // `auto` on a grid: its preparation at load, and the step from a cell of positions to the nodes' templates.
-import { RADIANS_PER_DEGREE } from "../base/numbers.js";
 import { sharedArray } from "../base/shared-memory.js";
 import { blendAuto, buildAutoModel, curvatureAt } from "../interpolation/auto/auto.js";
 import { blendThresholds, estimateThresholds } from "../interpolation/auto/energy-shift.js";
@@ -7,6 +6,7 @@ import type { Curvature } from "../interpolation/auto/model.js";
 import { blendBeyond, thresholdChange } from "../interpolation/beyond/beyond.js";
 import type { Move } from "../interpolation/beyond/trend.js";
 import { METHODS, type Blend } from "../interpolation/blend.js";
+import { airMassOf } from "../interpolation/geometry/air-mass.js";
 import type { Stencil } from "../interpolation/geometry/curvature.js";
 import {
   buildSmoothSpace,
@@ -26,16 +26,13 @@ export type StackedComponent = Omit<GridComponent, "auto" | "curvatures" | "erro
 type StackedGrid = Omit<Grid, "sites" | "smooth" | "stencils" | "areaCalibration" | "components"> & {
   components: Partial<Record<Component, StackedComponent>>;
 };
-type Nodes = Pick<Grid, "positions" | "nodes" | "space">;
+type Nodes = Pick<Grid, "positions" | "nodes">;
 
 /** How many positions may give a template the shape of its missing bins: all that a cell or a stencil can hold. */
 const MOST_DONORS = 64;
 
-function airMassAt({ space }: Nodes, point: Point): number {
-  const followed = space.axes.some(
-    ({ name, transform = "sec", period }) => name === "zenith" && transform === "sec" && !period,
-  );
-  return followed ? 1 / Math.cos(point.zenith * RADIANS_PER_DEGREE) : 1;
+export function airMassAt({ scaling: { zenith } }: SmoothSpace, point: Point): number {
+  return zenith?.followed ? airMassOf(zenith, point[zenith.axis.name]) : 1;
 }
 
 /** A node's curvature from its position's stencil. Of twins among the neighbours, it uses those on its own side. */
@@ -78,7 +75,7 @@ export function prepareAuto(grid: StackedGrid): Grid {
       : [];
   const traits = nodes.map(({ point }, node) => ({
     threshold: thresholds[node] ?? 0,
-    airMass: airMassAt(grid, point),
+    airMass: airMassAt(smooth, point),
   }));
   const components = whole.map(([name, stacked]): [string, GridComponent] => {
     const found = { ...stacked, auto: buildAutoModel(stacked.frame, stacked.stack, traits, nearest) };
@@ -98,7 +95,7 @@ export function gridCell(grid: Grid, point: Point): Place {
 
 /** A place by nodes, with all that `auto` knows of them. */
 export function moveTo(
-  grid: Nodes,
+  grid: Grid,
   { auto: model }: GridComponent,
   point: Point,
   { corners, step }: Place,
@@ -109,7 +106,7 @@ export function moveTo(
     return { node, weight, curvatureFactors, threshold, airMass, curvature: curvatureOf(node) };
   });
   const hullThreshold = blendThresholds(templates);
-  const airMass = airMassAt(grid, point);
+  const airMass = airMassAt(grid.smooth, point);
   if (!step)
     return { model, templates, trend: [], hullThreshold, hullAirMass: airMass, threshold: hullThreshold, airMass };
   return {
@@ -117,7 +114,7 @@ export function moveTo(
     templates,
     trend: resolveTwins(grid, step.logarithmic, point),
     hullThreshold,
-    hullAirMass: airMassAt(grid, Object.fromEntries(grid.space.axes.map(({ name }, k) => [name, step.from[k]]))),
+    hullAirMass: airMassAt(grid.smooth, Object.fromEntries(grid.space.axes.map(({ name }, k) => [name, step.from[k]]))),
     threshold: hullThreshold + thresholdChange(model, resolveTwins(grid, step.linear, point)),
     airMass,
   };

@@ -2,7 +2,11 @@
 import { warning } from "../base/warnings.js";
 import type { Card } from "../fits/header.js";
 import type { Answer } from "../grid/answer.js";
+<<<<<<< ours
 import { estimateAll, type Origin } from "../grid/estimate.js";
+=======
+import { estimateAll, type Estimate } from "../grid/estimate.js";
+>>>>>>> theirs
 import { droppedWarnings, type Grid } from "../grid/grid.js";
 import type { Component } from "../irf/classes.js";
 import { scaleIrf, scaleWarnings } from "../irf/scale.js";
@@ -40,6 +44,7 @@ function describeRun({ target, gtis, direction, samples }: SampledRun): Answer["
   };
 }
 
+<<<<<<< ours
 /** What was asked, with the estimates that were made for it. */
 export function answerWith<Of extends Origin>(
   grid: Grid,
@@ -51,6 +56,17 @@ export function answerWith<Of extends Origin>(
     if (estimate.extrapolation === "none") Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
   const warnings = [...grid.warnings, ...(selection.warnings ?? []), ...scaleWarnings(scales)];
   return { grid, point, method, estimates, warnings, ...(scales && { scales }), ...(run && { run: describeRun(run) }) };
+=======
+/** In place. A selection can be outside the grid although all the points that were estimated are inside. */
+function markOutside(estimate: Estimate, { outside, run, extrapolation }: Selection): void {
+  if (estimate.extrapolation !== "none") return;
+  if (outside) {
+    Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
+  } else if (run?.extrapolated) {
+    estimate.extrapolation = extrapolation;
+    estimate.warnings.push(warning("extrapolated", "a brief part of the run is outside the grid"));
+  }
+>>>>>>> theirs
 }
 
 /** The estimates of these components, by default all. A PDF method leaves the other components `linear`. */
@@ -59,6 +75,10 @@ export function answerSelection(grid: Grid, selection: Selection, components?: r
   const estimates = run
     ? estimateRun(grid, run.samples, selection, components)
     : estimateAll(grid, point, selection, components);
+<<<<<<< ours
+=======
+  for (const estimate of Object.values(estimates)) markOutside(estimate, selection);
+>>>>>>> theirs
   if (scales) for (const estimate of Object.values(estimates)) estimate.irf = scaleIrf(estimate.irf, scales);
   const answer = answerWith(grid, selection, estimates);
   if (!components) answer.warnings.push(...droppedWarnings(grid));

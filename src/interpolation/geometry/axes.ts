@@ -21,10 +21,12 @@ const TRANSFORMS = {
     domain: ["between -90 and 90 deg", (value) => Math.abs(value) < 90],
   },
   log: { forward: Math.log, inverse: Math.exp, domain: ["above 0", (value) => value > 0] },
+  reciprocal: { forward: (value) => 1 / value, inverse: (coordinate) => 1 / coordinate },
 } satisfies Record<string, TransformSpec>;
 
 export type Transform = keyof typeof TRANSFORMS;
-export const TRANSFORM_NAMES = Object.keys(TRANSFORMS) as Transform[];
+/** Those that a manifest may state. `reciprocal` is `auto`'s own, from cos(zenith) to air mass. */
+export const TRANSFORM_NAMES: Transform[] = ["identity", "cos", "sin", "sec", "log"];
 
 /** One dimension of a grid. */
 export interface GridAxis {
@@ -76,7 +78,7 @@ export function fromCoordinate(axis: GridAxis, coordinate: number): number {
 export function fromCoordinateNear(axis: GridAxis, coordinate: number, value: number): number {
   const first = fromCoordinate(axis, coordinate);
   const transform = transformOf(axis);
-  if (axis.period || transform === "identity" || transform === "log") return first;
+  if (axis.period || !["cos", "sin", "sec"].includes(transform)) return first;
   const [a, b] = [first, (transform === "sin" ? 180 : 0) - first].map(
     (angle) => angle + 360 * Math.round((value - angle) / 360),
   );

@@ -1,5 +1,6 @@
 // The geometry of `auto`: weights in sec(zenith), multilinear on rectangular grids, with a bounded curvature term.
 import { extent } from "../../base/numbers.js";
+import { findZenithAxis, type ZenithAxis } from "./air-mass.js";
 import { fromCoordinateNear, toCoordinate, toCoordinates, type GridAxis } from "./axes.js";
 import { buildCells, closestHullPoint, nearestCorners, type Cells } from "./cells.js";
 import { withPeriodicCopies } from "./cloud.js";
@@ -16,9 +17,12 @@ import { findLattice, isComplete, latticeCorners, latticeSimplex, intoLattice, t
 import { affineRank, difference, distance, dot } from "./matrix.js";
 import { NEGLIGIBLE, totalWeight, type Weight } from "./weights.js";
 
-/** Every axis runs over [0, 2π], the range of a periodic one, so that none outweighs another. */
+/** Every axis runs from 0 to this, the range of a periodic one, so that none outweighs another. */
+export const SCALED_RANGE = 2 * Math.PI;
+
 export interface Scaling {
   axes: GridAxis[];
+  zenith?: ZenithAxis;
   low: number[];
   factor: number[];
 }
@@ -54,22 +58,22 @@ export function scaled({ axes, low, factor }: Scaling, values: readonly number[]
   return axes.map((axis, k) => (toCoordinate(axis, values[k]) - low[k]) * factor[k]);
 }
 
-function scalingOn(axes: GridAxis[], nodes: readonly number[][]): Scaling {
+function scalingOn(axes: GridAxis[], nodes: readonly number[][], zenith?: ZenithAxis): Scaling {
   const coordinates = nodes.map((node) => toCoordinates(axes, node));
   const ranges = axes.map((axis, k) => (axis.period ? [0, 2 * Math.PI] : extent(coordinates.map((point) => point[k]))));
   return {
     axes,
+    zenith,
     low: ranges.map(([low]) => low),
-    factor: ranges.map(([low, high]) => (2 * Math.PI) / (high - low || 1)),
+    factor: ranges.map(([low, high]) => SCALED_RANGE / (high - low || 1)),
   };
 }
 
 /** `nodes` span the named methods' space. `inherited` is the whole grid's scaling, for a part of it that serves one point. */
 export function buildSmoothSpace(axes: GridAxis[], nodes: readonly number[][], inherited?: Scaling): SmoothSpace {
+  const zenith = inherited ? inherited.zenith : findZenithAxis(axes, nodes);
   // Air mass, which the response follows more nearly than cos(zenith).
-  const own = axes.map((axis): GridAxis =>
-    axis.name === "zenith" && !axis.transform && !axis.period ? { ...axis, transform: "sec" } : axis,
-  );
+  const own = zenith?.followed ? axes.with(zenith.index, zenith.axis) : axes;
   const periodic = axes.map((axis) => axis.period !== undefined);
   const spans = (candidate: Scaling): boolean =>
     affineRank(
@@ -78,7 +82,7 @@ export function buildSmoothSpace(axes: GridAxis[], nodes: readonly number[][], i
       1e-6,
     ) === axes.length;
   // Nodes can lie on one line in sec(zenith) although they do not in cos(zenith).
-  const scaling = [inherited ?? scalingOn(own, nodes)].find(spans) ?? scalingOn(axes, nodes);
+  const scaling = [inherited ?? scalingOn(own, nodes, zenith)].find(spans) ?? scalingOn(axes, nodes, zenith);
   const points = nodes.map((node) => scaled(scaling, node));
   const lattice = findLattice(points, periodic);
   const cells = lattice && isComplete(lattice) ? lattice : buildCells(points, periodic, inherited !== undefined);

@@ -1,5 +1,6 @@
 // The step from `auto`'s hull to a point beyond it, and the weights that say how any field changes along it.
 import { extent, indices, sum } from "../../base/numbers.js";
+import { transformOf } from "./axes.js";
 import { stencilSize, type Stencil } from "./curvature.js";
 import { latticeLine, type Neighbour } from "./lattice.js";
 import { difference, distance, dot, invert } from "./matrix.js";
@@ -105,9 +106,10 @@ function trendWeights(
 }
 
 /** Air mass becomes its logarithm, over the same range. */
-function withLogAirMass({ scaling: { axes, low, factor }, points }: SmoothSpace): (point: number[]) => number[] {
-  const k = axes.findIndex(({ name, transform }) => name === "zenith" && transform === "sec");
-  if (k < 0) return (point) => point;
+function withLogAirMass({ scaling, points }: SmoothSpace): (point: number[]) => number[] {
+  const { axes, zenith, low, factor } = scaling;
+  if (!zenith || transformOf(axes[zenith.index]) !== zenith.axis.transform) return (point) => point;
+  const k = zenith.index;
   const log = (coordinate: number): number => Math.log(low[k] + coordinate / factor[k]);
   const [least, most] = extent(points.map((point) => point[k]));
   return (point) => point.with(k, (log(point[k]) * (most - least)) / (log(most) - log(least)));

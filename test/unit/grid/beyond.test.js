@@ -189,22 +189,61 @@ const smallGrid = (points, manifest) =>
     manifest,
   );
 
-t.test("the reach is a quarter in air mass, and half a spacing on other axes", async (t) => {
+t.test("the reach is a quarter in air mass, and on other axes half a spacing or a quarter of the range", async (t) => {
   const grid = await smallGrid(product({ zenith: [20, 40, 60], a: [0, 0.2, 1] }));
   const within = answers(grid, AUTO);
   // sec(66.42°) = 2.5
   const asked = [0, 66.4, 66.5].map((zenith) => within({ zenith, a: 0.5 }));
   t.same(asked, [true, true, false]);
   t.same(
-    [-0.11, -0.09, 1.39, 1.41].map((a) => within({ zenith: 30, a })),
+    [-0.26, -0.24, 1.39, 1.41].map((a) => within({ zenith: 30, a })),
     [false, true, true, false],
   );
   const reach = describeGrid(grid).axes.flatMap((axis) => axis.reach);
-  near(t, reach, [0, (Math.acos(0.4) * 180) / Math.PI, -0.1, 1.4], 1e-6);
+  near(t, reach, [0, (Math.acos(0.4) * 180) / Math.PI, -0.25, 1.4], 1e-6);
   t.ok(within({ zenith: reach[1], a: reach[2] }), "its stated ends are within it");
   t.throws(() => locatePoint(grid, { zenith: 70, a: 0 }, AUTO), /reach.*factor of 1.462, and the limit is 1.25/);
   t.throws(() => locatePoint(grid, { zenith: 10, a: 0 }), /ask with extrapolation=auto/);
   t.throws(() => locatePoint(grid, { zenith: 70, a: 0 }), /beyond the reach/, "and is not recommended past it");
+});
+
+t.test("an axis that is the zenith's cosine or secant by its name gets the zenith's estimates and reach", async (t) => {
+  const cos = (zenith) => Math.cos((zenith * Math.PI) / 180);
+  const over = (name, of) => gridOf([20, 40, 60].map((zenith) => [{ [name]: of(zenith) }, demoIrfs({ zenith })]));
+  const plain = await over("zenith", Number);
+  for (const [name, of] of Object.entries({ cos_zd: cos, cosZenith: cos, airmass: (zenith) => 1 / cos(zenith) })) {
+    const grid = await over(name, of);
+    for (const zenith of [5, 50, 65]) {
+      const [found, expected] = [
+        estimate(grid, "aeff", { [name]: of(zenith) }, AUTO),
+        estimate(plain, "aeff", { zenith }, AUTO),
+      ];
+      near(t, found.irf.data[0], expected.irf.data[0], 1e-4);
+      near(t, found.expectedError, expected.expectedError, 0.01);
+    }
+    near(t, describeGrid(grid).axes[0].reach, [0, (Math.acos(0.4) * 180) / Math.PI].map(of).sort(), 1e-6);
+    t.throws(() => locatePoint(grid, { [name]: -0.1 }, AUTO), /no direction above the horizon/);
+  }
+  const misnamed = await over("cos_zd", Number);
+  t.same(describeGrid(misnamed).axes[0].reach, [10, 70], "values that are no cosines make an ordinary axis");
+});
+
+t.test("a run's summary and its IRFs agree that its last seconds are outside", async (t) => {
+  const { get } = await testApp(t, {
+    g: gridFiles(
+      [20, 40].map((zenith) => [{ zenith }, demoIrfs({ zenith })]),
+      { site: { latitude: 28.8, longitude: -17.9 }, ...AUTO },
+    ),
+  });
+  const answers = [];
+  // The Crab rises through 20° at 22:37:45.
+  for (const second of range(12).map((step) => 30 * step)) {
+    const stop = new Date(Date.parse("2026-01-01T22:35:00Z") + 1000 * second).toISOString();
+    const query = `ra=83.6&dec=22&start=2026-01-01T22:10:00Z&stop=${stop}`;
+    const { runs } = (await get(`/v1/grids/g/intervals?${query}&step=1h`)).json();
+    answers.push([runs[0].extrapolated, (await get(runs[0].irfs.replace("irfs?", "irfs/aeff?"))).json().extrapolated]);
+  }
+  t.same(new Set(answers.map(String)), new Set(["false,false", "true,true"]));
 });
 
 t.test("max_extrapolation shortens the reach, and one node has none", async (t) => {
