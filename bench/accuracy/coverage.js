@@ -2,7 +2,7 @@
 import { answerSelection, axisCenters, expectedCounts, readFits, readIrfs } from "../../dist/index.js";
 import { safeEnergyThreshold } from "../../dist/irf/derived/threshold.js";
 import { areaErrorOf } from "../../dist/grid/area-error.js";
-import { planPoint } from "../../dist/runs/plan.js";
+import { placePoint } from "../../dist/runs/placement.js";
 import { readData } from "../../test/support/data.js";
 import { gridFrom } from "../../test/support/grids.js";
 import { table } from "../support/setup.js";
@@ -12,7 +12,7 @@ const BOUNDS = [0.6, 0.8];
 
 /** |ln(estimate / truth)| in units of the stated error, for the areas and a Crab-like source's counts. */
 function pulls(grid, point, truth) {
-  const { selection } = planPoint(grid, point, { extrapolation: "auto" });
+  const { selection } = placePoint(grid, point, { extrapolation: "auto" });
   const components = grid.components.edisp ? ["aeff", "edisp"] : ["aeff"];
   const { aeff, edisp } = answerSelection(grid, selection, components).estimates;
   const error = areaErrorOf(grid, [{ point, weight: 1 }], selection);

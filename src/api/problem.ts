@@ -33,6 +33,10 @@ export const PROBLEM_SCHEMA = {
     title: { type: "string" },
     status: INTEGER,
     detail: { type: "string", description: "The cause, and what would be right." },
+    parameter: {
+      type: "string",
+      description: "For a 400: the parameter that is wrong or missing, if it is about one.",
+    },
     request_id: { type: "string", description: "As in the service's log and the X-Request-Id header." },
     revision: { type: "string", description: "For a failed If-Match: the revision that the grid is at." },
     coverage: {

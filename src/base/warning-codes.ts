@@ -57,6 +57,7 @@ export const WARNING_CODES = {
   "events-mismatch": "The events, or their own IRFs, do not fit the grid's analysis or cannot be compared with it.",
   "unusual-offset": "The source is not at a usual wobble offset from the pointing.",
   "no-link": "The run has too many good time intervals for a link to its IRFs.",
+  "mixed-thresholds": "The runs of a group differ much in their energy thresholds.",
   "group-conflict": "The IRFs of a group's runs cannot be averaged.",
 
   // Templates from simulated events.

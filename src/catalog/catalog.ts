@@ -2,14 +2,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { IrfError, messageOf } from "../base/errors.js";
 import { listed } from "../base/text.js";
+import type { Warning } from "../base/warnings.js";
 import { summarizeGrid } from "../grid/describe.js";
 import type { Grid } from "../grid/grid.js";
 import { isOutage } from "../store/revision-store.js";
 import { scanStore, WrongStoreSettings, type GridSource, type GridStore, type StoredGrid } from "../store/store.js";
 import {
   isBehind,
+  isStale,
   listEntry,
   listRevisions,
+  remarksOn,
   sourcesOf,
   type Entry,
   type ListedGrid,
@@ -22,6 +25,9 @@ import { STORE_AWAY, StoreWatch } from "./store-watch.js";
 /** An edited folder is loaded once it has been left alone for this long. */
 const SETTLE_MS = 500;
 const RETRY_MS = { first: 5000, longest: 3600_000 };
+
+/** Each try of an earlier upload costs a load. */
+const EARLIER_TRIED = 3;
 
 const keyOf = (id: string, source: GridSource): string => `${id}/${source.stamp}`;
 
@@ -85,6 +91,8 @@ export class Catalog {
     const entries = [...grids].map(([id, stored]): [string, Entry] => {
       const entry = Object.assign(this.entries.get(id) ?? { id, stored }, { stored });
       if (!stored.current) entry.served = undefined;
+      if (!stored.current || stored.current.stamp === (isStale(entry) && entry.served?.source.stamp))
+        entry.failure = undefined;
       for (const source of [...sourcesOf(stored), entry.served?.source]) if (source) keys.add(keyOf(id, source));
       return [id, entry];
     });
@@ -155,24 +163,57 @@ export class Catalog {
     return grid;
   }
 
-  /** Load a grid's current files and switch its answers over to them, or to their error. */
+  /** Load a grid's current files and switch its answers over to them. If they do not load, fall back. */
   private async adopt(entry: Entry, source: GridSource, wanted: boolean): Promise<Grid | undefined> {
     const { id } = entry;
     const isCurrent = (): boolean => entry.stored.current?.stamp === source.stamp;
     try {
       const grid = await this.fetch(id, source, wanted);
       if (grid && isCurrent())
-        Object.assign(entry, { served: { source, outcome: summarizeGrid(grid) }, retry: undefined });
+        Object.assign(entry, { served: { source, outcome: summarizeGrid(grid) }, failure: undefined });
       return grid;
     } catch (error) {
       if (isOutage(error)) throw error;
       if (!isCurrent()) return undefined;
-      const again = entry.served?.source.stamp === source.stamp && entry.retry;
+      const again = entry.failure?.stamp === source.stamp && entry.failure;
       const wait = again ? Math.min(4 * again.wait, RETRY_MS.longest) : RETRY_MS.first;
-      entry.served = { source, outcome: { id, status: "error", error: messageOf(error) } };
-      entry.retry = { at: Date.now() + wait, wait };
-      return undefined;
+      const lastGood = await this.lastGood(entry, source, wanted);
+      if (!isCurrent()) return undefined;
+      entry.failure = { stamp: source.stamp, cause: messageOf(error), retryAt: Date.now() + wait, wait };
+      entry.served = lastGood
+        ? { source: lastGood.source, outcome: summarizeGrid(lastGood.grid) }
+        : { source, outcome: { id, status: "error", error: messageOf(error) } };
+      return lastGood?.grid;
     }
+  }
+
+  /** The revision that was served, if it is still in memory; else the newest of the earlier uploads that loads. */
+  private async lastGood(
+    entry: Entry,
+    failed: GridSource,
+    wanted: boolean,
+  ): Promise<{ source: GridSource; grid: Grid } | undefined> {
+    const served = this.served(entry.id);
+    if (served && entry.served) return { source: entry.served.source, grid: served };
+    const earlier = entry.stored.revisions.filter(({ stamp }) => stamp !== failed.stamp);
+    for (const source of earlier.slice(-EARLIER_TRIED).reverse()) {
+      const grid = await this.fetch(entry.id, source, wanted).catch((error) => {
+        if (isOutage(error)) throw error;
+      });
+      if (grid) return { source, grid };
+    }
+    return undefined;
+  }
+
+  /** How many grids are served from an earlier revision than their newest files. */
+  get stale(): number {
+    return [...this.entries.values()].filter(isStale).length;
+  }
+
+  /** Nothing for a revision other than the served one. */
+  remarksOn(grid: Grid): Warning[] {
+    const entry = this.entries.get(grid.id);
+    return entry && this.served(grid.id) === grid ? remarksOn(entry) : [];
   }
 
   /** Serve what the store has for this grid now, without waiting for the next scan. */
@@ -224,7 +265,7 @@ export class Catalog {
   }
 
   /** The revision that requests get, if it is in memory. */
-  served(id: string): Grid | undefined {
+  private served(id: string): Grid | undefined {
     const served = this.entries.get(id)?.served;
     return served && this.resident.get(keyOf(id, served.source));
   }
@@ -247,7 +288,8 @@ export class Catalog {
       });
       if (fits(grid)) return grid;
     }
-    const known = current?.stamp === entry.served?.source.stamp ? entry.served?.outcome : undefined;
+    const tried = [entry.served?.source.stamp, entry.failure?.stamp].includes(current?.stamp);
+    const known = tried ? entry.served?.outcome : undefined;
     const mayFit = !known || (known.status === "ready" && known.revision === (revision ?? known.revision));
     const grid = current && mayFit ? await this.adopt(entry, current, true) : undefined;
     if (fits(grid)) return grid;

@@ -1,5 +1,5 @@
 // What the catalogue knows of one grid, whether or not it is in memory.
-import { mergeWarnings, splitWarnings, warning } from "../base/warnings.js";
+import { mergeWarnings, splitWarnings, warning, type Warning } from "../base/warnings.js";
 import type { GridSummary } from "../grid/describe.js";
 import type { GridSource, StoredGrid } from "../store/store.js";
 
@@ -22,8 +22,8 @@ export interface Entry {
   stored: StoredGrid;
   /** What answers come from. It moves on to `stored.current` once that is loaded. */
   served?: { source: GridSource; outcome: GridSummary | FailedGrid };
-  /** When to try a failed grid again: its fault may have been the disk's, or a data store's. */
-  retry?: { at: number; wait: number };
+  /** Files that did not load, and when to try them again: the fault may have been the disk's, or a data store's. */
+  failure?: { stamp: string; cause: string; retryAt: number; wait: number };
 }
 
 export function sourcesOf({ current, revisions }: StoredGrid): GridSource[] {
@@ -31,21 +31,40 @@ export function sourcesOf({ current, revisions }: StoredGrid): GridSource[] {
 }
 
 /** Whether the grid's current files have yet to be loaded. */
-export function isBehind({ stored: { current }, served, retry }: Entry): boolean {
+export function isBehind({ stored: { current }, served, failure }: Entry): boolean {
   if (!current) return false;
-  return current.stamp !== served?.source.stamp || (retry !== undefined && retry.at <= Date.now());
+  return current.stamp === failure?.stamp ? failure.retryAt <= Date.now() : current.stamp !== served?.source.stamp;
+}
+
+/** Whether an earlier revision is served, because the newest files do not load. */
+export function isStale({ served, failure }: Entry): boolean {
+  return failure !== undefined && served?.outcome.status === "ready";
+}
+
+/** What the store has to say of the served revision. */
+export function remarksOn(entry: Entry): Warning[] {
+  const remarks: Warning[] = [];
+  if (isStale(entry))
+    remarks.push(
+      warning("stale-revision", `this is the last revision that loaded; the newest does not: ${entry.failure?.cause}`),
+    );
+  if (entry.stored.hidesFolder)
+    remarks.push(
+      warning(
+        "folder-hidden",
+        "an upload has replaced the hand-made folder of this name; editing the folder would serve it again",
+      ),
+    );
+  return remarks;
 }
 
 /** Undefined for a deleted grid. */
-export function listEntry({ id, stored, served }: Entry): ListedGrid | undefined {
+export function listEntry(entry: Entry): ListedGrid | undefined {
+  const { id, stored, served } = entry;
   if (!stored.current) return undefined;
   if (!served) return { id, status: "loading" };
-  if (served.outcome.status !== "ready" || !stored.hidesFolder) return served.outcome;
-  const note = warning(
-    "folder-hidden",
-    "an upload has replaced the hand-made folder of this name; editing the folder would serve it again",
-  );
-  return { ...served.outcome, ...mergeWarnings([served.outcome, splitWarnings([note])]) };
+  if (served.outcome.status !== "ready") return served.outcome;
+  return { ...served.outcome, ...mergeWarnings([served.outcome, splitWarnings(remarksOn(entry))]) };
 }
 
 /** Newest first. */

@@ -48,7 +48,10 @@ export class LoadThreads {
     };
     port1.on("message", (request: FileRequest) => void answer(request).then((reply) => port1.postMessage(reply)));
     try {
-      const result = await this.pool().run({ id, names: files.names, port: port2 }, { transferList: [port2] });
+      const result = await this.pool().run(
+        { id, names: files.names, links: files.links, port: port2 },
+        { transferList: [port2] },
+      );
       if ("parcel" in result) return withSize(await unpack<Grid>(result.parcel), result.size);
       throw bug ?? new IrfError(result.refusal.code, result.refusal.message);
     } finally {

@@ -1,5 +1,4 @@
 // What runs on a loading thread. The files stay with the main thread, which is asked for them one by one.
-import "../compute/source-maps.js";
 import type { MessagePort } from "node:worker_threads";
 import { move, transferableSymbol, valueSymbol } from "piscina";
 import { IrfError } from "../base/errors.js";
@@ -17,6 +16,7 @@ import { sizeOfGrid, type GridSize } from "./grid-size.js";
 export interface LoadTask {
   id: string;
   names: readonly string[];
+  links?: readonly string[];
   port: MessagePort;
 }
 
@@ -45,7 +45,7 @@ function prepareSmallComponents(grid: Grid): void {
 
 let hasLoaded = false;
 
-export default async function load({ id, names, port }: LoadTask): Promise<LoadResult> {
+export default async function load({ id, names, links, port }: LoadTask): Promise<LoadResult> {
   // This thread still has a hold on the last grid that it made.
   if (hasLoaded) collectGarbage();
   hasLoaded = true;
@@ -63,7 +63,7 @@ export default async function load({ id, names, port }: LoadTask): Promise<LoadR
     return answer.bytes;
   };
   try {
-    const grid = await loadGrid(id, { names, read, beside: (name) => besides.get(name) });
+    const grid = await loadGrid(id, { names, links, read, beside: (name) => besides.get(name) });
     prepareSmallComponents(grid);
     const result = { parcel: await pack(grid), size: sizeOfGrid(grid) };
     // Piscina unwraps this to its value, and transfers the port.

@@ -84,7 +84,7 @@ export class Loader {
       return bytes;
     };
     return this.inTurn(async () => {
-      const grid = await this.build(id, await this.dataStores.attach({ names: files.names, read }));
+      const grid = await this.build(id, await this.dataStores.attach({ names: files.names, links: files.links, read }));
       return { grid, revision: grid.revision, files: { names: [...hashes.keys()], read } };
     });
   }

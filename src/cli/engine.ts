@@ -1,6 +1,5 @@
 // The service for one grid, as the child of a Python process (`irfserve.open`). It reads its settings as one line of JSON
 // from standard input, and answers with one line: where it listens, or the problem that kept it from loading the grid.
-import "../compute/source-maps.js";
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { createInterface } from "node:readline";
@@ -12,6 +11,8 @@ import { buildApp } from "../http/app.js";
 import { createService, MEBIBYTE } from "../service/service.js";
 import { openSource, type Source } from "./engine-source.js";
 import type { Watched } from "./engine-watch.js";
+
+process.setSourceMapsEnabled(true);
 
 interface Settings extends Watched {
   id: string;

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-import "../compute/source-maps.js";
 import { Command } from "commander";
 import { IrfError } from "../base/errors.js";
 import { VERSION } from "../base/version.js";
 import { honourFalseVariables } from "./flags.js";
+
+process.setSourceMapsEnabled(true);
 
 /** The modules in commands/, and the commands of each. */
 const MODULES = {

@@ -104,10 +104,6 @@ export class Engine {
     return this.pool.threads === 0 || job.cost(grid, params) <= INLINE_COST;
   }
 
-  isCached(key: string): boolean {
-    return this.cache?.has(key) ?? false;
-  }
-
   cached(key: string): BytesHandle | undefined {
     const result = this.cache?.get(key)?.result;
     if (result) this.counts.hits++;

@@ -23,7 +23,7 @@ import {
 } from "../groups/groups.js";
 import type { OwnFile, RunInput } from "../groups/measure.js";
 import { faultOf, type Observation } from "../runs/observation.js";
-import type { PlanOptions } from "../runs/plan.js";
+import type { PlacementOptions } from "../runs/placement.js";
 import { columnOf, type TableHead } from "../tables/table.js";
 import type { Engine } from "./engine.js";
 import type { Job } from "./job.js";
@@ -42,7 +42,7 @@ export interface GroupSource extends RunSource {
   /** For each run. */
   cells(splits: Split[]): Promise<SplitCells[]>;
   /** Where the IRFs come from: a grid, or each run's own file. */
-  irfs: { grid: Grid; plan: PlanOptions } | { file(index: number): Promise<OwnFile> };
+  irfs: { grid: Grid; placement: PlacementOptions } | { file(index: number): Promise<OwnFile> };
 }
 
 export type GroupRule = { splits: Split[] } | ClusterOptions;
@@ -77,7 +77,7 @@ const BATCH = 20;
 
 export class Grouper {
   readonly grid?: Grid;
-  private readonly plan: PlanOptions = {};
+  private readonly placement: PlacementOptions = {};
   private readonly ungrouped: Ungrouped[] = [];
   /** Each distinct one once, so that the memory for a run does not grow with its axes. */
   private readonly frames: IrfFrame[] = [];
@@ -88,7 +88,7 @@ export class Grouper {
     readonly source: GroupSource,
     private readonly signal: AbortSignal,
   ) {
-    if ("grid" in source.irfs) ({ grid: this.grid, plan: this.plan } = source.irfs);
+    if ("grid" in source.irfs) ({ grid: this.grid, placement: this.placement } = source.irfs);
   }
 
   /** Only the first step can be refused because the service is busy. */
@@ -117,7 +117,7 @@ export class Grouper {
   }
 
   private async measure(features: FeatureOptions): Promise<MeasuredRun[]> {
-    const { source, plan } = this;
+    const { source, placement } = this;
     const runs: MeasuredRun[] = [];
     for (let first = 0; first < source.count; first += BATCH) {
       const done = Math.min(first + BATCH, source.count);
@@ -131,7 +131,9 @@ export class Grouper {
         );
       }
       const at = { ...features, offset: runs[0]?.offset ?? features.offset };
-      const results = deserialize(await this.compute(measureRunsJob, { inputs, plan, features: at })) as Measured[];
+      const results = deserialize(
+        await this.compute(measureRunsJob, { inputs, placement, features: at }),
+      ) as Measured[];
       results.forEach((result, k) => {
         const { index, observation } = inputs[k];
         if ("fault" in result) this.leaveOut(inputs[k], result.fault);
@@ -246,7 +248,7 @@ export class Grouper {
       const runs = [];
       for (const { index, observation, seconds } of members.slice(first, first + BATCH))
         runs.push({ ...(await this.input(index, observation)), seconds });
-      const params = { earlier, runs, components, plan: this.plan };
+      const params = { earlier, runs, components, placement: this.placement };
       if (first + BATCH >= members.length) return this.compute(averageRunsJob, { ...params, finish: last });
       earlier = deserialize(await this.compute(averageRunsJob, params)) as Averaged;
     }

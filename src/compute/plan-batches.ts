@@ -1,7 +1,7 @@
 // A plan, a few targets at a time, so that other requests get their turn and it ends with its client.
 import type { PlanHead } from "../api/planning.js";
 import { IrfError } from "../base/errors.js";
-import { indices } from "../base/numbers.js";
+import { indices, sum } from "../base/numbers.js";
 import { mergeWarnings, splitWarnings, warning } from "../base/warnings.js";
 import type { Grid } from "../grid/grid.js";
 import type { PlannerOptions } from "../planning/planner.js";
@@ -31,6 +31,8 @@ export interface PlanRequest {
   format: PlanFormat;
   signal: AbortSignal;
   onExtrapolated(): void;
+  /** Counts more bytes against the budget for answers under way, or refuses. */
+  hold(bytes: number): void;
 }
 
 function daysOf({ options: { span } }: PlanRequest): number {
@@ -90,7 +92,15 @@ async function* streamed(request: PlanRequest, head: PlanHead): AsyncGenerator<s
 
 async function* ranked(request: PlanRequest, head: PlanHead): AsyncGenerator<string> {
   const plans: WrittenPlan[] = [];
-  for await (const batch of batchesOf(request)) plans.push(...batch);
+  let [bytes, held] = [0, 0];
+  for await (const batch of batchesOf(request)) {
+    plans.push(...batch);
+    bytes += sum(batch.flatMap(({ lines }) => lines.map(({ length }) => length)));
+    // The whole is claimed by what the first targets take, so that a refusal comes before the work.
+    const expected = Math.ceil((bytes * request.list.targets.length) / plans.length);
+    if (expected > held) request.hold(expected - held);
+    held = Math.max(held, expected);
+  }
   const order = [
     ...rankOrder(plans.map(({ key }) => key)),
     ...indices(plans.length).filter((index) => !plans[index].key),

@@ -7,7 +7,7 @@ import type { Grid } from "../grid/grid.js";
 import type { Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
 import type { Engine, Work } from "./engine.js";
-import { planRunsJob, type PlannedRun, type RunOptions } from "./jobs/runs.js";
+import { placeRunsJob, type PlacedRun, type RunOptions } from "./jobs/runs.js";
 
 export interface RunSource {
   count: number;
@@ -57,10 +57,10 @@ export function parseResult<T>(bytes: Uint8Array): T {
   return JSON.parse(new TextDecoder().decode(bytes)) as T;
 }
 
-export type RunOutcome = PlannedRun & { observation: Observation };
+export type RunOutcome = PlacedRun & { observation: Observation };
 
 /** In the source's order. Only the first batch can be refused because the service is busy. */
-export async function* planBatches(
+export async function* placeBatches(
   engine: Engine,
   grid: Grid,
   source: RunSource,
@@ -73,8 +73,8 @@ export async function* planBatches(
       signal.throwIfAborted();
       observations.push(await source.observation(index));
     }
-    const work = { job: planRunsJob, grid, params: { observations, options } };
+    const work = { job: placeRunsJob, grid, params: { observations, options } };
     const bytes = await (first ? computePatiently(engine, work, signal) : engine.compute(work, signal));
-    yield parseResult<PlannedRun[]>(bytes).map((planned, k) => ({ ...planned, observation: observations[k] }));
+    yield parseResult<PlacedRun[]>(bytes).map((planned, k) => ({ ...planned, observation: observations[k] }));
   }
 }

@@ -2,7 +2,7 @@
 import { componentsOf, type Grid } from "../grid/grid.js";
 import type { Component } from "../irf/classes.js";
 import { sizeOf } from "../irf/irf.js";
-import type { Selection } from "../runs/plan.js";
+import type { Selection } from "../runs/placement.js";
 
 export type { Selection };
 

@@ -1,5 +1,4 @@
 // What runs on a pool thread.
-import "./source-maps.js";
 import type { MessagePort } from "node:worker_threads";
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { checkpoint, Stopped, stopWhen } from "../base/checkpoint.js";
@@ -9,6 +8,8 @@ import { collectGarbage } from "./collect-garbage.js";
 import { runJob, type Encoding, type Job } from "./job.js";
 import { JOB_STATES, TRIAL_MS } from "./job-states.js";
 import { unpack } from "./parcel.js";
+
+process.setSourceMapsEnabled(true);
 
 export interface Sweep {
   /** Rises whenever a grid is unloaded; workers then let go of theirs. */

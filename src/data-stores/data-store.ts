@@ -2,11 +2,12 @@
 import { IrfError } from "../base/errors.js";
 import { mapPaced, pace } from "../base/turns.js";
 import { warning, type Warning } from "../base/warnings.js";
+import { padded } from "../fits/header.js";
 import { parseFits, type Hdu } from "../fits/read.js";
 import { writeFits } from "../fits/write.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { COMPONENTS, type Component } from "../irf/classes.js";
-import { classifyHdu } from "../irf/gadf/classify.js";
+import { classifyHdu, isOfKind } from "../irf/gadf/classify.js";
 import { readIrfs, type IrfFile } from "../irf/gadf/read.js";
 import { toEventType } from "../runs/event-types.js";
 import { dl3Observation } from "../runs/event-header.js";
@@ -205,6 +206,22 @@ export class DataStore {
     const hdus = await this.files.read(entries, warnings, files);
     const sided = hdus.some((hdu) => classifyHdu(hdu)?.class === "BKG_3D");
     return { hdus, warnings, events: sided ? await this.eventsHdu(obsId, eventType, files) : undefined };
+  }
+
+  /** The run as one DL3 file: its events, GTIs and POINTING, and those of its own IRFs that are there. */
+  async eventFile(obsId: number, eventType?: string): Promise<{ bytes: Buffer; warnings: Warning[] }> {
+    const [events] = this.entriesOf(obsId, ["events"], eventType);
+    if (!events) throw new IrfError("not-found", "the HDU index lists no events for it");
+    const entries = [events, ...this.entriesOf(obsId, ["gti"], eventType)];
+    for (const entry of this.entriesOf(obsId, COMPONENTS, eventType))
+      if (await this.files.locate(entry)) entries.push(entry);
+    const [warnings, files] = [[] as Warning[], new Map<string, Hdu[]>()];
+    const indexed = await this.files.read(entries, warnings, files);
+    const [[primary, ...beside]] = files.values();
+    const lacking = ["GTI", "POINTING"].filter((kind) => !indexed.some((hdu) => isOfKind(hdu, kind)));
+    const hdus = new Set([primary, ...indexed, ...beside.filter((hdu) => lacking.some((kind) => isOfKind(hdu, kind)))]);
+    const pieces = [...hdus].flatMap(({ bytes }) => [bytes, new Uint8Array(padded(bytes.length) - bytes.length)]);
+    return { bytes: Buffer.concat(pieces), warnings };
   }
 
   /** The run's own IRFs, read as templates are. */

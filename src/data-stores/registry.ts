@@ -131,6 +131,7 @@ export class DataStores {
     const attached = {
       ...files,
       names: [...new Set([...files.names, ...runs.keys()])],
+      links: files.links,
       read: async (file: string) => {
         const run = runs.get(file);
         if (!run) return files.read(file);

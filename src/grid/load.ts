@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { IrfError } from "../base/errors.js";
+import { listed } from "../base/text.js";
 import { detectEncoding, guessedEncoding } from "../base/text.js";
 import { warning, warningText, type Warning } from "../base/warnings.js";
 import { assembleGrid } from "./assemble.js";
@@ -47,10 +48,10 @@ function resolveName(files: Map<string, string>, { file }: TemplateEntry): strin
 /** The manifest's templates, then its runs, which whoever knows the data stores has put among the files. */
 function templateNames(files: GridFiles, manifest: Manifest): string[] | undefined {
   // macOS decomposes the accents in file names.
-  const listed = new Map(files.names.map((file) => [file.normalize(), file]));
-  const own = manifest.templates?.map((entry) => resolveName(listed, entry));
+  const present = new Map(files.names.map((file) => [file.normalize(), file]));
+  const own = manifest.templates?.map((entry) => resolveName(present, entry));
   const runs = runTemplates(manifest);
-  const lacking = runs.find(({ file }) => !listed.has(file));
+  const lacking = runs.find(({ file }) => !present.has(file));
   if (lacking)
     throw new IrfError(
       "invalid-grid",
@@ -61,6 +62,14 @@ function templateNames(files: GridFiles, manifest: Manifest): string[] | undefin
 
 function holdsIrfs(file: TemplateFile): boolean {
   return Object.keys(file.templates).length + Object.keys(file.failures).length > 0;
+}
+
+/** Of links that may have been meant as a template, a folder of them, or the manifest. */
+function linkWarnings({ links = [] }: GridFiles): Warning[] {
+  const meant = links.filter((name) => isFitsName(name) || isManifestName(name) || !posix.extname(name));
+  if (!meant.length) return [];
+  const advice = "a link is followed only to a file in the grid's folder; copy the files in, or make hard links";
+  return [warning("file-skipped", `left out ${listed(meant, 5)}: ${advice}`)];
 }
 
 /** Every FITS file of the folder that holds IRFs; index and event files are passed over. */
@@ -74,13 +83,18 @@ async function readAllTemplates(files: GridFiles, manifest?: Manifest): Promise<
   const skipped = all.flatMap(({ name, warnings }) =>
     warnings.map(({ message }) => `${name}: ${warningText(message)}`),
   );
-  const causes = ["there is no FITS file with IRFs (.fits or .fits.gz) in the folder", ...skipped.slice(0, 3)];
+  const causes = [
+    "there is no FITS file with IRFs (.fits or .fits.gz) in the folder",
+    ...linkWarnings(files).map(warningText),
+    ...skipped.slice(0, 3),
+  ];
   throw new IrfError("invalid-grid", causes.join("; "));
 }
 
 /** The manifest that `loadGrid` would assume for these files if they had none. */
 export async function proposeManifest(files: GridFiles): Promise<{ manifest: Manifest; warnings: Warning[] }> {
-  return inferManifest(await readAllTemplates(files));
+  const { manifest, warnings } = inferManifest(await readAllTemplates(files));
+  return { manifest, warnings: [...linkWarnings(files), ...warnings] };
 }
 
 interface Loaded {
@@ -116,6 +130,7 @@ async function load(id: string, files: GridFiles): Promise<Loaded> {
         "there is no grid.yaml, so the axes were inferred from headers and file names; `irfserve init` writes them down",
       ),
       ...warnings,
+      ...linkWarnings(files),
     ]);
   }
   const bytes = await files.read(name);
@@ -132,7 +147,7 @@ async function load(id: string, files: GridFiles): Promise<Loaded> {
       ].join("; "),
     );
   const guessed = detectEncoding(bytes) === "windows-1252";
-  const notes = guessed ? [guessedEncoding(name)] : [];
+  const notes = [...(guessed ? [guessedEncoding(name)] : []), ...(names ? [] : linkWarnings(files))];
   return finish(id, sha256(bytes), manifest, read, notes);
 }
 

@@ -85,12 +85,18 @@ function completePdfs(frame: IrfFrame, stack: Stack, top: number): Stack {
     standInCells(own.length, frame.axes[0].lo.length, (cell) => own[cell] === SIMULATED),
   );
   const logEnergy = axisCenters(frame.axes[0]).map(Math.log);
-  const pick = (values: Float32Array, node: number): void => values.set(values.map((_, cell) => values[sources[node][cell]]));
+  const pick = (values: Float32Array, node: number): void =>
+    values.set(values.map((_, cell) => values[sources[node][cell]]));
   stack.integrals?.tables.forEach(pick);
   if ("pdfs" in stack) {
     const { edges } = stack.layout;
     const pdfs = stack.pdfs.map((pdf, node) => {
-      const factorOf = widening((column) => pdf.mean[column], sources[node], logEnergy, HIGHEST_MEAN * edges[edges.length - 1]);
+      const factorOf = widening(
+        (column) => pdf.mean[column],
+        sources[node],
+        logEnergy,
+        HIGHEST_MEAN * edges[edges.length - 1],
+      );
       return pickColumns(pdf, sources[node], edges, factorOf);
     });
     return { ...stack, mask, pdfs };

@@ -3,7 +3,7 @@ import { extent } from "../base/numbers.js";
 import { OwnedCache } from "../base/owned-cache.js";
 import type { Component } from "../irf/classes.js";
 import { chooseOffset } from "../irf/derived/defaults.js";
-import { covers, tapsAt } from "../irf/derived/taps.js";
+import { covers, stencilAt } from "../irf/derived/stencil.js";
 import { componentsOf, type Grid, type GridComponent } from "./grid.js";
 import { keepRows, outerAxis } from "./rows.js";
 
@@ -25,7 +25,7 @@ function rowsNear(found: GridComponent, offset: number): GridComponent {
   // A BKG_3D is read on the ring of that radius.
   const ends = axis.name === "offset" ? [offset] : [-offset, offset];
   if (!ends.every((end) => covers(axis, end))) return found;
-  const [first, last] = extent(ends.flatMap((end) => tapsAt([axis], [end])?.cells ?? []));
+  const [first, last] = extent(ends.flatMap((end) => stencilAt([axis], [end])?.cells ?? []));
   const view = viewOf(found, first, last + 1);
   return ends.every((end) => covers(view.frame.axes[outer], end)) ? view : found;
 }

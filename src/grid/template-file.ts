@@ -9,6 +9,8 @@ import { packTemplate, type Template } from "./template.js";
 /** The files of one grid, wherever they are kept. Names are relative, with "/" between folders. */
 export interface GridFiles {
   names: readonly string[];
+  /** Links that are not followed: they lead out of the folder, to a folder, or nowhere. */
+  links?: readonly string[];
   read(name: string): Promise<Uint8Array>;
   /** After `read`: the EVENTS header that goes with a stored run's IRFs, and what was chosen among several. */
   beside?(name: string): { hdus: Hdu[]; warnings: Warning[] } | undefined;

@@ -5,7 +5,7 @@ import { requirePositive } from "../irf/derived/checks.js";
 import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
 import { energyMigration } from "../irf/derived/migration.js";
 import { containmentRadius } from "../irf/derived/psf.js";
-import { tapsAt } from "../irf/derived/taps.js";
+import { stencilAt } from "../irf/derived/stencil.js";
 import { safeEnergyThreshold } from "../irf/derived/threshold.js";
 import { valueAt } from "../irf/derived/value.js";
 import type { Irf, IrfSet } from "../irf/irf.js";
@@ -34,8 +34,8 @@ export interface FeatureOptions {
 
 /** gammapy's `get_irfs_features` takes bias and resolution from the row of the EDISP that holds the energy. */
 function binCenter({ axes: [axis] }: Irf, energy: number): number {
-  const taps = tapsAt([axis], [energy]);
-  return taps ? axisCenters(axis)[taps.own] : energy;
+  const stencil = stencilAt([axis], [energy]);
+  return stencil ? axisCenters(axis)[stencil.own] : energy;
 }
 
 export function irfFeatures(irfs: IrfSet, { energy = 1, offset: asked }: FeatureOptions = {}): Features {

@@ -10,6 +10,7 @@ import type { OwnEvents } from "../runs/run-head.js";
 import type { Bound } from "./cells.js";
 import { FEATURES, spreadOf, type Feature, type Spread } from "./features.js";
 import type { Measurement } from "./measure.js";
+import { thresholdWarnings } from "./safe-range.js";
 
 export interface MeasuredRun extends Measurement {
   /** Its place in the list. */
@@ -114,6 +115,7 @@ export function assembleGroup(id: number, members: Member[], timed: boolean, bou
         warning("component-missing", `some of its runs have no ${component}, so the group has none`),
       ),
       ...mixedKeywords(members),
+      ...thresholdWarnings(members.map(({ safeFrom, features }) => safeFrom ?? features.energy_threshold ?? NaN)),
     ],
   };
 }

@@ -11,9 +11,10 @@ import { readIrfs } from "../irf/gadf/read.js";
 import type { IrfFrame, IrfSet } from "../irf/irf.js";
 import { answerNear, answerSelection } from "../runs/answer.js";
 import type { Observation } from "../runs/observation.js";
-import { planRun, type PlanOptions } from "../runs/plan.js";
+import { placeRun, type PlacementOptions } from "../runs/placement.js";
 import { irfsOf } from "../runs/estimate-run.js";
 import { irfFeatures, type FeatureOptions, type Features } from "./features.js";
+import { safeRangeOf } from "./safe-range.js";
 
 /** A stored run's own IRFs. */
 export interface OwnFile {
@@ -59,9 +60,14 @@ function ownIrfs({ fault, stated, warnings: noted = [] }: Observation, file: Own
 }
 
 /** With `near`, a grid's tables hold only what is read at its offset. */
-export function irfsOfRun(grid: Grid, { observation, file }: RunInput, options: PlanOptions, near?: { offset?: number }): RunIrfs {
+export function irfsOfRun(
+  grid: Grid,
+  { observation, file }: RunInput,
+  options: PlacementOptions,
+  near?: { offset?: number },
+): RunIrfs {
   if (file) return ownIrfs(observation, file);
-  const { selection, extrapolated } = planRun(grid, observation, options);
+  const { selection, extrapolated } = placeRun(grid, observation, options);
   const answer = near ? answerNear(grid, selection, componentsOf(grid), near.offset) : answerSelection(grid, selection);
   const shared = gridWarnings(grid);
   const all = [...answer.warnings, ...Object.values(answer.estimates).flatMap(({ warnings }) => warnings)];
@@ -75,6 +81,8 @@ export function irfsOfRun(grid: Grid, { observation, file }: RunInput, options: 
 
 export interface Measurement extends Omit<RunIrfs, "irfs"> {
   features: Features;
+  /** In TeV: the LO_THRES of its area. */
+  safeFrom?: number;
   /** In deg: where the features were taken. */
   offset: number;
   /** One for each component. */
@@ -92,5 +100,11 @@ export function measureRun({ irfs, ...run }: RunIrfs, options: FeatureOptions): 
     pointLike,
     keywords: Object.fromEntries(Object.entries(keywords).filter(([key]) => KEPT_KEYWORDS.includes(key))),
   }));
-  return { ...run, features: irfFeatures(irfs, { ...options, offset }), offset, frames };
+  return {
+    ...run,
+    features: irfFeatures(irfs, { ...options, offset }),
+    offset,
+    frames,
+    safeFrom: safeRangeOf(irfs).LO_THRES,
+  };
 }

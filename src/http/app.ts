@@ -9,7 +9,6 @@ import { useOpenApi } from "./openapi.js";
 import { MAX_HEAD_BYTES, refuseUnparsed, sendProblem, useProblems } from "./problem.js";
 import { compileValidator } from "./query.js";
 import { useRateLimit } from "./rate-limit.js";
-import { useReplay } from "./replay.js";
 import { requestId, RequestLog } from "./request-log.js";
 import { runRoutes } from "./routes/runs/index.js";
 import { analysisRoutes } from "./routes/analysis/index.js";
@@ -56,7 +55,6 @@ export async function buildApp(service: Service, options: AppOptions = {}): Prom
     },
   });
   app.decorateRequest("extrapolated", false);
-  app.decorateRequest("repeatable");
   app.addHook("onRequest", (request, reply, done) => {
     reply.headers({ "x-request-id": request.id, "x-content-type-options": "nosniff" });
     done();
@@ -73,12 +71,11 @@ export async function buildApp(service: Service, options: AppOptions = {}): Prom
     exposedHeaders: ["ETag", "Content-Disposition", "Retry-After", "X-Request-Id"],
     maxAge: 3600,
   });
-  const limit = rateLimit ? useRateLimit(app, rateLimit) : undefined;
+  if (rateLimit) await useRateLimit(app, rateLimit);
   useAccess(app, options);
-  await useOpenApi(app);
+  await useOpenApi(app, service);
 
-  const observe = metricsRoutes(app, service);
-  if (!options.readToken && !trustProxy) useReplay(app, service, observe, limit);
+  metricsRoutes(app, service);
   healthRoutes(app, service);
   gridRoutes(app, service);
   await uploadRoutes(app, service, options);

@@ -13,9 +13,9 @@ import { effectiveScales, SCALE_RANGES, type Scales } from "../irf/scale.js";
 import { EVENT_TYPE_PARAMETER } from "../runs/event-types.js";
 import type { Observation } from "../runs/observation.js";
 import type { OwnEvents } from "../runs/run-head.js";
-import type { RunPlan } from "../runs/plan.js";
-import type { Sweep, SweepPlan } from "../runs/sweep.js";
-import { planAnywhere, planAsked, type Asked } from "../compute/jobs/select.js";
+import type { RunPlacement } from "../runs/placement.js";
+import type { Sweep, SweepPlacement } from "../runs/sweep.js";
+import { placeAnywhere, placeAsked, type Asked } from "../compute/jobs/select.js";
 import type { Selection } from "../compute/selection.js";
 import type { Service } from "../service/service.js";
 import { splitConditions } from "./conditions-query.js";
@@ -73,7 +73,7 @@ export const SCALE_PARAMETERS = {
 } as const;
 
 /** For the documentation only: axis names are free. */
-const USUAL_AXES = {
+export const USUAL_AXES = {
   zenith: {
     ...quantity("deg"),
     description: "The point is one parameter for each axis of the grid, whatever its name.",
@@ -176,8 +176,8 @@ interface OpenedQuery<Options> {
   stored?: { run: Observation; events: () => Promise<OwnEvents | undefined> };
   asked: Asked;
   /** On this thread. Refuses a point that cannot be estimated. */
-  plan: () => RunPlan;
-  sweep: (sweep: Sweep, clientGone: () => AbortSignal) => Promise<SweepPlan>;
+  placement: () => RunPlacement;
+  sweep: (sweep: Sweep, clientGone: () => AbortSignal) => Promise<SweepPlacement>;
 }
 
 async function openQuery<Options extends PointOptions>(
@@ -231,16 +231,16 @@ export function pointQuery<const Own extends Properties, Required extends keyof 
         options,
         stored,
         asked,
-        plan: () => planAsked(grid, asked),
+        placement: () => placeAsked(grid, asked),
         sweep(sweep, clientGone) {
           if (asked.sky) refuseAngles({ [sweep.axis.name]: 0 });
-          return planAnywhere(service.engine, grid, { asked, sweep }, clientGone);
+          return placeAnywhere(service.engine, grid, { asked, sweep }, clientGone);
         },
       };
     },
     async read(service, grid, request) {
       const { options, stored, asked } = await this.open(service, grid, request.query);
-      const { selection, extrapolated } = await planAnywhere(service.engine, grid, { asked });
+      const { selection, extrapolated } = await placeAnywhere(service.engine, grid, { asked });
       request.extrapolated = extrapolated;
       return { selection, options, stored };
     },

@@ -23,6 +23,17 @@ export const PROBLEM_RESPONSES = {
   ),
 };
 
+/** A refusal names its parameter in its text: the first word there that the request gave, or that the route takes. */
+function parameterIn(detail: string, request: FastifyRequest): string | undefined {
+  const { properties = {} } = (request.routeOptions.schema?.querystring ?? {}) as Schema;
+  const given = Object.keys(request.query ?? {});
+  const unknown = /^unknown parameter "([^"]*)"/.exec(detail)?.[1];
+  const words: string[] = detail.match(/[\w-]+/g) ?? [];
+  const isKnown = (word: string): boolean => Object.hasOwn(properties as object, word);
+  if (unknown !== undefined || isKnown(words[0])) return unknown ?? words[0];
+  return words.find((word) => given.includes(word)) ?? words.find(isKnown);
+}
+
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const problem = problemOf(error);
   if (problem.status === 500 && !request.raw.socket.destroyed) request.log.error({ err: error }, "request failed");
@@ -30,7 +41,8 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
     reply.header("retry-after", "1");
   for (const header of ["etag", "content-encoding", "content-disposition"]) reply.removeHeader(header);
   reply.code(problem.status).type(PROBLEM_TYPE).header("cache-control", "no-store");
-  reply.send(Buffer.from(JSON.stringify({ ...problem, request_id: request.id })));
+  const parameter = problem.status === 400 ? parameterIn(problem.detail, request) : undefined;
+  reply.send(Buffer.from(JSON.stringify({ parameter, ...problem, request_id: request.id })));
 }
 
 /** The request line and headers. Node's 16 KiB would not hold a list of 1000 energies at full precision. */

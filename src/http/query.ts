@@ -56,11 +56,6 @@ export function choiceOf<Choice extends string>(choices: readonly Choice[], text
 
 const NOW = /\bnow\b/gi;
 
-/** Whether the same query may mean something else a moment later. */
-export function namesThePresent(raw: RawQuery): boolean {
-  return Object.values(raw).join().search(NOW) >= 0;
-}
-
 /** Ajv's own coercion would take "" and "0x10" for numbers. */
 function coerce(name: string, given: string | string[], schema: Schema): unknown {
   if (schema.type === "array")

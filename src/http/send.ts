@@ -1,8 +1,10 @@
 // A job's bytes as an HTTP answer: validators, compression, and dropping work for a client that has gone.
-import type { FastifyReply, FastifyRequest } from "fastify";
+import type { FastifyReply } from "fastify";
 import { Socket } from "node:net";
+import { IrfError } from "../base/errors.js";
 import type { Schema } from "../base/schema.js";
 import type { Work } from "../compute/engine.js";
+import type { Grid } from "../grid/grid.js";
 import type { Service } from "../service/service.js";
 import { varyBy } from "./compression.js";
 import { chooseEncoding, MEDIA_TYPES, type Format } from "./formats.js";
@@ -26,57 +28,49 @@ export function clientGone(reply: FastifyReply): AbortSignal {
   return gone.signal;
 }
 
-/** Names come from users, so only harmless characters are kept. */
-function attachment(name: string): string {
-  return `attachment; filename="${name.replace(/[^\w.+-]+/g, "_").slice(-200)}"`;
-}
-
-/** Offer the answer as a download. */
+/** Offer the answer as a download. Names come from users, so only harmless characters are kept. */
 export function attachAs(reply: FastifyReply, name: string): void {
-  reply.header("content-disposition", attachment(name));
+  reply.header("content-disposition", `attachment; filename="${name.replace(/[^\w.+-]+/g, "_").slice(-200)}"`);
 }
 
-export function matches(ifNoneMatch: string | undefined, etag: string): boolean {
-  return (
-    ifNoneMatch !== undefined && ifNoneMatch.split(",").some((tag) => ["*", etag, `W/${etag}`].includes(tag.trim()))
-  );
+/** The tags of an If-Match or If-None-Match. Proxies that compress make them weak, and people leave out their quotes. */
+export function tagsIn(header: string | undefined): string[] | undefined {
+  return header?.split(",").map((tag) => tag.trim().replace(/^(?:W\/)?"(.+)"$/, "$1"));
 }
 
-/** All that follows from a request's URL, its Accept headers and its grid. */
-export interface PreparedRequest<Params> {
-  work: Work<Params>;
-  key: string;
-  etag: string;
-  /** Those that describe the bytes. */
-  headers: Record<string, string>;
-  extrapolated: boolean;
+/** An ETag is the grid's revision, a dash, and a hash of the request, the code and the encoding. */
+export function revisionIn(tag: string): string {
+  return tag.split("-")[0];
 }
 
-/** Anything but JSON is offered as the file `name`, which lacks its extension. */
-export function prepareRequest<Params>(
-  service: Service,
-  request: FastifyRequest,
+/** Sets the answer's ETag, and tells whether the client has that answer already. If-Match takes a bare revision too. */
+export function isUnchanged(reply: FastifyReply, { id, revision }: Grid, hash: string): boolean {
+  const tag = `${revision}-${hash}`;
+  const { headers } = reply.request;
+  if (tagsIn(headers["if-match"])?.every((asked) => !["*", tag, revision].includes(asked)))
+    throw new IrfError(
+      "precondition-failed",
+      `If-Match does not name this answer; the grid "${id}" is at ${revision}`,
+      {
+        revision,
+      },
+    );
+  reply.headers({ etag: `"${tag}"`, "cache-control": "no-cache" });
+  return tagsIn(headers["if-none-match"])?.some((known) => known === "*" || known === tag) ?? false;
+}
+
+/** Answer a GET with cacheable work. Anything but JSON is offered as the file `name`, which lacks its extension. */
+export async function sendWork<Params>(
+  { engine }: Service,
+  reply: FastifyReply,
   { job, grid, params }: Work<Params>,
   format: Format,
   name = grid.id,
-): PreparedRequest<Params> {
-  const work = { job, grid, params, encoding: chooseEncoding(request) };
-  const key = service.engine.keyOf(work);
-  const headers: Record<string, string> = { "content-type": MEDIA_TYPES[format] };
-  if (work.encoding !== "identity") headers["content-encoding"] = work.encoding;
-  if (format !== "json") headers["content-disposition"] = attachment(`${name}.${format}`);
-  return { work, key, etag: `"${key}"`, headers, extrapolated: request.extrapolated };
-}
-
-export async function sendPrepared<Params>(
-  { engine }: Service,
-  reply: FastifyReply,
-  { work, key, etag, headers, extrapolated }: PreparedRequest<Params>,
 ): Promise<FastifyReply> {
-  reply.request.extrapolated = extrapolated;
+  const work = { job, grid, params, encoding: chooseEncoding(reply.request) };
+  const key = engine.keyOf(work);
   varyBy(reply, "Accept, Accept-Encoding");
-  reply.header("etag", etag).header("cache-control", "no-cache");
-  if (matches(reply.request.headers["if-none-match"], etag)) return reply.code(304).send();
+  if (isUnchanged(reply, grid, key)) return reply.code(304).send();
   const cached = engine.cached(key);
   const { bytes, release } = cached ?? (await engine.computeShared(key, work, () => clientGone(reply)));
   // A socket is done with the bytes when the reply closes. A caller in this process keeps them, so it gets a copy.
@@ -84,19 +78,7 @@ export async function sendPrepared<Params>(
   const body = overSocket ? bytes : Buffer.from(bytes);
   if (overSocket) reply.raw.on("close", release);
   else release();
-  return reply
-    .headers(headers)
-    .header("x-cache", cached ? "hit" : "miss")
-    .send(body);
-}
-
-/** Answer a GET with cacheable work; see `prepareRequest`. */
-export function sendWork<Params>(
-  service: Service,
-  reply: FastifyReply,
-  work: Work<Params>,
-  format: Format,
-  name?: string,
-): Promise<FastifyReply> {
-  return sendPrepared(service, reply, prepareRequest(service, reply.request, work, format, name));
+  if (work.encoding !== "identity") reply.header("content-encoding", work.encoding);
+  if (format !== "json") attachAs(reply, `${name}.${format}`);
+  return reply.headers({ "content-type": MEDIA_TYPES[format], "x-cache": cached ? "hit" : "miss" }).send(body);
 }

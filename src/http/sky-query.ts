@@ -2,7 +2,7 @@
 import type { QueryOf } from "../api/schema.js";
 import { IrfError, within } from "../base/errors.js";
 import { checkTarget } from "../runs/observation.js";
-import { POINTINGS } from "../runs/plan.js";
+import { POINTINGS } from "../runs/placement.js";
 import type { Target } from "../sky/horizon.js";
 import { clockOf, parseTime, type Clock } from "../time/clock.js";
 import { mergeGtis, parseInterval, type Interval } from "../time/gti.js";

@@ -70,7 +70,12 @@ export function isFilled(pdf: SparsePdf, column: number): boolean {
 }
 
 /** A column as the distribution of `factor` × x, by its piecewise-linear CDF. What leaves the axis is shared out. */
-function stretched(mass: Float32Array, first: number, edges: Float64Array, factor: number): { first: number; mass: Float32Array } {
+function stretched(
+  mass: Float32Array,
+  first: number,
+  edges: Float64Array,
+  factor: number,
+): { first: number; mass: Float32Array } {
   const below = [0];
   for (const probability of mass) below.push(below[below.length - 1] + probability);
   const own = edges.subarray(first, first + below.length);
@@ -79,14 +84,25 @@ function stretched(mass: Float32Array, first: number, edges: Float64Array, facto
     return below[bin] + mass[bin] * clamp((x - own[bin]) / (own[bin + 1] - own[bin]), 0, 1);
   };
   const [low, high] = [own[0], own[mass.length]].map((edge) => intervalOf(edges, factor * edge));
-  const moved = Float32Array.from(edges.subarray(low, high + 1), (edge, k) => cumulative(edges[low + k + 1] / factor) - cumulative(edge / factor));
+  const moved = Float32Array.from(
+    edges.subarray(low, high + 1),
+    (edge, k) => cumulative(edges[low + k + 1] / factor) - cumulative(edge / factor),
+  );
   const [start, total] = [moved.findIndex((one) => one > 0), sum(moved)];
   if (start < 0) return { first, mass };
-  return { first: low + start, mass: moved.slice(start, moved.findLastIndex((one) => one > 0) + 1).map((one) => one / total) };
+  return {
+    first: low + start,
+    mass: moved.slice(start, moved.findLastIndex((one) => one > 0) + 1).map((one) => one / total),
+  };
 }
 
 /** The PDFs whose column c is the column `source[c]` of these, stretched by `factorOf(c)`. */
-export function pickColumns(pdf: SparsePdf, source: Int32Array, edges: Float64Array, factorOf: (column: number) => number): SparsePdf {
+export function pickColumns(
+  pdf: SparsePdf,
+  source: Int32Array,
+  edges: Float64Array,
+  factorOf: (column: number) => number,
+): SparsePdf {
   const columns = Array.from(source, (from, column) => {
     const [factor, mass] = [factorOf(column), pdf.mass.subarray(pdf.offsets[from], pdf.offsets[from + 1])];
     const own = factor === 1 ? { first: pdf.first[from], mass } : stretched(mass, pdf.first[from], edges, factor);
@@ -97,7 +113,13 @@ export function pickColumns(pdf: SparsePdf, source: Int32Array, edges: Float64Ar
   const mass = sharedArray(Float32Array, offsets[source.length]);
   columns.forEach((own, column) => mass.set(own.mass, offsets[column]));
   const all = (name: "first" | "mean" | "deviation"): number[] => columns.map((own) => own[name]);
-  return { offsets, mass, first: sharedCopy(Int32Array, all("first")), mean: sharedCopy(Float64Array, all("mean")), deviation: sharedCopy(Float64Array, all("deviation")) };
+  return {
+    offsets,
+    mass,
+    first: sharedCopy(Int32Array, all("first")),
+    mean: sharedCopy(Float64Array, all("mean")),
+    deviation: sharedCopy(Float64Array, all("deviation")),
+  };
 }
 
 /** One of a blend's templates, with its mask if that applies. */

@@ -44,13 +44,13 @@ function stepMap(from: Axis, to: Axis): LineMap {
 /** Linear between the centres, as a table is read. With `carryOn`, the outer halves of the end bins keep the slope. */
 function centerMap(from: Axis, to: Axis, carryOn: boolean): LineMap {
   const [old, centers] = [from, to].map((axis) => axisCenters(axis).map((center) => onScale(axis, center)));
-  const taps = holdingBins(from, to).map((own, bin) => {
+  const stencil = holdingBins(from, to).map((own, bin) => {
     const below = intervalOf(old, centers[bin]);
     const share = (centers[bin] - old[below]) / (old[below + 1] - old[below]);
     return { own, below, share: carryOn ? share : clamp(share, 0, 1) };
   });
   return (line) =>
-    Float64Array.from(taps, ({ own, below, share }) => {
+    Float64Array.from(stencil, ({ own, below, share }) => {
       const value = line[below] + share * (line[below + 1] - line[below]);
       return own < 0 ? NaN : Number.isFinite(value) ? value : line[own];
     });

@@ -4,7 +4,7 @@ import { isFarZenith } from "../grid/conditions.js";
 import type { Grid } from "../grid/grid.js";
 import { extrapolationOn, locatePoint } from "../grid/locate.js";
 import { pointNames } from "../grid/point.js";
-import type { PlanOptions } from "../runs/plan.js";
+import type { PlacementOptions } from "../runs/placement.js";
 import { pointToward } from "../runs/track.js";
 import type { Horizontal } from "../sky/horizon.js";
 
@@ -24,7 +24,7 @@ export class SkyCoverage {
 
   constructor(
     private readonly grid: Grid,
-    private readonly options: Omit<PlanOptions, "pointing">,
+    private readonly options: Omit<PlacementOptions, "pointing">,
   ) {
     this.ownDegrees = new Set(grid.nodes.flatMap(({ point: { zenith } }) => (zenith % 1 ? Math.floor(zenith) : [])));
     this.followsAzimuth = pointNames(grid).includes("azimuth");

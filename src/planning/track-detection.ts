@@ -18,7 +18,7 @@ import {
 import { exposureRatios, type FrameOptions } from "../response/frame.js";
 import { added, optionsFor, steppedSource, type Tally } from "../response/tally.js";
 import { momentsOf, ratesFor } from "../runs/moments.js";
-import { planTrack, type PlanOptions } from "../runs/plan.js";
+import { placeTrack, type PlacementOptions } from "../runs/placement.js";
 import { panelsOf } from "../runs/quadrature.js";
 import { sampleRun } from "../runs/sampling.js";
 import { followTarget, otherConditions, siteOf, type Track } from "../runs/track.js";
@@ -27,7 +27,7 @@ import { clipGtis, goodTime, spanOf, timeAfter, type Interval } from "../time/gt
 import { DAY, formatTime, toMilliseconds, type Instant } from "../time/scales.js";
 import { firstVisit, type VisitLimits } from "./visit.js";
 
-export interface TrackDetectionOptions extends DetectionOptions, Omit<PlanOptions, "pointing">, VisitLimits {}
+export interface TrackDetectionOptions extends DetectionOptions, Omit<PlacementOptions, "pointing">, VisitLimits {}
 
 export interface TrackDetection extends Detection {
   /** The time that `total` is for. */
@@ -104,7 +104,7 @@ export function detectAlongTrack(
     own: DetectionOptions,
     livetime: number,
   ): { tally: Tally; answer: Answer<Origin> } => {
-    const { selection } = planTrack(grid, track, { target, gtis }, conditions, options);
+    const { selection } = placeTrack(grid, track, { target, gtis }, conditions, options);
     const { rates, answer } = ratesFor(grid, selection, own, origin);
     return { tally: added(undefined, rates, livetime / liveFraction, livetime), answer };
   };

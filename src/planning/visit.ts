@@ -1,7 +1,7 @@
 // A target's first visit: from when it can first be observed until it no longer can.
 import type { Grid } from "../grid/grid.js";
 import type { NeverReason } from "../response/detection.js";
-import type { PlanOptions } from "../runs/plan.js";
+import type { PlacementOptions } from "../runs/placement.js";
 import { followTarget, siteOf } from "../runs/track.js";
 import { toVector, type Target } from "../sky/horizon.js";
 import { clipGtis, timeAfter, type Interval } from "../time/gti.js";
@@ -31,7 +31,7 @@ interface Limit extends End {
 /** In deg: just above the horizon, as a run must be. */
 const SETTING_ZENITH = 89.99;
 
-function limitsOf(grid: Grid, target: Target, options: VisitLimits & Omit<PlanOptions, "pointing">): Limit[] {
+function limitsOf(grid: Grid, target: Target, options: VisitLimits & Omit<PlacementOptions, "pointing">): Limit[] {
   const { zenithMax, sunAltitudeMax } = options;
   const site = siteOf(grid);
   const [track, coverage] = [followTarget(target, site), new SkyCoverage(grid, options)];
@@ -70,7 +70,7 @@ export function firstVisit(
   target: Target,
   gtis: Interval[],
   seconds: number,
-  options: VisitLimits & Omit<PlanOptions, "pointing">,
+  options: VisitLimits & Omit<PlacementOptions, "pointing">,
 ): { usable: Interval[]; end: End } {
   const limits = limitsOf(grid, target, options);
   const [[origin]] = gtis;

@@ -1,8 +1,8 @@
 // The background in the ON region, in bins of reconstructed energy.
 import { sum } from "../base/numbers.js";
 import { requireOffset } from "../irf/derived/arf-rmf.js";
-import { binRates, fieldTaps, placesAt, rateCurve } from "../irf/derived/rate.js";
-import { axisTaps, logKnots } from "../irf/derived/taps.js";
+import { binRates, fieldStencil, placesAt, rateCurve } from "../irf/derived/rate.js";
+import { axisStencil, logKnots } from "../irf/derived/stencil.js";
 import { valueAt } from "../irf/derived/value.js";
 import type { Irf } from "../irf/irf.js";
 import { coneSolidAngle } from "../irf/pdf-layout.js";
@@ -35,7 +35,7 @@ export function backgroundOf(
 ): Background {
   requireOffset(bkg, offset);
   const [axis] = bkg.axes;
-  const places = fieldTaps(bkg, placesAt(bkg, offset));
+  const places = fieldStencil(bkg, placesAt(bkg, offset));
   const ofBins = binRates(bkg, places);
   if (!whole) ofBins.fill(NaN, ofBins.findLastIndex((rate) => rate > 0) + 1);
   const curve = rateCurve(axis, ofBins);
@@ -58,7 +58,7 @@ export function backgroundOf(
     ofBins.map((_, bin) => sum(places.map(({ own }) => standIns[bin + ofBins.length * own])) / places.length);
   if (!shares?.some(Boolean)) return { rates, radius };
   const onStandIns = integrals(
-    (energy) => curve(energy) * solidAngleAt(energy) * shares[axisTaps(axis, energy)?.own ?? 0],
+    (energy) => curve(energy) * solidAngleAt(energy) * shares[axisStencil(axis, energy)?.own ?? 0],
   );
   return { rates, onStandIns, radius };
 }

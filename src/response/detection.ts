@@ -156,7 +156,9 @@ export function searchDetection(
   const never = cuts?.standsOut === false ? "background" : reached ? undefined : fades ? "fades" : "time-limit";
   const growth = (other: number): number => Math.log(progressIn(tally) / other);
   const isLate =
-    !cuts && bestProgress(reached ? course.after(livetime / 2) : tally, demandOf(options, true)) > (reached ? 1 : 2 * progressIn(tally));
+    !cuts &&
+    bestProgress(reached ? course.after(livetime / 2) : tally, demandOf(options, true)) >
+      (reached ? 1 : 2 * progressIn(tally));
   const leverage = never ? NaN : growth(progressIn(tally, 0.99)) / growth(progressIn(course.after(0.99 * livetime)));
   return { options, livetime, tally, never, leverage, warnings: isLate ? [BETTER_CUTS] : [] };
 }

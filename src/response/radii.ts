@@ -32,7 +32,12 @@ const SMALL_RADIUS_BONUS = 1e-3;
 const LEAST_ROOM = 0.02;
 
 /** The radius with the least `cost`, which takes its logarithm, among those that leave room for the OFF regions; to a `tolerance` in ln. */
-export function bestRadius(cost: (logRadius: number) => number, offset: number, onOffRatio: number, tolerance = 0.005): number {
+export function bestRadius(
+  cost: (logRadius: number) => number,
+  offset: number,
+  onOffRatio: number,
+  tolerance = 0.005,
+): number {
   const room = fittingRadius(offset, onOffRatio);
   const top = Math.min(LOG_RADII[RADII.length - 1], room < LEAST_ROOM ? Infinity : Math.log(room));
   return Math.exp(minimumOf((log) => cost(log) * (1 + SMALL_RADIUS_BONUS * log), LOG_RADII[0], top, tolerance));

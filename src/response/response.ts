@@ -12,7 +12,7 @@ import {
 } from "../irf/derived/arf-rmf.js";
 import { migrationRows } from "../irf/derived/migration-rows.js";
 import { fractionsWithin } from "../irf/derived/psf.js";
-import { axisTaps, curveTaps } from "../irf/derived/taps.js";
+import { axisStencil, curveStencil } from "../irf/derived/stencil.js";
 import { ratePeak } from "../irf/derived/threshold.js";
 import { findAxis, type IrfSet } from "../irf/irf.js";
 import { backgroundOf, type Background } from "./background.js";
@@ -99,11 +99,11 @@ function standInSteps(irfs: IrfSet, { energies, offset }: Frame, standIns: Stand
   for (const component of ["aeff", "edisp", "psf"] as const) {
     const [irf, shares] = [irfs[component], standIns[component]];
     const offsets = irf && findAxis(irf, "offset");
-    const row = offsets && axisTaps(offsets, offset);
+    const row = offsets && axisStencil(offsets, offset);
     if (!irf || !shares || !row) continue;
     const start = row.own * irf.axes[0].lo.length;
-    curveTaps(irf.axes[0], energies).forEach((taps, step) => {
-      if (taps) steps[step] = Math.max(steps[step], shares[start + taps.own]);
+    curveStencil(irf.axes[0], energies).forEach((stencil, step) => {
+      if (stencil) steps[step] = Math.max(steps[step], shares[start + stencil.own]);
     });
   }
   return steps;

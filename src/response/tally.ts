@@ -78,7 +78,7 @@ function blurRow(row: Row, blur: NonNullable<SteppedSource["blur"]>, withRadii: 
 }
 
 function addRadii(values: Float64Array, to: number, shares: Float64Array, from: number, rate: number): void {
-  for (const end = from + RADII.length; from < end; ) values[to++] += rate * shares[from++];
+  for (const end = from + RADII.length; from < end;) values[to++] += rate * shares[from++];
 }
 
 /** Rates in s⁻¹: in each bin, Σ over the steps of dN/dE × acceptance × containment × migration. */

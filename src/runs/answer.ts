@@ -2,16 +2,12 @@
 import { warning } from "../base/warnings.js";
 import type { Card } from "../fits/header.js";
 import type { Answer } from "../grid/answer.js";
-<<<<<<< ours
 import { estimateAll, type Origin } from "../grid/estimate.js";
-=======
-import { estimateAll, type Estimate } from "../grid/estimate.js";
->>>>>>> theirs
 import { droppedWarnings, type Grid } from "../grid/grid.js";
 import type { Component } from "../irf/classes.js";
 import { scaleIrf, scaleWarnings } from "../irf/scale.js";
 import { estimateRun, tabulationNote } from "./estimate-run.js";
-import type { Selection } from "./plan.js";
+import type { Selection } from "./placement.js";
 import type { SampledRun } from "./sampling.js";
 import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
 import { goodTime, spanOf, type Interval } from "../time/gti.js";
@@ -44,21 +40,8 @@ function describeRun({ target, gtis, direction, samples }: SampledRun): Answer["
   };
 }
 
-<<<<<<< ours
-/** What was asked, with the estimates that were made for it. */
-export function answerWith<Of extends Origin>(
-  grid: Grid,
-  selection: Selection,
-  estimates: Answer<Of>["estimates"],
-): Answer<Of> {
-  const { point, method, run, scales } = selection;
-  for (const estimate of selection.outside ? Object.values(estimates) : [])
-    if (estimate.extrapolation === "none") Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
-  const warnings = [...grid.warnings, ...(selection.warnings ?? []), ...scaleWarnings(scales)];
-  return { grid, point, method, estimates, warnings, ...(scales && { scales }), ...(run && { run: describeRun(run) }) };
-=======
 /** In place. A selection can be outside the grid although all the points that were estimated are inside. */
-function markOutside(estimate: Estimate, { outside, run, extrapolation }: Selection): void {
+function markOutside(estimate: Origin, { outside, run, extrapolation }: Selection): void {
   if (estimate.extrapolation !== "none") return;
   if (outside) {
     Object.assign(estimate, { extrapolation: "nearest", expectedError: null });
@@ -66,7 +49,18 @@ function markOutside(estimate: Estimate, { outside, run, extrapolation }: Select
     estimate.extrapolation = extrapolation;
     estimate.warnings.push(warning("extrapolated", "a brief part of the run is outside the grid"));
   }
->>>>>>> theirs
+}
+
+/** What was asked, with the estimates that were made for it. */
+export function answerWith<Of extends Origin>(
+  grid: Grid,
+  selection: Selection,
+  estimates: Answer<Of>["estimates"],
+): Answer<Of> {
+  const { point, method, run, scales } = selection;
+  for (const estimate of Object.values(estimates)) markOutside(estimate, selection);
+  const warnings = [...grid.warnings, ...(selection.warnings ?? []), ...scaleWarnings(scales)];
+  return { grid, point, method, estimates, warnings, ...(scales && { scales }), ...(run && { run: describeRun(run) }) };
 }
 
 /** The estimates of these components, by default all. A PDF method leaves the other components `linear`. */
@@ -75,10 +69,6 @@ export function answerSelection(grid: Grid, selection: Selection, components?: r
   const estimates = run
     ? estimateRun(grid, run.samples, selection, components)
     : estimateAll(grid, point, selection, components);
-<<<<<<< ours
-=======
-  for (const estimate of Object.values(estimates)) markOutside(estimate, selection);
->>>>>>> theirs
   if (scales) for (const estimate of Object.values(estimates)) estimate.irf = scaleIrf(estimate.irf, scales);
   const answer = answerWith(grid, selection, estimates);
   if (!components) answer.warnings.push(...droppedWarnings(grid));

@@ -15,7 +15,7 @@ const EPOCH_KEYS = ["MJDREFI", "MJDREF", "JDREFI", "JDREF", "DATEREF"];
 const SAME_ONTIME = 0.1;
 
 /** The clock for times that begin at `first` in `hdus[0]`. The others lend an epoch and a scale where it has none. */
-function clockIn(hdus: readonly Hdu[], first: number, warnings: Warning[]): Clock | undefined {
+export function clockIn(hdus: readonly Hdu[], first: number, warnings: Warning[]): Clock | undefined {
   const dated = hdus.find(({ header }) => EPOCH_KEYS.some((key) => header.get(key) !== undefined));
   if (!dated) return undefined;
   const keywords = (key: string): unknown =>

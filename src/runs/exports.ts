@@ -5,7 +5,12 @@ export { sampleNight, type NightOptions, type TrackSample } from "./night.js";
 export { summarizeRun, type RunSummary } from "./summary.js";
 export { sunAndMoon, type MoonState } from "../sky/sun-moon.js";
 export type { Observation } from "./observation.js";
-export { planRun, type PlanOptions, type RunPlan, type Selection } from "./plan.js";
+export {
+  placeRun as planRun,
+  type PlacementOptions as PlanOptions,
+  type RunPlacement as RunPlan,
+  type Selection,
+} from "./placement.js";
 export { geomagneticAngle, toHorizontal, type Horizontal, type Target } from "../sky/horizon.js";
 export { clockOf, parseTime, type Clock } from "../time/clock.js";
 export { mergeGtis, type Interval } from "../time/gti.js";

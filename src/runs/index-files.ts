@@ -14,7 +14,7 @@ import type { Point } from "../irf/gadf/position.js";
 import { GADF_CARDS } from "../irf/gadf/write.js";
 import { answerSelection } from "./answer.js";
 import { ontimeOf, type Observation } from "./observation.js";
-import { isSameSite, type Selection } from "./plan.js";
+import { isSameSite, type Selection } from "./placement.js";
 import { hasEventsTable, headTables, siteCards, type OwnEvents, type RunHead } from "./run-head.js";
 import { WRITTEN_CLOCK, writtenTime } from "../time/clock.js";
 import { spanOf } from "../time/gti.js";
@@ -24,6 +24,10 @@ export interface IndexedRun extends RunHead {
   classes: IrfClass[];
   /** Set if the run has its group's IRFs. Its EVENTS and GTI are then a file of their own. */
   groupId?: number;
+  /** Set if its file holds real events: the names of its tables of events and GTIs, and the source's. */
+  own?: { events: string; gti?: string; object: string };
+  /** Set if it is a part of that run. */
+  runId?: number;
 }
 
 const OBS_UNITS: Record<string, string> = {
@@ -166,6 +170,10 @@ export function obsIndexFile(grid: Grid | undefined, runs: readonly IndexedRun[]
     }));
   const groupIds = runs.flatMap(({ groupId }) => groupId ?? []);
   if (groupIds.length) columns.unshift({ name: "GROUP_ID", type: "J", values: groupIds });
+  const runIds = runs.flatMap(({ runId }) => runId ?? []);
+  if (runIds.length) columns.unshift({ name: "RUN_ID", type: "K", values: runIds });
+  if (runs.some(({ own }) => own?.object))
+    columns.push({ name: "OBJECT", type: "A", values: runs.map(({ own }) => own?.object ?? "") });
   const origin: Card[] = grid
     ? [
         ["GRIDID", grid.id],
@@ -184,10 +192,12 @@ export function obsIndexFile(grid: Grid | undefined, runs: readonly IndexedRun[]
 /** Gzipped. */
 export function hduIndexFile(runs: readonly IndexedRun[]): Buffer {
   const rows = runs.flatMap((run) => {
-    const { obsId, classes, groupId } = run;
-    const [irfs, head] =
-      groupId === undefined ? [runFileName(obsId), runFileName(obsId)] : [groupFileName(groupId), headFileName(obsId)];
-    const others = [...(run.gtis ? ["gti"] : []), ...(hasEventsTable(run) ? ["events"] : [])];
+    const { obsId, classes, groupId, own } = run;
+    const head = groupId === undefined && !own ? runFileName(obsId) : headFileName(obsId);
+    const irfs = groupId === undefined ? head : groupFileName(groupId);
+    const others = own
+      ? { gti: own.gti, events: own.events }
+      : { gti: run.gtis && "GTI", events: hasEventsTable(run) ? "EVENTS" : undefined };
     return [
       ...classes.map((name) => ({
         obsId,
@@ -196,7 +206,7 @@ export function hduIndexFile(runs: readonly IndexedRun[]): Buffer {
         class: name.toLowerCase(),
         name: CLASSES[name].extname,
       })),
-      ...others.map((type) => ({ obsId, file: head, type, class: type, name: type.toUpperCase() })),
+      ...Object.entries(others).flatMap(([type, name]) => (name ? { obsId, file: head, type, class: type, name } : [])),
     ];
   });
   const text = (name: string, value: (row: (typeof rows)[number]) => string): ColumnToWrite => ({

@@ -11,7 +11,7 @@ import type { Tally } from "../response/tally.js";
 import { clipGtis, goodTime, timeAfter, type Interval } from "../time/gti.js";
 import type { Instant } from "../time/scales.js";
 import { answerWith } from "./answer.js";
-import type { Selection } from "./plan.js";
+import type { Selection } from "./placement.js";
 import type { SampledRun } from "./sampling.js";
 
 /** In s: ∫ flux dt over some intervals, and the time that this is centred on. The decay's `delay` is counted up to `origin`. */

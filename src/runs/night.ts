@@ -21,7 +21,7 @@ import {
 } from "../response/tally.js";
 import { brightSkyWarnings } from "./sky-warnings.js";
 import type { Point } from "../irf/gadf/position.js";
-import { planPoint, type RunPlan } from "./plan.js";
+import { placePoint, type RunPlacement } from "./placement.js";
 import { toHorizontal, type Target } from "../sky/horizon.js";
 import { sunAndMoon, type MoonState } from "../sky/sun-moon.js";
 import { NO_THRESHOLDS, thresholdsAt, type Thresholds } from "./summary.js";
@@ -97,17 +97,24 @@ export function followNight(
     };
     if (sky.zenith >= 90) return { ...sky, status: "below-horizon", ...nothing };
     const point = pointToward(grid, direction, conditions);
-    let plan: RunPlan;
+    let placement: RunPlacement;
     try {
-      plan = planPoint(grid, point, options, { zenith: sky.zenith });
+      placement = placePoint(grid, point, options, { zenith: sky.zenith });
     } catch (error) {
       if (error instanceof IrfError && error.code === "outside-grid")
         return { ...sky, status: "outside-grid", ...nothing };
       throw error;
     }
-    const { warnings: own, ...thresholds } = thresholdsAt(grid, plan.selection, offset);
+    const { warnings: own, ...thresholds } = thresholdsAt(grid, placement.selection, offset);
     for (const text of own) warnings.add(text);
-    return { ...sky, status: "ok", point, extrapolated: plan.extrapolated, ...thresholds, ...ratesAt(point, time) };
+    return {
+      ...sky,
+      status: "ok",
+      point,
+      extrapolated: placement.extrapolated,
+      ...thresholds,
+      ...ratesAt(point, time),
+    };
   });
   const seen = samples.filter(({ status }) => status === "ok");
   const sun = Math.max(...seen.map((sample) => sample.sun_altitude));

@@ -4,7 +4,7 @@ import { clamp } from "../base/numbers.js";
 import { axisCenters, type Axis } from "../irf/axis.js";
 import { CLASSES } from "../irf/classes.js";
 import { areaCurve } from "../irf/derived/area.js";
-import { axisRange } from "../irf/derived/taps.js";
+import { axisRange } from "../irf/derived/stencil.js";
 import { integralsOf, keepsIntegral, setIntegrals } from "../irf/integrals.js";
 import { findAxis, sizeOf, type Irf, type IrfFrame } from "../irf/irf.js";
 import { normalizeColumns, pdfLayout, type PdfLayout } from "../irf/pdf-layout.js";

@@ -21,7 +21,7 @@ const MARGIN = 0.05;
 const MAX_ROWS = 200_000;
 
 /** A scalar column in `unit`; a column without a unit is taken to be in it. */
-function numbersIn(table: Table, name: string, unit: string): Float64Array | undefined {
+export function numbersIn(table: Table, name: string, unit: string): Float64Array | undefined {
   const column = findColumn(table, name);
   if (!column) return undefined;
   if (column.repeat !== 1 || column.descriptor)

@@ -9,7 +9,7 @@ import type { Point } from "../irf/gadf/position.js";
 import { scaleIrf, scaleWarnings, type Scales } from "../irf/scale.js";
 import { timesJson } from "./answer.js";
 import type { Observation, ObsId } from "./observation.js";
-import type { RunPlan, Selection } from "./plan.js";
+import type { RunPlacement, Selection } from "./placement.js";
 import { formatTime } from "../time/scales.js";
 
 /** Members are named as in the JSON answer. */
@@ -89,9 +89,14 @@ function runThresholds(
  * const [run] = readObservations(await readObservationList(Buffer.from("OBS_ID,ZEN_PNT\n1,31.5")));
  * const { energy_threshold_rate } = summarizeRun(grid, run, planRun(grid, run));
  */
-export function summarizeRun(grid: Grid, observation: Observation, plan: RunPlan, offset?: number): RunSummary {
+export function summarizeRun(
+  grid: Grid,
+  observation: Observation,
+  placement: RunPlacement,
+  offset?: number,
+): RunSummary {
   const { obsId, row, target, gtis, livetime } = observation;
-  const { selection, extrapolated } = plan;
+  const { selection, extrapolated } = placement;
   const outside = extrapolated
     ? [
         warning(

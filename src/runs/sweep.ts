@@ -7,7 +7,7 @@ import type { Grid } from "../grid/grid.js";
 import type { GridAxis } from "../interpolation/geometry/axes.js";
 import { coverage } from "../interpolation/geometry/space.js";
 import type { Point } from "../irf/gadf/position.js";
-import type { RunPlan, Selection } from "./plan.js";
+import type { RunPlacement, Selection } from "./placement.js";
 
 export interface Sweep {
   axis: GridAxis;
@@ -15,7 +15,7 @@ export interface Sweep {
   steps: number[] | number;
 }
 
-export interface SweepPlan {
+export interface SweepPlacement {
   /** One for each of `sweep.values`. */
   selections: Selection[];
   sweep: { axis: string; values: number[]; warnings: Warning[] };
@@ -28,26 +28,30 @@ function evenSteps(grid: Grid, { name, period }: GridAxis, count: number): numbe
   return [...new Set([low, ...inner, high])];
 }
 
-/** `plan` gets the swept axis's value, and adds the other conditions. */
-export function planSweep(grid: Grid, { axis, steps }: Sweep, plan: (swept: Point) => RunPlan): SweepPlan {
-  const planned: (RunPlan & { value: number })[] = [];
+/** `placement` gets the swept axis's value, and adds the other conditions. */
+export function placeSweep(
+  grid: Grid,
+  { axis, steps }: Sweep,
+  placement: (swept: Point) => RunPlacement,
+): SweepPlacement {
+  const placed: (RunPlacement & { value: number })[] = [];
   const outside = new Map<number, IrfError>();
   for (const value of Array.isArray(steps) ? steps : evenSteps(grid, axis, steps)) {
     try {
-      planned.push({ value, ...plan({ [axis.name]: value }) });
+      placed.push({ value, ...placement({ [axis.name]: value }) });
     } catch (error) {
       // The hull of a grid with several axes need not span this axis everywhere.
       if (Array.isArray(steps) || !(error instanceof IrfError) || error.code !== "outside-grid") throw error;
       outside.set(value, error);
     }
   }
-  if (!planned.length) throw [...outside.values()][0];
+  if (!placed.length) throw [...outside.values()][0];
   const warnings = outside.size
     ? [warning("outside-grid", `left out, as outside the grid: ${axis.name} ${listed([...outside.keys()])}`)]
     : [];
   return {
-    selections: planned.map(({ selection }) => selection),
-    sweep: { axis: axis.name, values: planned.map(({ value }) => value), warnings },
-    extrapolated: planned.some(({ extrapolated }) => extrapolated),
+    selections: placed.map(({ selection }) => selection),
+    sweep: { axis: axis.name, values: placed.map(({ value }) => value), warnings },
+    extrapolated: placed.some(({ extrapolated }) => extrapolated),
   };
 }

@@ -33,15 +33,17 @@ export async function containedFile(root: string, name: string): Promise<string 
   return path?.startsWith(root.endsWith(sep) ? root : root + sep) && (await stat(path)).isFile() ? path : undefined;
 }
 
-async function listFiles(root: string, prefix: string, depth: number): Promise<string[]> {
-  const names: string[] = [];
+type Listing = { names: string[]; links: string[] };
+
+async function listFiles(root: string, prefix: string, depth: number, found: Listing): Promise<Listing> {
   for (const entry of await readdir(join(root, prefix), { withFileTypes: true })) {
     const name = prefix + entry.name;
     if (entry.name.startsWith(".")) continue;
-    if (entry.isDirectory() && depth > 0) names.push(...(await listFiles(root, `${name}/`, depth - 1)));
-    else if (entry.isFile() || (entry.isSymbolicLink() && (await containedFile(root, name)))) names.push(name);
+    if (entry.isDirectory() && depth > 0) await listFiles(root, `${name}/`, depth - 1, found);
+    else if (entry.isFile()) found.names.push(name);
+    else if (entry.isSymbolicLink()) ((await containedFile(root, name)) ? found.names : found.links).push(name);
   }
-  return names;
+  return found;
 }
 
 /** The files under a folder, without hidden ones and without links that lead out of it. */
@@ -57,7 +59,7 @@ export async function openFolder(folder: string, depth = MAX_DEPTH): Promise<Gri
   try {
     const root = await realpath(folder);
     return {
-      names: await listFiles(root, "", depth),
+      ...(await listFiles(root, "", depth, { names: [], links: [] })),
       read: (name) => read(root, name).catch((error) => Promise.reject(fileError(error, "the file"))),
     };
   } catch (error) {

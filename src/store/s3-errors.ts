@@ -59,7 +59,8 @@ export function s3Error(error: unknown, writing = false): IrfError {
   if (name === "NoSuchKey") return new IrfError("not-found", "the stored file does not exist");
   if (FULL_QUOTA.includes(name) || statusOf(error) === 507)
     return new IrfError("storage-full", `the store has no room left (${causeOf(error)})`);
-  if (writing && name === "AccessDenied") return new IrfError("forbidden", `the store is read-only (${causeOf(error)})`);
+  if (writing && name === "AccessDenied")
+    return new IrfError("forbidden", `the store is read-only (${causeOf(error)})`);
   const text = `the S3 store cannot be used (${causeOf(error)})`;
   const setting = settingToChange(failure);
   return setting

@@ -6,6 +6,7 @@ import { askOffline, parseParameters } from "../offline.js";
 import { formatByExtension, type FileFormats } from "../file-formats.js";
 import { writeAnswer } from "../answers.js";
 import { addSpectrum, spectrumFlag } from "../spectrum.js";
+import { withRequestHelp } from "../request-help.js";
 
 /** What can be asked for, and its route. */
 const ROUTES = new Map<string, string>([
@@ -40,7 +41,16 @@ async function get(
   await writeAnswer(out, () => askOffline(folder, { path, query, dataStores: dataStore, ebl }));
 }
 
-const getCommand = new Command("get")
+/** Of the route that the words name; the others are found by their names. */
+const OPERATIONS: Record<string, string> = { sweep: "getPerformanceSweep", evaluate: "evaluateIrf" };
+
+function operationOf(words: string[]): string {
+  const [what] = (words.find((word) => ROUTES.has(word)) ?? "irfs").split("/");
+  if ((COMPONENTS as readonly string[]).includes(what)) return "getIrf";
+  return OPERATIONS[what] ?? `get${what[0].toUpperCase()}${what.slice(1)}`;
+}
+
+const getCommand = withRequestHelp(new Command("get"), operationOf)
   .description("answer one request with no server running")
   .usage("<grid> [what] [name=value...] [options]")
   .argument("<grid>", "the grid's folder")

@@ -12,6 +12,7 @@ import { formatByExtension } from "../file-formats.js";
 import { printWarnings, reportFailures, writePacked } from "../output.js";
 import { withProgress } from "../progress.js";
 import { readInput } from "./runs.js";
+import { withRequestHelp } from "../request-help.js";
 
 interface Flags {
   out?: string;
@@ -55,7 +56,7 @@ async function groups(folder: string, words: string[], flags: Flags): Promise<vo
 }
 
 export const commands: Command[] = [
-  new Command("groups")
+  withRequestHelp(new Command("groups"), () => "getGroups")
     .description("group runs by their columns or their IRFs, with one IRF for each group")
     .usage("<data-store | grid list | grid store=NAME> [name=value...] [options]")
     .argument("<folder>", "a data store, whose runs bring their own IRFs, or a grid")

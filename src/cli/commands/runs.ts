@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { readFile } from "node:fs/promises";
+import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { IrfError } from "../../base/errors.js";
 import { MAX_RUNS } from "../../lists/run-list.js";
@@ -12,6 +13,8 @@ import { collectWarnings, writeAnswer } from "../answers.js";
 import { formatByExtension, requireFormat, type FileFormats } from "../file-formats.js";
 import { printWarnings, reportFailures, writePacked } from "../output.js";
 import { withProgress } from "../progress.js";
+import { withRequestHelp } from "../request-help.js";
+import { writeStore } from "../write-store.js";
 
 export interface Flags {
   out?: string;
@@ -32,10 +35,10 @@ export async function writeList(
   folder: string,
   request: OfflineRequest,
   { out, dataStore, ebl }: Flags,
-  formats: FileFormats,
+  formats: FileFormats | "store",
   failed: string,
 ): Promise<void> {
-  formatByExtension(request.query, formats, out);
+  if (formats !== "store") formatByExtension(request.query, formats, out);
   const failures: string[] = [];
   const warnings = collectWarnings();
   let done = 0;
@@ -45,7 +48,8 @@ export async function writeList(
       if (failure) failures.push(failure);
       report(++done, total);
     });
-    await writePacked(out, await askOffline(folder, { ...request, dataStores: dataStore, ebl }));
+    const ask = (): Promise<Readable> => askOffline(folder, { ...request, dataStores: dataStore, ebl });
+    await (formats === "store" ? writeStore(out, ask) : writePacked(out, await ask()));
   });
   printWarnings(warnings());
   reportFailures(failures, `${done} ${failed}; the output gives each one's cause`);
@@ -57,14 +61,22 @@ function writeRuns(folder: string, request: OfflineRequest, flags: Flags): Promi
 
 async function runs(folder: string, words: string[], flags: Flags): Promise<void> {
   const [list] = words;
-  if (words.some((word) => word.startsWith("store=")))
-    return writeRuns(folder, { path: "/runs", query: parseParameters(words) }, flags);
+  if (words.some(namesStore)) return writeRuns(folder, { path: "/runs", query: parseParameters(words) }, flags);
   if (list === undefined) throw new IrfError("invalid-parameter", "name an observation list, or give store=NAME");
   const query = parseParameters(words.slice(1));
   return writeRuns(folder, { method: "POST", path: "/runs", query, body: await readInput(list) }, flags);
 }
 
-async function dl3(folder: string, file: string, words: string[], { out, dataStore }: Flags): Promise<void> {
+async function dl3(folder: string, file: string, words: string[], flags: Flags): Promise<void> {
+  if ([file, ...words].some(namesStore))
+    return writeList(
+      folder,
+      { path: "/dl3", query: parseParameters([file, ...words]) },
+      flags,
+      "store",
+      "runs were left out",
+    );
+  const { out, dataStore } = flags;
   requireFormat("fits", out);
   const request = { path: "/dl3", query: parseParameters(words), body: await readInput(file), dataStores: dataStore };
   await writeAnswer(out, () => askOffline(folder, { ...request, method: "POST" }));
@@ -84,6 +96,14 @@ async function select(folder: string, words: string[], { out }: Flags): Promise<
   await writeAnswer(out, () => askService(demoStore, request));
 }
 
+const namesStore = (word: string): boolean => word.startsWith("store=");
+
+function operationOf(command: string, words: string[]): string {
+  const posts =
+    command === "plan" || (["runs", "dl3"].includes(command) && words.length > 1 && !words.some(namesStore));
+  return `${posts ? "post" : "get"}${command[0].toUpperCase()}${command.slice(1)}`;
+}
+
 /** `operand` comes between the grid and the route's query parameters. */
 export function gridCommand(
   name: string,
@@ -94,7 +114,7 @@ export function gridCommand(
 ): Command {
   const command = new Command(name).description(description).argument("<grid>", "the grid's folder");
   if (operand) command.argument(...operand);
-  return command
+  return withRequestHelp(command, (words) => operationOf(name, words))
     .argument("[request...]", "the route's query parameters, as name=value")
     .addOption(flag("-o, --out <file>", `where to write${out} (default: standard output)`))
     .addOption(dataStoreFlag())
@@ -120,11 +140,14 @@ export const commands: Command[] = [
   gridCommand("track", "a target's zenith, energy threshold and Moon through a night", TABLE_OUT, NIGHT)
     .addOption(eblFlag())
     .action(track),
-  gridCommand("dl3", "put the IRFs of its run into an event file", "; .gz packs it", "events.fits --out run.fits", [
-    "<events>",
-    "a DL3 file, plain or gzipped; - is standard input",
-  ]).action(dl3),
-  new Command("select")
+  gridCommand(
+    "dl3",
+    "put the grid's IRFs into an event file, or into a copy of a data store",
+    "; for a file .gz packs it, and a data store needs a new folder or a .tar",
+    "events.fits --out run.fits\n  irfserve dl3 grids/north store=crab step=5min --data-store crab=DIR --out light-curve",
+    ["<events>", "a DL3 file, plain or gzipped (- is standard input); or store=NAME"],
+  ).action(dl3),
+  withRequestHelp(new Command("select"), () => "listDataStoreRuns")
     .description("list and select a data store's runs")
     .argument("<data-store>", "the folder with hdu-index and obs-index")
     .argument("[request...]", "the route's query parameters, as name=value")

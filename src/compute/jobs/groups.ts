@@ -12,8 +12,9 @@ import type { FeatureOptions } from "../../groups/features.js";
 import { groupFile, type GroupHead } from "../../groups/group-file.js";
 import { irfsOfRun, measureRun, type Measurement, type RunInput } from "../../groups/measure.js";
 import { faultOf, type Observation } from "../../runs/observation.js";
-import type { PlanOptions } from "../../runs/plan.js";
+import type { PlacementOptions } from "../../runs/placement.js";
 import type { Job } from "../job.js";
+import { safeRangeOf, withNarrowestRange } from "../../groups/safe-range.js";
 
 /** Stands in where runs bring their own IRFs: the engine passes every job a grid, and these then read none of it. */
 export const NO_GRID = { id: "", revision: "", components: {} } as Grid;
@@ -21,16 +22,16 @@ export const NO_GRID = { id: "", revision: "", components: {} } as Grid;
 export type Measured = Measurement | Required<Pick<Observation, "fault">>;
 
 /** Gives a `Measured` for each input. All are measured at the offset of the first. */
-export const measureRunsJob: Job<{ inputs: RunInput[]; plan: PlanOptions; features: FeatureOptions }> = {
+export const measureRunsJob: Job<{ inputs: RunInput[]; placement: PlacementOptions; features: FeatureOptions }> = {
   name: "measure-runs",
   module: import.meta.url,
   cost: () => Infinity,
-  run(grid, { inputs, plan, features }) {
+  run(grid, { inputs, placement, features }) {
     let { offset } = features;
     const measured = inputs.map((input): Measured => {
       checkpoint();
       try {
-        const run = irfsOfRun(grid, input, plan, { offset });
+        const run = irfsOfRun(grid, input, placement, { offset });
         const measurement = measureRun({ ...run, irfs: withoutFill(grid, run.irfs) }, { ...features, offset });
         offset = measurement.offset;
         return measurement;
@@ -52,7 +53,7 @@ export interface AverageParams {
   earlier?: Averaged;
   runs: (RunInput & { seconds: number })[];
   components: Component[];
-  plan: PlanOptions;
+  placement: PlacementOptions;
   /** With the last runs: a file with this head, or a JSON document with these members. */
   finish?: { head: GroupHead } | { json: object };
 }
@@ -62,15 +63,17 @@ export const averageRunsJob: Job<AverageParams> = {
   name: "average-runs",
   module: import.meta.url,
   cost: () => Infinity,
-  run(grid, { earlier, runs, components, plan, finish }) {
+  run(grid, { earlier, runs, components, placement, finish }) {
     const average = new IrfAverage((component, cut) => isFillCut(grid, component, cut));
+    const ranges = earlier ? [safeRangeOf(earlier.irfs)] : [];
     if (earlier) average.add(earlier.irfs, earlier.seconds);
     for (const run of runs) {
       checkpoint();
-      const { irfs } = irfsOfRun(grid, run, plan);
+      const { irfs } = irfsOfRun(grid, run, placement);
+      ranges.push(safeRangeOf(irfs));
       average.add(Object.fromEntries(components.map((component) => [component, irfs[component]])), run.seconds);
     }
-    const irfs = average.result();
+    const irfs = withNarrowestRange(average.result(), ranges);
     if (!finish)
       return serialize({ irfs, seconds: runs.reduce((time, run) => time + run.seconds, earlier?.seconds ?? 0) });
     if ("head" in finish) return groupFile(irfs, finish.head);

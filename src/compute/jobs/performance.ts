@@ -14,7 +14,7 @@ import {
   type PerformanceOptions,
 } from "../../irf/derived/performance.js";
 import { areaErrorOf } from "../../grid/area-error.js";
-import type { SweepPlan } from "../../runs/sweep.js";
+import type { SweepPlacement } from "../../runs/sweep.js";
 import { answerNear } from "../../runs/answer.js";
 import type { Job } from "../job.js";
 import { selectionCost, type Selection } from "../selection.js";
@@ -23,7 +23,7 @@ import { answerIrfs, provenanceWith, roughly, significant, writeCsv } from "./de
 export interface PerformanceParams {
   /** One, or the steps of a sweep. */
   selections: Selection[];
-  sweep?: SweepPlan["sweep"];
+  sweep?: SweepPlacement["sweep"];
   components: Component[];
   options: PerformanceOptions;
   format: "json" | "csv";
@@ -75,7 +75,7 @@ function unitsOf(columns: object): Record<string, string> {
 /** Every quantity gains a first dimension, the step. */
 function sweepJson(
   steps: Step[],
-  { axis, values }: SweepPlan["sweep"],
+  { axis, values }: SweepPlacement["sweep"],
 ): Omit<Writable<SweepAnswer>, "components" | "units"> {
   const [{ provenance: first, positions, curves, thresholds }] = steps;
   const origins = steps.map(({ provenance }) => provenance);

@@ -3,7 +3,7 @@ import { runFile } from "../../runs/index-files.js";
 import type { RunHead } from "../../runs/run-head.js";
 import { splitByTolerance } from "../../runs/intervals.js";
 import { faultOf, type Observation } from "../../runs/observation.js";
-import { planRun, type PlanOptions } from "../../runs/plan.js";
+import { placeRun, type PlacementOptions } from "../../runs/placement.js";
 import type { Target } from "../../sky/horizon.js";
 import { summarizeRun, type RunSummary } from "../../runs/summary.js";
 import type { Interval } from "../../time/gti.js";
@@ -11,28 +11,28 @@ import { followTarget, otherConditions, siteOf } from "../../runs/track.js";
 import type { Job } from "../job.js";
 import { selectionCost, type Selection } from "../selection.js";
 
-export interface RunOptions extends PlanOptions {
+export interface RunOptions extends PlacementOptions {
   /** Of the threshold, in degrees. */
   offset?: number;
 }
 
-export type PlannedRun = { summary: RunSummary; selection: Selection } | Required<Pick<Observation, "fault">>;
+export type PlacedRun = { summary: RunSummary; selection: Selection } | Required<Pick<Observation, "fault">>;
 
-/** Gives a `PlannedRun` for each observation, as JSON. */
-export const planRunsJob: Job<{ observations: Observation[]; options: RunOptions }> = {
-  name: "plan-runs",
+/** Gives a `PlacedRun` for each observation, as JSON. */
+export const placeRunsJob: Job<{ observations: Observation[]; options: RunOptions }> = {
+  name: "placement-runs",
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { observations, options }) {
-    const planned = observations.map((observation): PlannedRun => {
+    const placed = observations.map((observation): PlacedRun => {
       try {
-        const plan = planRun(grid, observation, options);
-        return { summary: summarizeRun(grid, observation, plan, options.offset), selection: plan.selection };
+        const placement = placeRun(grid, observation, options);
+        return { summary: summarizeRun(grid, observation, placement, options.offset), selection: placement.selection };
       } catch (error) {
         return { fault: faultOf(error) };
       }
     });
-    return Buffer.from(JSON.stringify(planned));
+    return Buffer.from(JSON.stringify(placed));
   },
 };
 

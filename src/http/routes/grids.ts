@@ -2,13 +2,15 @@ import type { FastifyInstance } from "fastify";
 import { CATALOGUE, GRID_DETAILS, REVISIONS, type CatalogueAnswer, type RevisionsAnswer } from "../../api/grids.js";
 import { closedObject } from "../../base/schema.js";
 import { VERSION } from "../../base/version.js";
+import { buildId } from "../../compute/build-id.js";
+import { sha256 } from "../../grid/template-file.js";
 import { describeGrid } from "../../grid/describe.js";
 import type { Service } from "../../service/service.js";
 import { varyBy } from "../compression.js";
-import { okResponse } from "../formats.js";
+import { chooseEncoding, okResponse } from "../formats.js";
 import { gridParams, requestedGrid, REVISION_PARAMETER, type GridRoute } from "../grid-request.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
-import { matches, WORK_RESPONSES } from "../send.js";
+import { isUnchanged, WORK_RESPONSES } from "../send.js";
 import { sendLongJson } from "../stream.js";
 
 export function gridRoutes(app: FastifyInstance, service: Service): void {
@@ -39,16 +41,17 @@ export function gridRoutes(app: FastifyInstance, service: Service): void {
         params: gridParams(),
         querystring: closedObject(REVISION_PARAMETER),
         response: {
-          200: okResponse("The grid. The ETag is its revision, for If-Match.", ["json"], GRID_DETAILS),
+          200: okResponse("The grid. Its ETag or its revision serves for If-Match.", ["json"], GRID_DETAILS),
           ...WORK_RESPONSES,
         },
       },
     },
     async (request, reply) => {
       const grid = await requestedGrid(service, request);
-      const etag = `"${grid.revision}"`;
-      reply.headers({ etag, "cache-control": "no-cache" });
-      if (!matches(request.headers["if-none-match"], etag)) return sendLongJson(reply, describeGrid(grid));
+      const remarks = service.catalog.remarksOn(grid);
+      const hash = sha256(JSON.stringify([buildId(), grid.id, remarks, chooseEncoding(request)])).slice(0, 16);
+      if (!isUnchanged(reply, grid, hash))
+        return sendLongJson(reply, describeGrid({ ...grid, warnings: [...grid.warnings, ...remarks] }));
       varyBy(reply, "Accept-Encoding");
       return reply.code(304).send();
     },

@@ -2,17 +2,15 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { ALL_COMPONENTS, COMPONENT } from "../../api/irfs.js";
 import { IrfError } from "../../base/errors.js";
 import { checkMethod } from "../../grid/estimate.js";
-import type { Grid } from "../../grid/grid.js";
 import { COMPONENTS, type Component } from "../../irf/classes.js";
 import { CUT_LAYOUT_PARAMETER } from "../../irf/gadf/cut-rows.js";
-import { irfsJob, type IrfsParams } from "../../compute/jobs/irfs.js";
+import { irfsJob } from "../../compute/jobs/irfs.js";
 import type { Service } from "../../service/service.js";
 import { chooseFormat, formatParameter, okResponse } from "../formats.js";
 import { gridParams, requestedGrid, type GridRoute } from "../grid-request.js";
-import { RepeatedRequests } from "../repeated-requests.js";
 import { pointQuery } from "../point-query.js";
 import { choiceOf, quantity } from "../query.js";
-import { prepareRequest, sendPrepared, WORK_RESPONSES, type PreparedRequest } from "../send.js";
+import { sendWork, WORK_RESPONSES } from "../send.js";
 
 const FORMATS = ["json", "fits"] as const;
 
@@ -47,35 +45,34 @@ function knownComponent(name: string): Component {
   return component;
 }
 
-async function prepare(
+async function sendIrfs(
   service: Service,
-  grid: Grid,
   request: FastifyRequest<Route>,
-): Promise<PreparedRequest<IrfsParams>> {
+  reply: FastifyReply,
+  only?: "fits",
+): Promise<FastifyReply> {
+  const grid = await requestedGrid(service, request);
   const component = request.params.component === undefined ? undefined : knownComponent(request.params.component);
   const { selection, options } = await QUERY.read(service, grid, request);
   if (component) checkMethod(grid, component, selection.method);
   const slice = { offset: options.offset, energyMin: options.energy_min, energyMax: options.energy_max };
   if ((slice.energyMin ?? 0) > (slice.energyMax ?? Infinity))
     throw new IrfError("invalid-parameter", "energy_min must not be above energy_max");
-  const format = chooseFormat(request, options.format, FORMATS);
+  const format = only ?? chooseFormat(request, options.format, FORMATS);
+  if (format !== (options.format ?? format)) throw new IrfError("invalid-parameter", "format can only be fits here");
   const cutLayout = options.cut_layout;
   if (cutLayout === "rows" && format !== "fits")
     throw new IrfError("invalid-parameter", "cut_layout=rows needs format=fits");
   const params = { selection, component, format, slice, cutLayout, psfAsTable: options.psf_class === "table" };
   const name = [grid.id, component ?? "irfs", ...Object.entries(selection.point).flat()].join("_");
-  return prepareRequest(service, request, { job: irfsJob, grid, params }, format, name);
+  return sendWork(service, reply, { job: irfsJob, grid, params }, format, name);
 }
 
 export function irfRoutes(app: FastifyInstance, service: Service): void {
   app.addSchema(COMPONENT);
 
-  const repeated = new RepeatedRequests<IrfsParams>(service.engine);
-  const handler = async (request: FastifyRequest<Route>, reply: FastifyReply): Promise<FastifyReply> => {
-    const grid = await requestedGrid(service, request);
-    return sendPrepared(service, reply, await repeated.get(grid, request, () => prepare(service, grid, request)));
-  };
-
+  const handler = (request: FastifyRequest<Route>, reply: FastifyReply): Promise<FastifyReply> =>
+    sendIrfs(service, request, reply);
   const common = { tags: ["irfs"], querystring: QUERY.schema };
   app.get<Route>(
     "/v1/grids/:grid/irfs",
@@ -89,6 +86,19 @@ export function irfRoutes(app: FastifyInstance, service: Service): void {
       },
     },
     handler,
+  );
+  app.get<Route>(
+    "/v1/grids/:grid/irfs.fits",
+    {
+      schema: {
+        ...common,
+        operationId: "getIrfsFile",
+        summary: "The same as a FITS file, for generated clients that read one type of answer for each route",
+        params: gridParams(),
+        response: { 200: okResponse("A complete GADF 0.3 file.", ["fits"]), ...WORK_RESPONSES },
+      },
+    },
+    (request, reply) => sendIrfs(service, request, reply, "fits"),
   );
   app.get<Route>(
     "/v1/grids/:grid/irfs/:component",

@@ -2,7 +2,6 @@ import type { FastifyInstance } from "fastify";
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Service } from "../../service/service.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
-import type { ObserveLatency } from "../replay.js";
 
 /** Seconds: from a cached answer to a long list of runs. */
 const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
@@ -43,6 +42,11 @@ function readServiceCounts(registry: Registry, { catalog, engine, inFlight }: Se
   add("in_flight_bytes", "What bodies and answers in flight hold.", () => inFlight.bytes);
   add("in_flight_refusals_total", "Requests refused because those filled their budget.", () => inFlight.refusals);
   add("grids", "Grids in the catalogue.", byStatus, "status");
+  add(
+    "grids_stale",
+    "Grids whose newest files do not load, and whose last good revision is served.",
+    () => catalog.stale,
+  );
   add("grids_in_memory", "Loaded grid revisions.", () => resident.count);
   add("grid_memory_bytes", "The size of the loaded grids.", () => resident.bytes);
   add("grid_loads_total", "Grids read from the store.", () => catalog.counts.loads);
@@ -68,7 +72,7 @@ function watchEventLoop(registry: Registry): NodeJS.Timeout {
 }
 
 /** Measures the routes that are added after this. */
-export function metricsRoutes(app: FastifyInstance, service: Service): ObserveLatency {
+export function metricsRoutes(app: FastifyInstance, service: Service): void {
   const registry = new Registry();
   const latency = new Histogram({
     name: "irfserve_http_request_duration_seconds",
@@ -121,5 +125,4 @@ export function metricsRoutes(app: FastifyInstance, service: Service): ObserveLa
     },
     async (_request, reply) => reply.type(registry.contentType).send(await registry.metrics()),
   );
-  return (labels, seconds) => latency.observe(labels, seconds);
 }

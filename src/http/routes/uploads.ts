@@ -11,6 +11,7 @@ import { gridParams, type GridRoute } from "../grid-request.js";
 import { hold, STREAM_BYTES } from "../in-flight.js";
 import { acceptAnyBody, bodyOf } from "../incoming.js";
 import { PROBLEM_RESPONSES } from "../problem.js";
+import { revisionIn, tagsIn } from "../send.js";
 
 const UPLOAD_BODY = {
   required: true,
@@ -30,17 +31,18 @@ const COMMON = {
   headers: {
     type: "object",
     properties: {
-      "if-match": { type: "string", description: "Change the grid only if it is at this revision, which is its ETag." },
+      "if-match": {
+        type: "string",
+        description: "Change the grid only if it is at this revision, or at the one of this ETag.",
+      },
       "if-none-match": { type: "string", description: "With `*`: only if there is no such grid." },
     },
   },
 };
 
-/** Proxies that compress make an ETag weak, and people leave out its quotes; it still names the revision. */
 function conditionsOf({ headers }: FastifyRequest): Conditions {
-  const tags = (header?: string): string[] | undefined =>
-    header?.split(",").map((tag) => tag.trim().replace(/^(?:W\/)?"(.+)"$/, "$1"));
-  return { ifMatch: tags(headers["if-match"]), ifNoneMatch: tags(headers["if-none-match"]) };
+  const revisions = (header?: string): string[] | undefined => tagsIn(header)?.map(revisionIn);
+  return { ifMatch: revisions(headers["if-match"]), ifNoneMatch: revisions(headers["if-none-match"]) };
 }
 
 export async function uploadRoutes(

@@ -9,7 +9,12 @@ const BASELINE = 0.35;
  * For each column, the factor on the size of its stand-in `source[column]`. Below a row's first energy, `sizeOf` goes on as
  * a power of the energy, no faster than 1 / E and up to `most`. Elsewhere the factor is 1.
  */
-export function widening(sizeOf: (column: number) => number, source: Int32Array, logEnergy: Float64Array, most: number): (column: number) => number {
+export function widening(
+  sizeOf: (column: number) => number,
+  source: Int32Array,
+  logEnergy: Float64Array,
+  most: number,
+): (column: number) => number {
   const energies = logEnergy.length;
   return (column) => {
     const [from, bin] = [source[column], column % energies];

@@ -1,27 +1,27 @@
 // The effective area at one offset, in m².
 import type { Irf } from "../irf.js";
-import { axisTaps, blendValues, curveTaps, filledTaps, type Taps } from "./taps.js";
+import { axisStencil, blendValues, curveStencil, filledStencil, type Stencil } from "./stencil.js";
 
 /** Cells without data, which are NaN, are left out. */
-function blendKnown(taps: Taps, values: Float32Array | Float64Array): number {
-  const whole = blendValues(taps, values);
-  if (!Number.isNaN(whole) || Number.isNaN(values[taps.own])) return whole;
-  const known = filledTaps(taps, (cell) => !Number.isNaN(values[cell]));
+function blendKnown(stencil: Stencil, values: Float32Array | Float64Array): number {
+  const whole = blendValues(stencil, values);
+  if (!Number.isNaN(whole) || Number.isNaN(values[stencil.own])) return whole;
+  const known = filledStencil(stencil, (cell) => !Number.isNaN(values[cell]));
   return known ? blendValues(known, values) : NaN;
 }
 
 /** Shape (energy bins); NaN in a bin without data. Undefined beyond the table's offsets. */
 export function areaAtOffset({ axes, data: [values], missing }: Irf, offset: number): Float64Array | undefined {
-  const rows = axisTaps(axes[1], offset);
+  const rows = axisStencil(axes[1], offset);
   const bins = axes[0].lo.length;
   if (!rows) return undefined;
   const table = missing ? values.slice() : values;
   for (const cell of missing ?? []) table[cell] = NaN;
-  const taps = { ...rows, cells: rows.cells.map((row) => bins * row), own: bins * rows.own };
+  const stencil = { ...rows, cells: rows.cells.map((row) => bins * row), own: bins * rows.own };
   return axes[0].lo.map(() => {
-    const area = blendKnown(taps, table);
-    taps.own++;
-    for (let k = 0; k < taps.cells.length; k++) taps.cells[k]++;
+    const area = blendKnown(stencil, table);
+    stencil.own++;
+    for (let k = 0; k < stencil.cells.length; k++) stencil.cells[k]++;
     return area;
   });
 }
@@ -29,8 +29,8 @@ export function areaAtOffset({ axes, data: [values], missing }: Irf, offset: num
 /** At true energies in TeV. 0 in a bin without data, and NaN outside the axes. */
 export function areaCurve(aeff: Irf, energies: readonly number[], offset: number): number[] {
   const area = areaAtOffset(aeff, offset);
-  return curveTaps(aeff.axes[0], energies).map((taps) =>
-    taps && area ? Math.max(blendKnown(taps, area) || 0, 0) : NaN,
+  return curveStencil(aeff.axes[0], energies).map((stencil) =>
+    stencil && area ? Math.max(blendKnown(stencil, area) || 0, 0) : NaN,
   );
 }
 

@@ -9,7 +9,7 @@ import { offsetAxisOf } from "./coverage.js";
 import { chooseOffset } from "./defaults.js";
 import { migrationRows } from "./migration-rows.js";
 import { psfProfiles, type PsfProfile } from "./psf.js";
-import { curveTaps, describeAxis, requireCovered } from "./taps.js";
+import { curveStencil, describeAxis, requireCovered } from "./stencil.js";
 import { areaCurve } from "./area.js";
 import { warning, type Warning } from "../../base/warnings.js";
 
@@ -108,7 +108,7 @@ export function areaResponse(irfs: IrfSet, options: AreaOptions = {}): AreaRespo
   const { offset, trueEdges } = trueBins(aeff, options);
   const centers = logCenters(trueEdges);
   const whole = areaCurve(aeff, centers, offset).map((area) => area || 0);
-  const outside = curveTaps(aeff.axes[0], centers).map((taps) => !taps);
+  const outside = curveStencil(aeff.axes[0], centers).map((stencil) => !stencil);
   const warnings = binWarnings(trueEdges, outside, `the area is set to 0: outside its ${describeAxis(aeff.axes[0])}`);
   const { onRadius } = options;
   if (onRadius === undefined) return { offset, trueEdges, area: whole, warnings };

@@ -4,7 +4,7 @@ import { warning, type Warning } from "../../base/warnings.js";
 import type { Axis } from "../axis.js";
 import { CLASSES } from "../classes.js";
 import type { Irf } from "../irf.js";
-import { axisRange, covers, describeAxis } from "./taps.js";
+import { axisRange, covers, describeAxis } from "./stencil.js";
 
 /** Says which of `values` lie outside one of the component's axes, and what comes of that. */
 export function outsideWarnings(irf: Irf, axis: Axis, values: readonly number[], outcome: string): Warning[] {

@@ -3,7 +3,7 @@ import { axisCenters, axisEdges, type Axis } from "../axis.js";
 import { COMPONENTS } from "../classes.js";
 import { findAxis, type Irf, type IrfFrame, type IrfSet } from "../irf.js";
 import { requireThat } from "./checks.js";
-import { covers, requireCovered } from "./taps.js";
+import { covers, requireCovered } from "./stencil.js";
 
 /** In deg: a usual wobble offset. */
 const USUAL_OFFSET = 0.5;

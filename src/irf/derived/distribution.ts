@@ -4,7 +4,7 @@ import { CLASSES } from "../classes.js";
 import { integralsOf, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
 import { filledSpans, pdfLayout, type PdfLayout } from "../pdf-layout.js";
-import { blendTaps, filledTaps, tapsAt, type Taps } from "./taps.js";
+import { blendStencil, filledStencil, stencilAt, type Stencil } from "./stencil.js";
 
 /** A binned distribution that is even within each bin. */
 export interface Distribution {
@@ -20,9 +20,9 @@ export interface Distribution {
 }
 
 /** What the filled columns around a position hold. */
-export function integralAt(taps: Taps, integralOf: (column: number) => number): number {
-  const filled = filledTaps(taps, (column) => integralOf(column) > 0);
-  return filled ? clamp(blendTaps(filled, integralOf), 0, 1) : 0;
+export function integralAt(stencil: Stencil, integralOf: (column: number) => number): number {
+  const filled = filledStencil(stencil, (column) => integralOf(column) > 0);
+  return filled ? clamp(blendStencil(filled, integralOf), 0, 1) : 0;
 }
 
 /** Write the running sum of the blended bins from `first` up to `end`, none of them below 0, after `below[first]`. */
@@ -30,13 +30,13 @@ function accumulate(
   below: Float64Array,
   values: Float32Array,
   layout: PdfLayout,
-  taps: Taps,
+  stencil: Stencil,
   first: number,
   end: number,
 ): number {
   const { starts, stride, widths } = layout;
-  const { cells, weights } = taps;
-  // There are one, two or four taps. Those that are not there get no weight.
+  const { cells, weights } = stencil;
+  // There are one, two or four stencil. Those that are not there get no weight.
   const [a, b, c, d] = [starts[cells[0]], starts[cells[1] ?? cells[0]], starts[cells[2] ?? 0], starts[cells[3] ?? 0]];
   const [ofA, ofB, ofC, ofD] = [weights[0], weights[1] ?? 0, weights[2] ?? 0, weights[3] ?? 0];
   const four = cells.length > 2;
@@ -64,21 +64,21 @@ export function distributionsOf(pdf: Irf, reuse = false): (energy: number, offse
   const spans = filledSpans(values, layout);
   const shared = reuse && new Float64Array(edges.length);
   return (energy, offset) => {
-    const taps = tapsAt(axes, [energy, offset]);
-    if (!taps || !spans[2 * taps.own + 1]) return undefined;
+    const stencil = stencilAt(axes, [energy, offset]);
+    if (!stencil || !spans[2 * stencil.own + 1]) return undefined;
     let first = edges.length;
     let end = 0;
-    for (const column of taps.cells) {
+    for (const column of stencil.cells) {
       if (spans[2 * column + 1]) first = Math.min(first, spans[2 * column]);
       end = Math.max(end, spans[2 * column + 1]);
     }
     const below = shared || new Float64Array(edges.length);
     // An empty neighbour adds nothing, so this also leaves it out.
-    const total = accumulate(below, values, layout, taps, first, end);
+    const total = accumulate(below, values, layout, stencil, first, end);
     if (!(total > 0)) return undefined;
     for (let edge = first + 1; edge < end; edge++) below[edge] /= total;
     below.fill(0, 0, first + 1).fill(1, end);
-    return { edges, below, first, end, integral: integrals ? integralAt(taps, (cell) => integrals[cell]) : 1 };
+    return { edges, below, first, end, integral: integrals ? integralAt(stencil, (cell) => integrals[cell]) : 1 };
   };
 }
 

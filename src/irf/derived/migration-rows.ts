@@ -4,7 +4,7 @@ import { integralsOf, keepsIntegral } from "../integrals.js";
 import type { Irf } from "../irf.js";
 import { pdfLayout } from "../pdf-layout.js";
 import { integralAt } from "./distribution.js";
-import { axisTaps, curveTaps, joinTaps } from "./taps.js";
+import { axisStencil, curveStencil, joinStencil } from "./stencil.js";
 
 /**
  * `matrix` has shape (bins, energies): the probability that a true energy is reconstructed in each bin, all in TeV.
@@ -19,18 +19,18 @@ export function migrationRows(
 ): { matrix: Float64Array; filled: boolean[] } {
   const [energyAxis, , offsetAxis] = edisp.axes;
   const bins = edges.length - 1;
-  const offsets = axisTaps(offsetAxis, offset);
+  const offsets = axisStencil(offsetAxis, offset);
   if (!offsets) return { matrix: new Float64Array(bins * energies.length), filled: energies.map(() => false) };
-  const columns = curveTaps(energyAxis, energies);
+  const columns = curveStencil(energyAxis, energies);
   const places = columns.map(
-    (taps, step) => taps && { energy: energies[step], lower: taps.cells[0], share: taps.weights[1] ?? 0 },
+    (stencil, step) => stencil && { energy: energies[step], lower: stencil.cells[0], share: stencil.weights[1] ?? 0 },
   );
   const layout = pdfLayout(edisp);
   const { matrix, filled } = migrationMatrix(edisp.data[0], layout, offsets, places, edges);
   if (!keepsIntegral(edisp)) return { matrix, filled };
   const integrals = integralsOf(edisp);
-  columns.forEach((taps, step) => {
-    const integral = taps ? integralAt(joinTaps(taps, layout.stride, offsets), (cell) => integrals[cell]) : 0;
+  columns.forEach((stencil, step) => {
+    const integral = stencil ? integralAt(joinStencil(stencil, layout.stride, offsets), (cell) => integrals[cell]) : 0;
     for (let at = step * bins; at < (step + 1) * bins; at++) matrix[at] *= integral;
   });
   return { matrix, filled };

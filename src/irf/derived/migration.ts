@@ -4,7 +4,7 @@ import type { Irf } from "../irf.js";
 import { pdfLayout } from "../pdf-layout.js";
 import { requireKind } from "./checks.js";
 import { distributionsOf, moments, quantile, type Distribution } from "./distribution.js";
-import { axisTaps, ownTap } from "./taps.js";
+import { axisStencil, ownStencil } from "./stencil.js";
 
 /** All relative to the true energy. NaN outside the axes and in an empty bin. */
 export interface EnergyMigration {
@@ -35,9 +35,9 @@ export function energyMigration(edisp: Irf, energy: number, offset: number): Ene
 /** The `bias` at the centre of each energy bin. */
 export function binBiases(edisp: Irf, offset: number): Float64Array {
   const layout = pdfLayout(edisp);
-  const offsets = axisTaps(edisp.axes[2], offset);
+  const offsets = axisStencil(edisp.axes[2], offset);
   if (!offsets) return new Float64Array(layout.stride).fill(NaN);
   const means = meanMigrations(edisp.data[0], layout, offsets);
-  const own = offsets.cells.length > 1 ? meanMigrations(edisp.data[0], layout, ownTap(offsets)) : means;
+  const own = offsets.cells.length > 1 ? meanMigrations(edisp.data[0], layout, ownStencil(offsets)) : means;
   return means.map((mean, bin) => (Number.isNaN(own[bin]) ? NaN : mean - 1));
 }

@@ -38,6 +38,8 @@ function ogipCards({ keywords }: Irf, kind: string, version: string, offset: num
   ];
 }
 
+const WHOLE_PSF: Card = ["ONREGION", "the whole PSF; `counts` cuts at 0.1 deg. Give on_radius to match an ON region"];
+
 /** The effective area at an offset, as an OGIP ancillary response file. */
 export function writeArf(irfs: IrfSet, options: AreaOptions = {}, extraCards: ExtraCards = warningCards): Buffer {
   const aeff = requireIrf(irfs, "aeff", "an ARF");
@@ -55,6 +57,7 @@ export function writeArf(irfs: IrfSet, options: AreaOptions = {}, extraCards: Ex
       cards: [
         ...ogipCards(aeff, "SPECRESP", "1.1.0", offset),
         ["ENCLOSUR", aeff.pointLike || onRadius ? "POINT-LIKE" : "FULL-ENCLOSURE", "with or without a direction cut"],
+        ...(aeff.pointLike || onRadius ? [] : [WHOLE_PSF]),
         ...kept.map((key): Card => [key, stated[key], `[${KEYWORD_UNITS[key]}]`]),
         ...extraCards(warnings),
       ],
@@ -70,9 +73,8 @@ export function writeRmf(irfs: IrfSet, options: MatrixOptions = {}, extraCards: 
   // Each row has one group of channels: from its first that is not 0 to its last.
   const first = rows.map((row) => Math.max(row.findIndex(Boolean), 0));
   const counts = rows.map((row, bin) => Math.max(row.findLastIndex(Boolean) + 1 - first[bin], 1));
-  // Readers index these three columns, which fails if a vector of one element is stored as a scalar.
+  // Readers index the matrix, which fails if a vector of one element is stored as a scalar.
   const width = Math.max(...counts, 2);
-  const padded = (values: number[]): number[] => values.flatMap((value) => [value, 0]);
   const matrix = new Float32Array(rows.length * width);
   rows.forEach((row, bin) => matrix.set(row.subarray(first[bin], first[bin] + counts[bin]), bin * width));
   const channelCards = (column: number): Card[] => [
@@ -88,8 +90,8 @@ export function writeRmf(irfs: IrfSet, options: MatrixOptions = {}, extraCards: 
       columns: [
         ...edgeColumns(["ENERG_LO", "ENERG_HI"], trueEdges),
         { name: "N_GRP", type: "I", values: rows.map(() => 1) },
-        { name: "F_CHAN", type: "I", values: padded(first) },
-        { name: "N_CHAN", type: "I", values: padded(counts) },
+        { name: "F_CHAN", type: "I", values: first },
+        { name: "N_CHAN", type: "I", values: counts },
         { name: "MATRIX", type: "E", values: matrix },
       ],
       cards: [

@@ -5,7 +5,15 @@ import type { Irf } from "../irf.js";
 import { GAUSS, gaussShares, isFilledPsf, KING, normalizePsfCell, psfRadius, psfTailCurve } from "../psf-models.js";
 import { requireFraction, requireKind, requireThat } from "./checks.js";
 import { distributionsOf, integralAt, probabilityBelow, quantile, type Distribution } from "./distribution.js";
-import { axisTaps, blendTaps, curveTaps, filledTaps, joinTaps, ownTap, type Taps } from "./taps.js";
+import {
+  axisStencil,
+  blendStencil,
+  curveStencil,
+  filledStencil,
+  joinStencil,
+  ownStencil,
+  type Stencil,
+} from "./stencil.js";
 
 /** The PSF at one energy and offset. */
 export interface PsfProfile {
@@ -25,8 +33,8 @@ function roomFor({ data }: Irf, cells: number): Float32Array[] {
 }
 
 /** The width of a Gaussian that only some of the cells have is theirs. */
-function blendParameter(taps: Taps, values: Float32Array, isWidth: boolean): number {
-  const { cells, weights } = taps;
+function blendParameter(stencil: Stencil, values: Float32Array, isWidth: boolean): number {
+  const { cells, weights } = stencil;
   let total = 0;
   let used = 0;
   for (let k = 0; k < cells.length; k++) {
@@ -34,30 +42,36 @@ function blendParameter(taps: Taps, values: Float32Array, isWidth: boolean): num
     if (values[cells[k]] > 0) used++;
   }
   if (!isWidth || used === cells.length) return total;
-  return used ? blendUsed(taps, values) : 0;
+  return used ? blendUsed(stencil, values) : 0;
 }
 
-function blendUsed(taps: Taps, values: Float32Array): number {
-  const used = filledTaps(taps, (cell) => values[cell] > 0);
-  return used ? blendTaps(used, (cell) => values[cell]) : 0;
+function blendUsed(stencil: Stencil, values: Float32Array): number {
+  const used = filledStencil(stencil, (cell) => values[cell] > 0);
+  return used ? blendStencil(used, (cell) => values[cell]) : 0;
 }
 
 /**
  * The blended parameters, written into a `cell` of `data`; undefined in an empty cell. Empty neighbours are left out: their
  * σ = 0 is no width.
  */
-export function psfParameters(psf: Irf, taps: Taps, data = roomFor(psf, 1), cell = 0, isFilled = (near: number) => isFilledPsf(psf, near)): Parameters | undefined {
-  const filled = isFilled(taps.own) && filledTaps(taps, isFilled);
+export function psfParameters(
+  psf: Irf,
+  stencil: Stencil,
+  data = roomFor(psf, 1),
+  cell = 0,
+  isFilled = (near: number) => isFilledPsf(psf, near),
+): Parameters | undefined {
+  const filled = isFilled(stencil.own) && filledStencil(stencil, isFilled);
   if (!filled) return undefined;
   const isGauss = psf.class === "PSF_3GAUSS";
   for (let column = 0; column < data.length; column++)
     data[column][cell] = blendParameter(filled, psf.data[column], isGauss && IS_WIDTH[column]);
-  const integral = keepsIntegral(psf) ? integralAt(taps, (near) => gaussIntegral(psf.data, near)) : 1;
+  const integral = keepsIntegral(psf) ? integralAt(stencil, (near) => gaussIntegral(psf.data, near)) : 1;
   const blended = { class: psf.class, data, cell, integral };
   // Beyond the outermost centre a steep slope can leave the model's domain.
-  return normalizePsfCell(blended, cell) || taps.cells.length === 1
+  return normalizePsfCell(blended, cell) || stencil.cells.length === 1
     ? blended
-    : psfParameters(psf, ownTap(taps), data, cell);
+    : psfParameters(psf, ownStencil(stencil), data, cell);
 }
 
 /** dP/dΩ in sr⁻¹, as GADF 0.3 defines the two models. */
@@ -123,12 +137,13 @@ export function psfProfiles(psf: Irf, energies: readonly number[], offset: numbe
     });
   }
   const [energyAxis, offsetAxis] = psf.axes;
-  const rows = axisTaps(offsetAxis, offset);
+  const rows = axisStencil(offsetAxis, offset);
   const room = roomFor(psf, energies.length);
   const filled = Array.from(psf.data[0], (_, cell) => isFilledPsf(psf, cell));
   const isFilled = (cell: number): boolean => filled[cell];
-  return curveTaps(energyAxis, energies).map((taps, cell) => {
-    const parameters = taps && rows && psfParameters(psf, joinTaps(taps, energyAxis.lo.length, rows), room, cell, isFilled);
+  return curveStencil(energyAxis, energies).map((stencil, cell) => {
+    const parameters =
+      stencil && rows && psfParameters(psf, joinStencil(stencil, energyAxis.lo.length, rows), room, cell, isFilled);
     return parameters && holding(parameters.integral, parametricProfile(parameters));
   });
 }

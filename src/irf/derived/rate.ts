@@ -3,7 +3,7 @@ import { fastExp } from "../../base/fast-exp.js";
 import { indices } from "../../base/numbers.js";
 import { axisCenters, type Axis } from "../axis.js";
 import type { Irf } from "../irf.js";
-import { axisTaps, ownTap, tapsAt, type Taps } from "./taps.js";
+import { axisStencil, ownStencil, stencilAt, type Stencil } from "./stencil.js";
 
 /** In ln: a factor of 20 between two cells. Along energy it is at least that of E⁻⁶. */
 const STEEPEST = 3;
@@ -27,12 +27,12 @@ export function placesAt(bkg: Pick<Irf, "class">, offset: number): number[][] {
 }
 
 /** Those of the places that the table covers. */
-export function fieldTaps({ axes: [, ...field] }: Pick<Irf, "axes">, places: readonly number[][]): Taps[] {
-  return places.flatMap((place) => tapsAt(field, place) ?? []);
+export function fieldStencil({ axes: [, ...field] }: Pick<Irf, "axes">, places: readonly number[][]): Stencil[] {
+  return places.flatMap((place) => stencilAt(field, place) ?? []);
 }
 
 /** Shape (energy bins): the mean over these places; NaN if there are none. */
-export function binRates({ axes, data: [values] }: Irf, places: readonly Taps[]): Float64Array {
+export function binRates({ axes, data: [values] }: Irf, places: readonly Stencil[]): Float64Array {
   const bins = axes[0].lo.length;
   return axes[0].lo.map((_, bin) => {
     let total = 0;
@@ -56,9 +56,9 @@ export function rateCurve(axis: Axis, rates: Float64Array): (energy: number) => 
     return stepTo(upper, rates[bin], steepest);
   });
   return (energy) => {
-    const taps = axisTaps(axis, energy);
-    if (!taps) return NaN;
-    const { cells, weights, own } = taps;
+    const stencil = axisStencil(axis, energy);
+    if (!stencil) return NaN;
+    const { cells, weights, own } = stencil;
     return cells.length === 1
       ? rates[own]
       : rates[own] * fastExp(steps[cells[0]] * (own === cells[0] ? weights[1] : -weights[0]));
@@ -67,8 +67,8 @@ export function rateCurve(axis: Axis, rates: Float64Array): (energy: number) => 
 
 /** Against reconstructed energy, as the mean over places in the field of view. `nearest` takes each cell's own value. */
 export function backgroundCurve(bkg: Irf, places: readonly number[][], nearest = false): (energy: number) => number {
-  const taps = fieldTaps(bkg, places);
-  if (!nearest) return rateCurve(bkg.axes[0], binRates(bkg, taps));
-  const rates = binRates(bkg, taps.map(ownTap));
-  return (energy) => rates[axisTaps(bkg.axes[0], energy)?.own ?? -1] ?? NaN;
+  const stencil = fieldStencil(bkg, places);
+  if (!nearest) return rateCurve(bkg.axes[0], binRates(bkg, stencil));
+  const rates = binRates(bkg, stencil.map(ownStencil));
+  return (energy) => rates[axisStencil(bkg.axes[0], energy)?.own ?? -1] ?? NaN;
 }

@@ -3,7 +3,7 @@ import { clamp, extent, rounded, sum } from "../../base/numbers.js";
 import type { CardValue, Header } from "../../fits/header.js";
 import { axisCenters } from "../../irf/axis.js";
 import { chooseOffset } from "../../irf/derived/defaults.js";
-import { axisRange, describeAxis } from "../../irf/derived/taps.js";
+import { axisRange, describeAxis } from "../../irf/derived/stencil.js";
 import { valueAt } from "../../irf/derived/value.js";
 import { plainName } from "../../irf/gadf/classify.js";
 import { ANALYSIS_KEYWORDS, sameKeyword } from "../../irf/gadf/keywords.js";

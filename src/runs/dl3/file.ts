@@ -8,7 +8,7 @@ import type { CutLayout } from "../../irf/gadf/cut-rows.js";
 import { irfsOf } from "../estimate-run.js";
 import { eventsOf } from "../event-header.js";
 import { matchEvents, type EventFile } from "./match.js";
-import { isIrfHdu, type Dl3Plan } from "./plan.js";
+import { isIrfHdu, type Dl3Placement } from "./placement.js";
 import type { StoredFile } from "./stored-file.js";
 import { replacementTables, replacementWarnings } from "./tables.js";
 
@@ -19,9 +19,11 @@ export interface Dl3Options {
   strict: boolean;
   eventType?: string;
   layout?: CutLayout;
+  /** The file goes into a data store whose index is written anew, so no old name or class need be kept. */
+  reindexed?: boolean;
 }
 
-function whole(pieces: Uint8Array[]): HduPieces {
+export function whole(pieces: Uint8Array[]): HduPieces {
   return { length: pieces.reduce((total, { length }) => total + length, 0), pieces: () => pieces };
 }
 
@@ -35,7 +37,7 @@ function allOf(filters: readonly RowFilter[]): RowFilter {
 /** The file's other HDUs as they are, but for events that were selected; then the IRFs. */
 export async function dl3File(
   file: Omit<EventFile, "pointing"> & Pick<StoredFile, "copy">,
-  { observation, elsewhere }: Dl3Plan,
+  { observation, elsewhere }: Dl3Placement,
   answer: Answer,
   options: Dl3Options,
 ): Promise<HduPieces[]> {
@@ -46,8 +48,13 @@ export async function dl3File(
   if (options.strict && findings.length)
     throw new IrfError("invalid-file", `the grid's IRFs may not belong to these events: ${findings.join("; ")}`);
   const mismatches = [...new Set(findings)].map((finding) => warning("events-mismatch", finding));
-  const warnings = [...answer.warnings, ...mismatches, ...replacementWarnings(hdus, Object.values(irfs))];
-  const tables = replacementTables(hdus, { ...answer, warnings }, observation.obsId, options.layout);
+  const warnings = [
+    ...answer.warnings,
+    ...mismatches,
+    ...replacementWarnings(hdus, Object.values(irfs), options.reindexed),
+  ];
+  const named = options.reindexed ? hdus.filter((hdu) => !isIrfHdu(hdu)) : hdus;
+  const tables = replacementTables(named, { ...answer, warnings }, observation.obsId, options.layout);
   const [replaced, selected] = [
     eventsOf(hdus),
     filters.length ? await selectRows(events, allOf(filters), changes) : undefined,

@@ -33,7 +33,7 @@ import {
   type EventCutKind,
   type GammanessSummary,
 } from "./events.js";
-import { isIrfHdu } from "./plan.js";
+import { isIrfHdu } from "./placement.js";
 
 /** `hdus` need not hold the data of EVENTS. */
 export interface EventFile {

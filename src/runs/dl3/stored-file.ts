@@ -4,7 +4,7 @@ import { BLOCK, latin1, padded, parseHeader } from "../../fits/header.js";
 import { dataLength, describeHdu, isFits, parseFits, type Hdu } from "../../fits/read.js";
 import type { HduPieces, StoredTable } from "../../fits/select-rows.js";
 import { isOfKind } from "../../irf/gadf/classify.js";
-import { isIrfHdu } from "./plan.js";
+import { isIrfHdu } from "./placement.js";
 
 const PIECE_BYTES = 256 * 1024;
 /** Of all headers together: they are searched again and again. */
@@ -83,4 +83,8 @@ export async function openStoredFile(file: StoredBytes, hold: (bytes: number) =>
       };
     },
   };
+}
+
+export function bytesInMemory(bytes: Uint8Array): StoredBytes {
+  return { length: bytes.length, read: (from, to) => Promise.resolve(new Uint8Array(bytes.subarray(from, to))) };
 }

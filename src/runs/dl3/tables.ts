@@ -11,7 +11,7 @@ import { isSkyAligned, mirrored, mirrorsBackground } from "../../irf/gadf/mirror
 import type { Irf } from "../../irf/irf.js";
 import { eventsOf } from "../event-header.js";
 import type { ObsId } from "../observation.js";
-import { isIrfHdu } from "./plan.js";
+import { isIrfHdu } from "./placement.js";
 
 /** The old tables that this one stands for. Of several, such as areas before and after cuts, only the one in use. */
 function replacedBy(irf: Irf, hdus: readonly Hdu[]): Hdu[] {
@@ -26,13 +26,13 @@ function replacedBy(irf: Irf, hdus: readonly Hdu[]): Hdu[] {
 }
 
 /** What is lost, and what the user's index or gammapy will get wrong. */
-export function replacementWarnings(hdus: readonly Hdu[], irfs: readonly Irf[]): string[] {
+export function replacementWarnings(hdus: readonly Hdu[], irfs: readonly Irf[], reindexed = false): string[] {
   const successors = new Map(irfs.flatMap((irf) => replacedBy(irf, hdus).map((hdu) => [hdu, irf] as const)));
   const warnings = hdus.filter(isIrfHdu).flatMap((hdu) => {
     const [before, after] = [classifyHdu(hdu)?.class, successors.get(hdu)?.class];
     if (!after)
       return warning("component-missing", `${describeHdu(hdu)} was removed, and the grid has nothing in its place`);
-    return before === after
+    return before === after || reindexed
       ? []
       : warning(
           "class-changed",

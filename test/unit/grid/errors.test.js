@@ -1,7 +1,7 @@
 import t from "tap";
 import { areaCalibration, areaErrorOf } from "../../../dist/grid/area-error.js";
 import { answerSelection, demoIrfs, expectedCounts, validateGrid } from "../../../dist/index.js";
-import { planPoint } from "../../../dist/runs/plan.js";
+import { placePoint } from "../../../dist/runs/placement.js";
 import { isProblem, testApp } from "../../support/app.js";
 import { gridFiles, gridOf } from "../../support/grids.js";
 import { evenEdges, makeIrf } from "../../support/irfs.js";
@@ -21,7 +21,7 @@ t.test("the area's error holds about 68% of the bins of templates with known noi
     const grid = await gridOf(range(8).map((a) => areaNode({ a }, noisy)));
     t.equal(areaCalibration(grid).nodes, 6);
     const held = range(7).flatMap((step) => {
-      const { selection } = planPoint(grid, { a: step + 0.5 }, {});
+      const { selection } = placePoint(grid, { a: step + 0.5 }, {});
       const [area] = answerSelection(grid, selection).estimates.aeff.irf.data;
       const errors = range(4).flatMap((row) => errorAt(grid, selection.point).at(CENTERS, row + 0.5));
       // A further simulation at that point, with the same noise.
@@ -91,7 +91,7 @@ const modelNodes = [20, 40].map((zenith) => [{ zenith }, demoIrfs({ zenith })]);
 t.test("the scales change a power law's counts by area_scale × energy_scale^(index - 1) in every bin", async (t) => {
   const grid = await gridOf(modelNodes);
   const counts = (index, scales, components) => {
-    const { estimates } = answerSelection(grid, planPoint(grid, { zenith: 30 }, { scales }).selection, components);
+    const { estimates } = answerSelection(grid, placePoint(grid, { zenith: 30 }, { scales }).selection, components);
     const irfs = Object.fromEntries(Object.entries(estimates).map(([name, { irf }]) => [name, irf]));
     return expectedCounts(irfs, { spectrum: { amplitude: 1e-11, index }, livetime: 1, energy: { min: 0.1, max: 10 } })
       .bins;

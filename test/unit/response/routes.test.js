@@ -129,10 +129,15 @@ t.test("no cuts detect sooner than the best", async (t) => {
   }
   const advice = [];
   for (const source of ["flux_crab=0.01&spectral_index=1.5", "flux_crab=0.1&spectral_index=3.5"]) {
-    const [plain, best] = await Promise.all([false, true].map((on) => json(`detection?zenith=25&${source}&optimise=${on}`)));
+    const [plain, best] = await Promise.all(
+      [false, true].map((on) => json(`detection?zenith=25&${source}&optimise=${on}`)),
+    );
     advice.push([plain.warning_codes.includes("better-cuts"), plain.livetime > 2 * best.livetime]);
   }
-  t.same(advice, [[true, true], [false, false]]);
+  t.same(advice, [
+    [true, true],
+    [false, false],
+  ]);
   t.match(await json("detection?zenith=25&flux_crab=1e-7&spectral_index=4&optimise=true"), {
     livetime: null,
     reason: "background",

@@ -5,7 +5,7 @@ import { requireSignificance } from "../../../grid/response.js";
 import { requireThat } from "../../../irf/derived/checks.js";
 import { USUAL_MAX_LIVETIME } from "../../../response/detection.js";
 import { sourceOf } from "../../../lists/source.js";
-import { planTrack } from "../../../runs/plan.js";
+import { placeTrack } from "../../../runs/placement.js";
 import { followTarget, siteOf } from "../../../runs/track.js";
 import type { Service } from "../../../service/service.js";
 import { goodTime, type Interval } from "../../../time/gti.js";
@@ -65,7 +65,7 @@ export function detectionRoutes(app: FastifyInstance, service: Service): void {
             Object.entries(request.query).map(([name, value]) => [name === "start" ? "time" : name, value]),
           )
         : request.query;
-      const { given: conditions, options, plan, stored } = await QUERY.open(service, grid, raw);
+      const { given: conditions, options, placement, stored } = await QUERY.open(service, grid, raw);
       const format = chooseFormat(request, options.format, TABLE_FORMATS);
       requireSignificance(grid);
       const {
@@ -87,9 +87,9 @@ export function detectionRoutes(app: FastifyInstance, service: Service): void {
       // A track may begin later, so only the job can refuse it.
       const planned = atStart
         ? unlessRefused(() =>
-            planTrack(grid, followTarget(followed.target, siteOf(grid)), atStart, conditions, options),
+            placeTrack(grid, followTarget(followed.target, siteOf(grid)), atStart, conditions, options),
           )
-        : plan();
+        : placement();
       request.extrapolated = planned?.extrapolated ?? false;
       const source = sourceOf(oneSource(service, options), begin ?? planned?.selection.run?.gtis[0][0]);
       const limits = { maxLivetime, sunAltitudeMax, zenithMax };
@@ -97,7 +97,7 @@ export function detectionRoutes(app: FastifyInstance, service: Service): void {
       const params: DetectionParams = {
         where: followed
           ? { target: followed.target, times: isOpen ? followed.gtis[0][0] : followed.gtis }
-          : { selection: (planned ?? plan()).selection },
+          : { selection: (planned ?? placement()).selection },
         options: { ...source, ...onOffOptions(options, stored?.run), significance, optimise, ...limits, ...estimation },
         format,
       };

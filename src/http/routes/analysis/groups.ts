@@ -2,7 +2,7 @@ import type { FastifyInstance } from "fastify";
 import { GROUPS } from "../../../api/groups.js";
 import { TEXT, type QueryOf } from "../../../api/schema.js";
 import type { Grid } from "../../../grid/grid.js";
-import type { PlanOptions } from "../../../runs/plan.js";
+import type { PlacementOptions } from "../../../runs/placement.js";
 import type { GroupSource } from "../../../compute/grouping.js";
 import type { Service } from "../../../service/service.js";
 import { okResponse } from "../../formats.js";
@@ -43,9 +43,9 @@ const COMMON = {
 function irfsFrom(
   grid: Grid,
   { method, extrapolation, pointing }: MethodOptions & PointingQuery,
-  conditions: PlanOptions["conditions"],
+  conditions: PlacementOptions["conditions"],
 ): GroupSource["irfs"] {
-  return { grid, plan: { method, extrapolation, pointing, conditions } };
+  return { grid, placement: { method, extrapolation, pointing, conditions } };
 }
 
 function postedGroups(scope: FastifyInstance, service: Service): void {

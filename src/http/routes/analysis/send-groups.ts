@@ -25,7 +25,7 @@ const MEMBER_BYTES = 2048;
 function originOf({ irfs, store }: GroupSource): { json: Omit<GroupsHead, "energy">; cards: Card[] } {
   const stored: Card[] = store === undefined ? [] : [["DATASTOR", store, "data store of the runs"]];
   if (!("grid" in irfs)) return { json: { store }, cards: stored };
-  const [{ id, revision }, { method = "auto" }] = [irfs.grid, irfs.plan];
+  const [{ id, revision }, { method = "auto" }] = [irfs.grid, irfs.placement];
   return {
     json: { grid: id, revision, method, store },
     cards: [["GRIDID", id], ["GRIDREV", revision], ["METHOD", method], ...stored],

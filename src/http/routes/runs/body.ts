@@ -4,7 +4,7 @@ import { IrfError } from "../../../base/errors.js";
 import { sum } from "../../../base/numbers.js";
 import { mapPaced, nextTurn } from "../../../base/turns.js";
 import { noteStreamed } from "../../../compute/collect-garbage.js";
-import type { StoredBytes } from "../../../runs/dl3/stored-file.js";
+import { bytesInMemory, type StoredBytes } from "../../../runs/dl3/stored-file.js";
 import type { Service } from "../../../service/service.js";
 import { counted } from "../../../store/upload/chunks.js";
 import type { Chunks } from "../../../store/upload/entry.js";
@@ -78,8 +78,7 @@ export async function spooledBody(service: Service, reply: FastifyReply, limit: 
   hold(service, reply, STREAM_BYTES);
   const reader = await openBytes(postedFile(service, reply, limit));
   const start = await reader.peek(SPOOL_FROM);
-  if (start.length < SPOOL_FROM)
-    return { length: start.length, read: (from, to) => Promise.resolve(new Uint8Array(start.subarray(from, to))) };
+  if (start.length < SPOOL_FROM) return bytesInMemory(start);
   const spool = await Spool.open();
   whenOver(reply, () => void spool.close().catch(() => undefined));
   const { length } = await spool.append(

@@ -11,20 +11,32 @@ import { LIST_ANSWER_PARAMETERS, listResponses, sendRuns } from "./send-runs.js"
 import { LIST_PARAMETERS, postedRuns, storedRuns } from "./sources.js";
 import { STORE_SELECTION_PARAMETERS } from "./store-query.js";
 
-const ROWS: Schema = { type: "array", items: { type: "object", additionalProperties: true } };
 const EXAMPLE = [
   { obs_id: 1, ra_pnt: 83.633, dec_pnt: 22.014, tstart: "2025-01-01T22:00:00Z", tstop: "2025-01-01T22:28:00Z" },
   { obs_id: 2, zen_pnt: 31.5 },
 ];
 
-/** `key` may hold the rows in JSON. */
-export function listBody(description: string, key: string, rows: object[], csv: string): Schema {
+/** `key` may hold the rows in JSON. `columns` are the usual ones, by their JSON types; others are read too. */
+export function listBody(
+  description: string,
+  key: string,
+  columns: Record<"number" | "string", string[]>,
+  rows: object[],
+  csv: string,
+): Schema {
+  const typed = Object.entries(columns).flatMap(([type, names]) =>
+    names.map((name): [string, Schema] => [name, { type: [...new Set([type, "string"])] }]),
+  );
+  const table = {
+    type: "array",
+    items: { type: "object", properties: Object.fromEntries(typed), additionalProperties: true },
+  };
   return {
     description: `${description} It may be gzipped, and its content tells its format.`,
     content: {
       "application/json": {
         schema: {
-          anyOf: [ROWS, { type: "object", properties: { [key]: ROWS }, additionalProperties: true }],
+          anyOf: [table, { type: "object", properties: { [key]: table }, additionalProperties: true }],
           examples: [rows],
         },
       },
@@ -37,6 +49,10 @@ export function listBody(description: string, key: string, rows: object[], csv: 
 export const LIST_BODY = listBody(
   `An observation list of at most ${MAX_RUNS} runs and ${MAX_LIST_BYTES} bytes.`,
   "runs",
+  {
+    number: ["obs_id", "ra_pnt", "dec_pnt", "zen_pnt", "alt_pnt", "az_pnt", "livetime", "tstart", "tstop"],
+    string: [],
+  },
   EXAMPLE,
   "OBS_ID,ZEN_PNT\n1,31.5\n",
 );

@@ -34,6 +34,7 @@ import { STREAM_HEADERS } from "./send-runs.js";
 import { LIST_PARAMETERS } from "./sources.js";
 import { RANKS } from "../../../planning/target-plan.js";
 import { requireThat } from "../../../irf/derived/checks.js";
+import { hold } from "../../in-flight.js";
 
 const QUERY = axesQuery(
   {
@@ -88,6 +89,10 @@ function planQuerySchema(): Schema {
 const BODY = listBody(
   `A list of at most ${MAX_TARGETS} targets and ${MAX_TARGET_LIST_BYTES} bytes, with name, ra and dec. Its columns may also be named as the parameters for the source, the limits, the span and the cuts, which they replace.`,
   "targets",
+  {
+    number: ["ra", "dec", "flux_crab", "amplitude", "index", "redshift", "zenith_max", "offset"],
+    string: ["name", "start", "stop"],
+  },
   [
     { name: "Crab Nebula", ra: 83.633, dec: 22.014, flux_crab: 1 },
     { name: "Mrk 421", ra: "11:04:27", dec: "+38:12:32", flux_amplitude: 1e-11, spectral_index: 2.5 },
@@ -173,6 +178,7 @@ export function planRoutes(app: FastifyInstance, service: Service): void {
         format,
         signal,
         onExtrapolated,
+        hold: (bytes) => hold(service, reply, bytes),
       });
       // Progress is of use only if each line goes out at once.
       const body = format === "ndjson" ? Readable.from(pieces, { objectMode: false }) : await bodyFrom(pieces);

@@ -6,7 +6,7 @@ import type { Schema } from "../../../base/schema.js";
 import { remarksOf } from "../../../base/warnings.js";
 import { droppedWarnings, type Grid } from "../../../grid/grid.js";
 import type { RunOptions } from "../../../compute/jobs/runs.js";
-import { planBatches, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
+import { placeBatches, type RunOutcome, type RunSource } from "../../../compute/run-batches.js";
 import { announceWarnings } from "../../../compute/warnings.js";
 import { scaleWarnings } from "../../../irf/scale.js";
 import type { Service } from "../../../service/service.js";
@@ -47,7 +47,7 @@ export function listResponses(key: string): Record<string, Schema> {
 /** nginx would otherwise collect the whole answer on its disk. */
 export const STREAM_HEADERS = { "cache-control": "no-store", "x-accel-buffering": "no" };
 
-async function sendStream(
+export async function sendStream(
   reply: FastifyReply,
   type: string,
   pieces: AsyncGenerator<Uint8Array | string>,
@@ -77,7 +77,7 @@ export function sendRuns(
   announceWarnings(remarks.warnings);
 
   async function* batches(): AsyncGenerator<RunOutcome[]> {
-    for await (const batch of planBatches(
+    for await (const batch of placeBatches(
       service.engine,
       grid,
       source,

@@ -5,7 +5,7 @@ import { clamp, intervalOf, nearlyEqual, rounded } from "../../base/numbers.js";
 import { AXIS_UNITS, axisCenters, axisEdges, isEnergy, type Axis } from "../axis.js";
 
 /** The cells that a position draws on. The weights sum to 1; beyond the outermost centre one is negative. */
-export interface Taps {
+export interface Stencil {
   cells: readonly number[];
   weights: readonly number[];
   /** The cell that holds the position. */
@@ -14,7 +14,7 @@ export interface Taps {
 
 interface Curve {
   values: readonly number[];
-  taps: readonly (Taps | undefined)[];
+  stencil: readonly (Stencil | undefined)[];
 }
 
 interface Scale {
@@ -23,7 +23,7 @@ interface Scale {
   centers: Float64Array;
   logarithmic: boolean;
   /** A curve reads one offset at many energies. */
-  last?: { value: number; taps?: Taps };
+  last?: { value: number; stencil?: Stencil };
   /** Most answers read the same few lists of energies. */
   curves: Curve[];
 }
@@ -70,7 +70,7 @@ export function requireCovered(axis: Axis, value: number, owner: string): void {
     throw new IrfError("outside-grid", `${axis.name} ${value} is outside the ${describeAxis(axis)}, of ${owner}`);
 }
 
-function findTaps(axis: Axis, { edges, centers, logarithmic }: Scale, value: number): Taps | undefined {
+function findStencil(axis: Axis, { edges, centers, logarithmic }: Scale, value: number): Stencil | undefined {
   if (!(value >= edges[0] && value <= edges[centers.length]) && !covers(axis, value)) return undefined;
   if (centers.length === 1) return { cells: [0], weights: [1], own: 0 };
   const own = intervalOf(edges, value);
@@ -85,26 +85,29 @@ function findTaps(axis: Axis, { edges, centers, logarithmic }: Scale, value: num
     : { cells: [below, below + 1], weights: [1 - share, share], own };
 }
 
-/** Taps along one axis; undefined outside. */
-export function axisTaps(axis: Axis, value: number): Taps | undefined {
+/** Stencil along one axis; undefined outside. */
+export function axisStencil(axis: Axis, value: number): Stencil | undefined {
   const scale = scaleOf(axis);
-  if (scale.logarithmic) return findTaps(axis, scale, value);
-  if (scale.last?.value !== value) scale.last = { value, taps: findTaps(axis, scale, value) };
-  return scale.last.taps;
+  if (scale.logarithmic) return findStencil(axis, scale, value);
+  if (scale.last?.value !== value) scale.last = { value, stencil: findStencil(axis, scale, value) };
+  return scale.last.stencil;
 }
 
-/** `axisTaps` for each of many values. */
-export function curveTaps(axis: Axis, values: readonly number[]): readonly (Taps | undefined)[] {
+/** `axisStencil` for each of many values. */
+export function curveStencil(axis: Axis, values: readonly number[]): readonly (Stencil | undefined)[] {
   const scale = scaleOf(axis);
   const isSame = (known: Curve): boolean =>
     known.values.length === values.length && values.every((value, at) => value === known.values[at]);
-  const curve = scale.curves.find(isSame) ?? { values: [...values], taps: values.map((value) => findTaps(axis, scale, value)) };
+  const curve = scale.curves.find(isSame) ?? {
+    values: [...values],
+    stencil: values.map((value) => findStencil(axis, scale, value)),
+  };
   if (!scale.curves.includes(curve)) scale.curves = [curve, ...scale.curves.slice(0, 2)];
-  return curve.taps;
+  return curve.stencil;
 }
 
-/** Taps along the faster axes, which have `stride` cells, and along the next. */
-export function joinTaps(inner: Taps, stride: number, outer: Taps): Taps {
+/** Stencil along the faster axes, which have `stride` cells, and along the next. */
+export function joinStencil(inner: Stencil, stride: number, outer: Stencil): Stencil {
   if (outer.cells.length === 1 && outer.own === 0) return inner;
   const count = inner.cells.length * outer.cells.length;
   const [cells, weights] = [new Array<number>(count), new Array<number>(count)];
@@ -117,17 +120,17 @@ export function joinTaps(inner: Taps, stride: number, outer: Taps): Taps {
   return { cells, weights, own: inner.own + stride * outer.own };
 }
 
-/** Taps into a flat table whose first axis runs fastest, for one value on each axis; undefined outside. */
-export function tapsAt(axes: readonly Axis[], position: readonly number[]): Taps | undefined {
-  let all = axisTaps(axes[0], position[0]);
+/** Stencil into a flat table whose first axis runs fastest, for one value on each axis; undefined outside. */
+export function stencilAt(axes: readonly Axis[], position: readonly number[]): Stencil | undefined {
+  let all = axisStencil(axes[0], position[0]);
   for (let k = 1, stride = axes[0].lo.length; all && k < axes.length; stride *= axes[k++].lo.length) {
-    const along = axisTaps(axes[k], position[k]);
-    all = along && joinTaps(all, stride, along);
+    const along = axisStencil(axes[k], position[k]);
+    all = along && joinStencil(all, stride, along);
   }
   return all;
 }
 
-export function ownTap({ own }: Taps): Taps {
+export function ownStencil({ own }: Stencil): Stencil {
   return { cells: [own], weights: [1], own };
 }
 
@@ -135,23 +138,23 @@ export function ownTap({ own }: Taps): Taps {
  * Only the cells that hold something, with their weights scaled back to 1; undefined if there is none.
  * Once one is missing, negative weights go too: a slope needs both its ends.
  */
-export function filledTaps(taps: Taps, isFilled: (cell: number) => boolean): Taps | undefined {
-  if (taps.cells.every(isFilled)) return taps;
-  const filled = taps.cells.map(isFilled);
-  const kept = (_: number, k: number): boolean => filled[k] && taps.weights[k] > 0;
-  const weights = taps.weights.filter(kept);
+export function filledStencil(stencil: Stencil, isFilled: (cell: number) => boolean): Stencil | undefined {
+  if (stencil.cells.every(isFilled)) return stencil;
+  const filled = stencil.cells.map(isFilled);
+  const kept = (_: number, k: number): boolean => filled[k] && stencil.weights[k] > 0;
+  const weights = stencil.weights.filter(kept);
   const total = weights.reduce((a, b) => a + b, 0);
   if (!weights.length) return undefined;
-  return { cells: taps.cells.filter(kept), weights: weights.map((weight) => weight / total), own: taps.own };
+  return { cells: stencil.cells.filter(kept), weights: weights.map((weight) => weight / total), own: stencil.own };
 }
 
-export function blendTaps({ cells, weights }: Taps, valueOf: (cell: number) => number): number {
+export function blendStencil({ cells, weights }: Stencil, valueOf: (cell: number) => number): number {
   let total = 0;
   for (let k = 0; k < cells.length; k++) total += weights[k] * valueOf(cells[k]);
   return total;
 }
 
-export function blendValues({ cells, weights }: Taps, values: Float32Array | Float64Array): number {
+export function blendValues({ cells, weights }: Stencil, values: Float32Array | Float64Array): number {
   let total = 0;
   for (let k = 0; k < cells.length; k++) total += weights[k] * values[cells[k]];
   return total;

@@ -8,7 +8,7 @@ import { classifyHdu, isOfKind, isOtherResponse } from "../../irf/gadf/classify.
 import { dl3Observation, dl3Track, findHdu } from "../event-header.js";
 import { distinctTypes, eventTypeIn, lacksEventType } from "../event-types.js";
 import type { Observation } from "../observation.js";
-import { isSameSite, planRun, type PlanOptions, type RunPlan } from "../plan.js";
+import { isSameSite, placeRun, type PlacementOptions, type RunPlacement } from "../placement.js";
 
 export function isIrfHdu(hdu: Hdu): boolean {
   return classifyHdu(hdu) !== undefined || isOtherResponse(hdu);
@@ -30,25 +30,25 @@ export function hdusOfType(hdus: readonly Hdu[], eventType: string | undefined):
   return hdus.filter(({ index, header }) => index === 0 || (eventTypeIn(header) ?? eventType) === eventType);
 }
 
-export interface Dl3Plan extends RunPlan {
+export interface Dl3Placement extends RunPlacement {
   observation: Observation;
   /** Set if the run was not taken at the grid's site. */
   elsewhere?: string;
 }
 
 /** The track is that of the POINTING table, else that of RA_PNT and DEC_PNT; at the file's own site if it names one. */
-export function planDl3(grid: Grid, hdus: readonly Hdu[], options: PlanOptions = {}): Dl3Plan {
+export function placeDl3(grid: Grid, hdus: readonly Hdu[], options: PlacementOptions = {}): Dl3Placement {
   const observation = dl3Observation(hdus, grid.space.axes);
   const { site = grid.manifest.site } = observation;
   const warnings = findHdu(hdus, "GTI")
     ? []
     : [warning("input-assumed", "the file has no GTI table, so gaps in the run are not known")];
   const own = options.pointing === "stated" ? undefined : dl3Track(hdus, observation, site);
-  const plan = planRun(grid, observation, options, own?.track);
-  plan.selection.warnings = [...(plan.selection.warnings ?? []), ...warnings, ...(own?.warnings ?? [])];
+  const placement = placeRun(grid, observation, options, own?.track);
+  placement.selection.warnings = [...(placement.selection.warnings ?? []), ...warnings, ...(own?.warnings ?? [])];
   const elsewhere =
     site && grid.manifest.site && !isSameSite(site, grid.manifest.site)
       ? `the run was taken at latitude ${site.latitude}, longitude ${site.longitude}, which is not the grid's site`
       : undefined;
-  return { ...plan, observation, elsewhere };
+  return { ...placement, observation, elsewhere };
 }

@@ -45,14 +45,14 @@ interface ScaledOptions extends EstimateOptions {
   scales?: Scales;
 }
 
-export interface PlanOptions extends ScaledOptions {
+export interface PlacementOptions extends ScaledOptions {
   /** Default: auto, which is the track wherever it can be followed. */
   pointing?: Pointing;
   /** Values of axes that hold for every run, whatever it states. */
   conditions?: Point;
 }
 
-export interface RunPlan {
+export interface RunPlacement {
   selection: Selection;
   extrapolated: boolean;
 }
@@ -72,32 +72,32 @@ function settings(grid: Grid, options: ScaledOptions): Pick<Selection, "method" 
   return { method, extrapolation: extrapolationOn(grid, extrapolation), ...(scales && { scales }) };
 }
 
-function withWarnings({ selection, extrapolated }: RunPlan, warnings: readonly Warning[] = []): RunPlan {
+function withWarnings({ selection, extrapolated }: RunPlacement, warnings: readonly Warning[] = []): RunPlacement {
   const all = [...(selection.warnings ?? []), ...warnings];
   return { selection: all.length ? { ...selection, warnings: all } : selection, extrapolated };
 }
 
-function withComparison(plan: RunPlan, { differing, outside, warnings }: Comparison): RunPlan {
-  if (!warnings.length && !outside) return plan;
-  const selection = { ...plan.selection, differing, ...(outside && { outside }) };
-  return withWarnings({ selection, extrapolated: plan.extrapolated || outside }, warnings);
+function withComparison(placement: RunPlacement, { differing, outside, warnings }: Comparison): RunPlacement {
+  if (!warnings.length && !outside) return placement;
+  const selection = { ...placement.selection, differing, ...(outside && { outside }) };
+  return withWarnings({ selection, extrapolated: placement.extrapolated || outside }, warnings);
 }
 
 /** Refuses a point that cannot be estimated. `implied` is only compared with what the templates state. */
-export function planPoint(grid: Grid, known: Point, options: ScaledOptions, implied?: Point): RunPlan {
+export function placePoint(grid: Grid, known: Point, options: ScaledOptions, implied?: Point): RunPlacement {
   const point = gridPoint(grid, known);
   const extrapolated = locatePoint(grid, point, options).extrapolation !== "none";
   const comparison = compareConditions(grid, { ...implied, ...known }, options.extrapolation);
   return withComparison({ selection: { point, ...settings(grid, options) }, extrapolated }, comparison);
 }
 
-export function planTrack(
+export function placeTrack(
   grid: Grid,
   track: Track,
   { target, gtis }: { target?: Target; gtis: Interval[] },
   conditions: Point,
   options: ScaledOptions,
-): RunPlan {
+): RunPlacement {
   const others = otherConditions(conditions);
   const run = { ...sampleRun(grid, track, gtis, others, options), target };
   const comparison = compareConditions(grid, { ...others, ...run.direction }, options.extrapolation);
@@ -133,7 +133,7 @@ function checkAgreement(track: Track, gtis: Interval[], zenith: number): void {
 }
 
 /** A run's stated values. Where it leaves out a direction that its target implies, that is still compared. */
-function planStated(grid: Grid, observation: Observation, known: Point, options: ScaledOptions): RunPlan {
+function placeStated(grid: Grid, observation: Observation, known: Point, options: ScaledOptions): RunPlacement {
   if (known.zenith >= 90 && known.zenith <= 180)
     throw new IrfError("below-horizon", `the pointing is below the horizon: its zenith is ${known.zenith} deg`);
   const { target, gtis, site = grid.manifest.site } = observation;
@@ -143,16 +143,21 @@ function planStated(grid: Grid, observation: Observation, known: Point, options:
   const warnings = unchecked
     ? [warning("condition-differs", `the run's zenith is not known, and ${describeFixed(grid, "zenith")}`)]
     : [];
-  return withWarnings(planPoint(grid, known, options, { ...implied }), warnings);
+  return withWarnings(placePoint(grid, known, options, { ...implied }), warnings);
 }
 
-function planObservation(grid: Grid, observation: Observation, options: PlanOptions, ownTrack?: Track): RunPlan {
+function placeObservation(
+  grid: Grid,
+  observation: Observation,
+  options: PlacementOptions,
+  ownTrack?: Track,
+): RunPlacement {
   const { fault, stated, target, gtis } = observation;
   if (fault) throw new IrfError(fault.code, fault.message);
   const { pointing = "auto", conditions = {} } = options;
   const known = { ...stated, ...conditions };
-  const asStated = (cause?: string): RunPlan =>
-    withWarnings(planStated(grid, observation, known, options), [
+  const asStated = (cause?: string): RunPlacement =>
+    withWarnings(placeStated(grid, observation, known, options), [
       ...(cause ? [warning("pointing-doubtful", `the stated pointing was used, not the track: ${cause}`)] : []),
       ...skyWarnings(grid, gtis ?? [], observation.site),
     ]);
@@ -178,7 +183,7 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
   }
   if (pointing === "auto" && "zenith" in stated) checkAgreement(track, gtis, stated.zenith);
   try {
-    return planTrack(grid, track, { target, gtis }, known, options);
+    return placeTrack(grid, track, { target, gtis }, known, options);
   } catch (error) {
     // A run that is itself an outermost template has half of its track outside the grid.
     if (mayFallBack && error instanceof IrfError && error.code === "outside-grid")
@@ -188,13 +193,18 @@ function planObservation(grid: Grid, observation: Observation, options: PlanOpti
 }
 
 /** `ownTrack` replaces the one that the run's target has at the grid's site. Refuses a run that cannot be estimated. */
-export function planRun(grid: Grid, observation: Observation, options: PlanOptions = {}, ownTrack?: Track): RunPlan {
+export function placeRun(
+  grid: Grid,
+  observation: Observation,
+  options: PlacementOptions = {},
+  ownTrack?: Track,
+): RunPlacement {
   const { scales: own, warnings = [] } = observation;
-  if (!own) return withWarnings(planObservation(grid, observation, options, ownTrack), warnings);
+  if (!own) return withWarnings(placeObservation(grid, observation, options, ownTrack), warnings);
   const { scales: asked = {} } = options;
   const replaced = SCALE_NAMES.filter((name) => (own[name] ?? asked[name]) !== (asked[name] ?? own[name])).map((name) =>
     warning("input-ignored", `the run's own ${name}=${own[name]} was used in place of the request's ${asked[name]}`),
   );
-  const plan = planObservation(grid, observation, { ...options, scales: { ...asked, ...own } }, ownTrack);
-  return withWarnings(plan, [...warnings, ...replaced]);
+  const placement = placeObservation(grid, observation, { ...options, scales: { ...asked, ...own } }, ownTrack);
+  return withWarnings(placement, [...warnings, ...replaced]);
 }
