@@ -98,6 +98,32 @@ const METHOD = record({
 
 const SCORES = record({ measure: TEXT, best: { type: ["string", "null"] }, methods: mapOf(METHOD) });
 
+const NEXT_POINTS = arrayOf(
+  record(
+    {
+      point: mapOf(NUMBER),
+      expected_gain: {
+        ...NUMBER,
+        description: "The share of the mean expected error that it takes away, after those before it.",
+      },
+    },
+    { azimuth: { ...NUMBER, description: "In deg: a pointing that has the point's zenith and b_delta." } },
+  ),
+  "Where more simulations would help most, the best first.",
+);
+
+export const NEXT = record({ grid: TEXT, revision: TEXT, next_points: NEXT_POINTS, ...REMARKS });
+
+const BETTER_AXIS = record({
+  name: TEXT,
+  axis: { type: "object", additionalProperties: true, description: "As an entry of the manifest's `axes`." },
+  error: { ...NUMBER, description: "The mean error of counts on left-out nodes." },
+  error_with: { ...NUMBER, description: "The same with this axis." },
+  nodes: { type: "integer", description: "How many nodes were compared." },
+  gain: { ...NUMBER, description: "The share of the error that goes." },
+  manifest: { ...TEXT, description: "The lines for grid.yaml." },
+});
+
 export const VALIDATION = record(
   {
     grid: TEXT,
@@ -109,6 +135,11 @@ export const VALIDATION = record(
       additionalProperties: NUMBER,
       description: "Where one more simulation would help most.",
     },
+    next_points: NEXT_POINTS,
+    better_axes: arrayOf(
+      BETTER_AXIS,
+      "Conditions that the templates state and that would lower the error as axes, the best first.",
+    ),
     ...REMARKS,
   },
   { counts: SCORES, total_counts: SCORES },

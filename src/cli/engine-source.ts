@@ -2,12 +2,13 @@
 import { realpath, stat } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { IrfError, rethrowWithin } from "../base/errors.js";
+import { filesInMemory } from "../grid/load.js";
 import { isManifestName } from "../grid/manifest.js";
 import { isFitsName, type GridFiles } from "../grid/template-file.js";
 import { fileError, openFolder } from "../store/folder-files.js";
 
-/** A grid's folder, or its files. */
-export type Source = string | string[];
+/** A grid's folder, the paths of its files, or their contents in base64 by name. */
+export type Source = string | string[] | { files: Record<string, string> };
 
 /** Unlike a file that is found in a folder, one that the user names may be a link to anywhere. */
 async function readerOf(path: string): Promise<() => Promise<Uint8Array>> {
@@ -30,5 +31,8 @@ async function openFiles(paths: string[]): Promise<GridFiles> {
 }
 
 export function openSource(source: Source): Promise<GridFiles> {
-  return Array.isArray(source) ? openFiles(source) : openFolder(source).catch((error) => rethrowWithin(source, error));
+  if (typeof source === "string") return openFolder(source).catch((error) => rethrowWithin(source, error));
+  if (Array.isArray(source)) return openFiles(source);
+  const contents = Object.entries(source.files).map(([name, text]) => [name, Buffer.from(text, "base64")] as const);
+  return Promise.resolve(filesInMemory(Object.fromEntries(contents)));
 }

@@ -13,7 +13,7 @@ const MODULES = {
   check: ["check"],
   get: ["get"],
   validate: ["validate"],
-  runs: ["runs", "intervals", "track", "dl3", "select"],
+  runs: ["runs", "intervals", "track", "dl3", "next", "select"],
   planning: ["sensitivity", "detection", "plan"],
   groups: ["groups"],
   template: ["template"],

@@ -21,6 +21,7 @@ import { goodTime } from "../time/gti.js";
 import type { WholeTable } from "../tables/read.js";
 import { RunFiles, type Root } from "./run-files.js";
 import { RunIndex } from "./run-index.js";
+import { ownAreaOf, type OwnArea } from "../runs/own-area.js";
 
 export interface StoreCriteria extends RunCriteria {
   /** Whether all of the run's files are there. */
@@ -50,6 +51,7 @@ const SAME_DURATION = 1;
 export class DataStore {
   /** The headers and GTIs of the event files that have been read; the index is reloaded when it changes. */
   private readonly eventHeads = new Map<string, EventHead>();
+  private readonly ownAreas = new Map<string, OwnArea | undefined>();
   private readonly readers = new WeakMap<readonly GridAxis[], (index: number) => Observation>();
   readonly warnings: Warning[];
 
@@ -192,6 +194,20 @@ export class DataStore {
     } catch (error) {
       return { obsId, stated: {}, fault: faultOf(error) };
     }
+  }
+
+  /** As `observation`, with its own area for an estimate to be compared with. An area that cannot be read is none. */
+  async withOwnArea(obsId: number, axes: readonly GridAxis[], eventType?: string): Promise<Observation> {
+    const [run, key] = [await this.observation(obsId, axes, eventType), `${obsId} ${toEventType(eventType) ?? ""}`];
+    if (run.fault) return run;
+    if (!this.ownAreas.has(key)) {
+      const read = async (): Promise<OwnArea | undefined> => {
+        const { aeff } = readIrfs(await this.files.read(this.entriesOf(obsId, ["aeff"], eventType), [])).irfs;
+        return aeff && ownAreaOf(aeff);
+      };
+      this.ownAreas.set(key, await read().catch((error) => void faultOf(error)));
+    }
+    return { ...run, ownArea: this.ownAreas.get(key) };
   }
 
   async ownIrfs(obsId: number, eventType?: string): Promise<OwnIrfs> {

@@ -14,6 +14,7 @@ import { DataStore } from "./data-store.js";
 import { containedFile, fileError } from "../store/folder-files.js";
 import { ownFile } from "./own-file.js";
 import { readBounded, type Root } from "./run-files.js";
+import type { Target } from "../sky/horizon.js";
 
 interface StoredRun {
   store: string;
@@ -24,7 +25,7 @@ interface StoredRun {
 interface RunTemplate {
   bytes: Uint8Array;
   /** What else bears on them. It is kept out of the bytes, which make the grid's revision. */
-  beside: { hdus: Hdu[]; warnings: Warning[] };
+  beside: { hdus: Hdu[]; warnings: Warning[]; target?: Target };
 }
 
 const INDEXES = ["obs-index", "hdu-index"];
@@ -104,7 +105,7 @@ export class DataStores {
   /** A run's own IRFs, with the conditions that its store states for it in the primary header. */
   private async templateOf(manifest: Manifest, { store: name, obsId, eventType }: StoredRun): Promise<RunTemplate> {
     const store = await this.get(name);
-    const { stated, fault } = await store.observation(obsId, manifest.axes, eventType);
+    const { stated, target, fault } = await store.observation(obsId, manifest.axes, eventType);
     if (fault) throw new IrfError(fault.code, fault.message);
     const { zenith, azimuth } = stated;
     const derived =
@@ -113,7 +114,7 @@ export class DataStores {
         : undefined;
     const own = await store.ownIrfs(obsId, eventType);
     const { bytes } = ownFile(obsId, own, positionCards({ ...derived, ...stated }));
-    return { bytes, beside: { hdus: own.events ? [own.events] : [], warnings: own.warnings } };
+    return { bytes, beside: { hdus: own.events ? [own.events] : [], warnings: own.warnings, target } };
   }
 
   /** A grid's files, together with the runs that its manifest takes templates from. With none, `files` itself. */

@@ -56,7 +56,11 @@ export function buildComponents(config: TemplateConfig, selection: Selection, co
   const atEveryOffset = (cuts: number[]): number[] => [...bins.offset.subarray(1)].flatMap(() => cuts);
   const { scoreCuts, thetaCuts } = selection;
   return {
-    aeff: component(config, "AEFF_2D", areas),
+    // Poisson: a small share of the showers is selected.
+    aeff: {
+      ...component(config, "AEFF_2D", areas),
+      noise: Float32Array.from(counts.area, (events) => events && events ** -0.5),
+    },
     edisp: density(config, "EDISP_2D", counts.migration),
     ...(bins.rad && { psf: density(config, "PSF_TABLE", counts.spread) }),
     ...(thetaCuts && { rad_max: component(config, "RAD_MAX_2D", atEveryOffset(thetaCuts)) }),

@@ -1,77 +1,74 @@
-// The effective area's error in each bin, scaled so that it holds 68% of the bins of the grid's own nodes when they are left out.
+// The effective area's error in each bin: the templates' disagreement, what the axes do not explain, and their own noise.
 import { IrfError } from "../base/errors.js";
-import { sum } from "../base/numbers.js";
+import { rounded } from "../base/numbers.js";
+import { warning, type Warning } from "../base/warnings.js";
 import { areaScatter } from "../interpolation/beyond/area-error.js";
 import type { Move } from "../interpolation/beyond/trend.js";
+import type { Place } from "../interpolation/geometry/step.js";
 import { areaRatios } from "../irf/derived/area.js";
-import { sizeOf } from "../irf/irf.js";
-import { scaleIrf } from "../irf/scale.js";
-import { warning, type Warning } from "../base/warnings.js";
-import { locatePoint, type EstimateOptions } from "./locate.js";
 import type { Point } from "../irf/gadf/position.js";
+import { sizeOf } from "../irf/irf.js";
 import { rowPeaks } from "../irf/row-peaks.js";
+import { scaleIrf } from "../irf/scale.js";
+import { areaCalibration, LEAST_AREA } from "./area-calibration.js";
 import { blendMove, gridCell, moveTo } from "./auto.js";
 import { requireComponent, type Grid } from "./grid.js";
-import { omittedMove, templateAt, type Placement } from "./leave-one-out.js";
-import { withoutGaps, withoutMask } from "./missing.js";
-import { placementsOf, unlessFailing } from "./omitted-sample.js";
+import { locatePoint, type EstimateOptions } from "./locate.js";
+import { withoutMask } from "./missing.js";
 
-/** The share of a Gaussian within ±1σ. */
-const COVERAGE = 0.68;
-/** Of an offset's peak: the bins that count, as in the validation's measure. */
-const LEAST_AREA = 0.01;
-/** In ln. Smaller errors are rounding, in the estimate as in its error. */
-const LEAST_ERROR = 1e-4;
-
-/** ln of the factor that would make the error hold `COVERAGE` of a left-out node's bins; NaN if it has none. */
-function logFactor(grid: Grid, placement: Placement): number {
-  const found = requireComponent(grid, "aeff");
-  const [node] = grid.positions[placement.position];
-  const move = omittedMove(grid, found, placement, node);
-  const { data, gaps } = blendMove(found, move);
-  const [truth] = withoutGaps(templateAt(found, node), gaps).data;
-  const peaks = rowPeaks(truth, found.auto.logEnergy.length);
-  const scatter = areaScatter(move, data[0]);
-  const ratios = [...truth]
-    .flatMap((area, cell) => {
-      const error = Math.abs(Math.log(data[0][cell] / area));
-      return area >= LEAST_AREA * peaks[cell] && Number.isFinite(error)
-        ? [(error + LEAST_ERROR) / (scatter[cell] + LEAST_ERROR)]
-        : [];
-    })
-    .sort((a, b) => a - b);
-  return Math.log(ratios[Math.floor(COVERAGE * ratios.length)]);
-}
-
-/** The grid's factor k, and how many left-out nodes it rests on. It is worked out once, for all threads. */
-export function areaCalibration(grid: Grid): { factor: number; nodes: number } {
-  const known = grid.areaCalibration;
-  if (known[0] === 0) {
-    const logs = placementsOf(grid)
-      .map((placement) => unlessFailing(() => logFactor(grid, placement)) ?? NaN)
-      .filter(Number.isFinite);
-    known[1] = logs.length;
-    // As if one more node had given k = 1, so that a single odd one does not decide. It is the mark, so it comes last.
-    known[0] = Math.exp(sum(logs) / (logs.length + 1));
-  }
-  return { factor: known[0], nodes: known[1] };
-}
+/** The remoteness at which half of the floor holds; an axis's range is 2π. At a node its template is the truth. */
+const FLOOR_ONSET = 0.05;
+/** The mean |x| of a Gaussian of width 1. */
+const MEAN_DEVIATION = Math.sqrt(2 / Math.PI);
 
 /** In ln, shape (energies, offsets): the error of `area`, which `auto` gives for this move. */
-function errorOf(grid: Grid, move: Move, area: Float32Array): Float64Array {
-  const { factor } = areaCalibration(grid);
-  return areaScatter(move, area).map((scatter) => factor * scatter);
+function errorOf(grid: Grid, { remoteness }: Place, move: Move, area: Float32Array): Float64Array {
+  const [{ factor, floor }, { noise }] = [areaCalibration(grid), requireComponent(grid, "aeff")];
+  const onset = remoteness ** 2 / (remoteness ** 2 + FLOOR_ONSET ** 2);
+  const errors = areaScatter(move, area);
+  for (let cell = 0; cell < errors.length; cell++) {
+    let variance = (factor * errors[cell]) ** 2 + (onset * floor[cell % floor.length]) ** 2;
+    if (noise) for (const { node, weight } of move.templates) variance += (weight * (noise[node]?.[cell] ?? 0)) ** 2;
+    errors[cell] = area[cell] > 0 ? Math.sqrt(variance) : 0;
+  }
+  return errors;
+}
+
+/** `auto`'s area at a point, in m², and its error. Both have the shape (energies, offsets). */
+function bandAt(grid: Grid, point: Point, cell = gridCell(grid, point)): { area: Float32Array; error: Float64Array } {
+  const found = withoutMask(requireComponent(grid, "aeff"));
+  const move = moveTo(grid, found, point, cell, (node) => found.curvatures[node]);
+  const [area] = blendMove(found, move).data;
+  return { area, error: errorOf(grid, cell, move, area) };
+}
+
+/** The mean |ln ratio| that the band stands for, over the bins that a validation compares. Null if it is not checked. */
+export function expectedAreaError(grid: Grid, point: Point, cell: Place): number | null {
+  if (!areaCalibration(grid).nodes) return null;
+  const { area, error } = bandAt(grid, point, cell);
+  const peaks = rowPeaks(area, requireComponent(grid, "aeff").auto.logEnergy.length);
+  let [total, count] = [0, 0];
+  for (let bin = 0; bin < area.length; bin++) {
+    if (!(area[bin] > 0 && area[bin] >= LEAST_AREA * peaks[bin])) continue;
+    total += error[bin];
+    count++;
+  }
+  return count ? rounded((MEAN_DEVIATION * total) / count, 3) : null;
 }
 
 /** The area times exp(`sigma` × its error). Refused where that error is not known, as a nominal area would pass for a bracket. */
-export function movedArea(grid: Grid, move: Move | undefined, area: Float32Array, sigma: number): Float32Array {
-  if (!move || grid.positions.length === 1)
+export function movedArea(
+  { grid, cell, move }: { grid: Grid; cell?: Place; move?: Move },
+  area: Float32Array,
+  sigma: number,
+): Float32Array {
+  if (!cell || !move || grid.positions.length === 1)
     throw new IrfError(
       "invalid-parameter",
       `aeff_sigma needs the area's error, which is known only ${move ? "on a grid of two or more nodes" : "with method=auto, inside the grid or with extrapolation=auto"}`,
     );
-  const error = errorOf(grid, move, area);
-  return area.map((value, cell) => value * Math.exp(sigma * error[cell]));
+  const error = errorOf(grid, cell, move, area);
+  return area.map((value, bin) => value * Math.exp(sigma * error[bin]));
 }
 
 export interface AreaError {
@@ -96,12 +93,11 @@ export function areaErrorOf(
   const isReached = (point: Point): boolean =>
     ["none", "auto"].includes(locatePoint(grid, point, options).extrapolation);
   if (method !== "auto" || !samples.every(({ point }) => isReached(point))) return { warnings: [] };
-  const found = withoutMask(grid.components.aeff);
+  const found = grid.components.aeff;
   const [areas, spreads] = [0, 1].map(() => new Float32Array(sizeOf(found.frame.axes)));
   for (const { point, weight } of samples) {
-    const move = moveTo(grid, found, point, gridCell(grid, point), (node) => found.curvatures[node]);
-    const [area] = blendMove(found, move).data;
-    errorOf(grid, move, area).forEach((error, cell) => {
+    const { area, error: errors } = bandAt(grid, point);
+    errors.forEach((error, cell) => {
       areas[cell] += weight * area[cell];
       spreads[cell] += weight * area[cell] * error;
     });

@@ -19,6 +19,7 @@ import { abruptStartWarnings, markOwnGaps } from "./missing.js";
 import { groupPositions, valuesOn, type PlacedFile, type PlacedNode } from "./nodes.js";
 import type { TemplateFile } from "./template-file.js";
 import { rebinTemplate, type Template } from "./template.js";
+import { seriesOf } from "./series.js";
 
 /** Each distinct warning once, with the files that it came from. */
 function fileWarnings(files: TemplateFile[], component: Component | undefined): Warning[] {
@@ -84,6 +85,7 @@ function assembleComponent(
   return {
     frame: { ...frame, keywords: Object.fromEntries(shared) },
     stack,
+    ...(templates.some(({ noise }) => noise) && { noise: templates.map(({ noise }) => noise) }),
     keywords,
     files: templates.map(({ file }) => file),
     warnings,
@@ -157,6 +159,7 @@ export function assembleGrid(
     manifest: settings,
     nodes: nodes.map(({ point, files }) => ({ point, files: files.map(({ name }) => name) })),
     positions: positions.map((twins) => twins.map(() => next++)),
+    series: seriesOf(positions.map(([{ files }]) => files[0])),
     space,
     components,
     dropped,

@@ -84,7 +84,7 @@ export function prepareAuto(grid: StackedGrid): Grid {
     );
     return [name, { ...found, curvatures, errorRates: METHODS.map(() => sharedArray(Float64Array, positions.length)) }];
   });
-  const areaCalibration = sharedArray(Float64Array, 2);
+  const areaCalibration = sharedArray(Float64Array, 2 + (aeff?.frame.axes[0].lo.length ?? 0));
   return { ...grid, sites: positions, smooth, stencils, areaCalibration, components: Object.fromEntries(components) };
 }
 

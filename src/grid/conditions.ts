@@ -1,6 +1,6 @@
 // Conditions that are no axes: an estimate cannot follow them, so a request's are compared with the templates'.
 import { IrfError } from "../base/errors.js";
-import { extent, RADIANS_PER_DEGREE, rounded } from "../base/numbers.js";
+import { extent, RADIANS_PER_DEGREE, rounded, sum } from "../base/numbers.js";
 import { warning, type Warning } from "../base/warnings.js";
 import { domainFault } from "../interpolation/geometry/axes.js";
 import type { Extrapolation } from "../interpolation/geometry/space.js";
@@ -10,6 +10,7 @@ import type { Grid } from "./grid.js";
 import { extrapolationOn } from "./locate.js";
 import { azimuthSeparation } from "./nodes.js";
 import { pointNames } from "./point.js";
+import { gridCell } from "./auto.js";
 
 /** In degrees. Headers round the zenith; the response changes slowly with the other two. */
 const SAME_ANGLE: Partial<Record<string, number>> = { zenith: 0.5, b_delta: 5, azimuth: 15 };
@@ -17,6 +18,10 @@ const SAME_ANGLE: Partial<Record<string, number>> = { zenith: 0.5, b_delta: 5, a
 const SAME_VALUE = 0.02;
 /** A ratio of air masses. The threshold goes as its power of 2 to 3, so it is then a quarter off. */
 const FAR_AIR_MASS = 1.1;
+
+/** In degrees, and relative: how far the templates in use may be from the request. */
+const FAR_AZIMUTH = 90;
+const FAR_VALUE = 0.05;
 
 export interface Comparison {
   /** The request's conditions that are not the templates'. */
@@ -71,8 +76,27 @@ export function isFarZenith(grid: Grid, zenith: number, asked?: Extrapolation): 
   );
 }
 
-/** `known` is all that a request or a run states or implies. */
-export function compareConditions(grid: Grid, known: Point, extrapolation?: Extrapolation): Comparison {
+/** Of a condition in which the templates differ among themselves: those in use may all be far from the request's. */
+function farTemplates(grid: Grid, point: Point, name: string, value: number): Warning[] {
+  const values = grid.stated?.[name] ?? [];
+  const [least, most] = extent(values);
+  if (least === most || values.length !== grid.positions.length) return [];
+  const far =
+    name === "azimuth" ? FAR_AZIMUTH : Math.max((most - least) / 2, SAME_ANGLE[name] ?? FAR_VALUE * Math.abs(value));
+  const apart = (own: number): number => (name === "azimuth" ? azimuthSeparation(own, value) : Math.abs(own - value));
+  const mean = sum(gridCell(grid, point).corners.map(({ node, weight }) => weight * apart(values[node])));
+  if (mean <= far) return [];
+  const advice = "it is no axis; `irfserve validate` tells whether it should be";
+  return [
+    warning(
+      "condition-differs",
+      `${name} is ${rounded(value, 4)}, and the templates in use are ${rounded(mean, 2)} from that on average, but ${advice}`,
+    ),
+  ];
+}
+
+/** `known` is all that a request or a run states or implies; `point` is where it lies on the axes. */
+export function compareConditions(grid: Grid, known: Point, extrapolation?: Extrapolation, point?: Point): Comparison {
   const { stated = {}, manifest } = grid;
   const { zenith, azimuth } = known;
   const implied: Point =
@@ -89,5 +113,8 @@ export function compareConditions(grid: Grid, known: Point, extrapolation?: Extr
       `${name} is ${rounded(implied[name], 5)}, but ${describeFixed(grid, name)}${size}`,
     );
   });
+  for (const name of fixedConditions(grid))
+    if (point && name in implied && !names.includes(name))
+      warnings.push(...farTemplates(grid, point, name, implied[name]));
   return { differing: Object.fromEntries(names.map((name) => [name, implied[name]])), outside, warnings };
 }

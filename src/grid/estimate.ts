@@ -123,17 +123,17 @@ export function describeEstimate(
     templates: weights.map(({ node, weight }) => ({ file: found.files[node], point: grid.nodes[node].point, weight })),
     expectedError:
       cell && found.errorRates.length
-        ? expectedError(grid, CLASSES[name].component, options.method ?? "auto", cell)
+        ? expectedError(grid, CLASSES[name].component, options.method ?? "auto", point, cell)
         : null,
     warnings: outside.concat(twinWarnings(grid, location.weights, point), blended.warnings, found.warnings),
   };
 }
 
 export function estimateBy(recipe: Recipe): { irf: Irf; origin: Origin; gaps?: Gaps } {
-  const { grid, found, options, move } = recipe;
+  const { found, options, move } = recipe;
   const { data, ...blended } = move ? blendMove(found, move) : blendNamed(recipe);
   const sigma = found.frame.class === "AEFF_2D" && options.scales?.aeff_sigma;
-  if (sigma) data[0] = movedArea(grid, move, data[0], sigma);
+  if (sigma) data[0] = movedArea(recipe, data[0], sigma);
   const { frame, ...origin } = describeEstimate(recipe, blended);
   return { irf: { ...frame, data }, origin, gaps: blended.gaps };
 }

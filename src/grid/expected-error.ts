@@ -3,7 +3,9 @@ import { rounded } from "../base/numbers.js";
 import { METHODS, methodsFor, type Method } from "../interpolation/blend.js";
 import type { Cell } from "../interpolation/geometry/smooth-space.js";
 import type { Component } from "../irf/classes.js";
-import { areaCalibration } from "./area-error.js";
+import type { Point } from "../irf/gadf/position.js";
+import { areaCalibration } from "./area-calibration.js";
+import { expectedAreaError } from "./area-error.js";
 import { componentsOf, requireComponent, type Grid } from "./grid.js";
 import { errorAt, meanOfKnown, omittedBlend } from "./leave-one-out.js";
 import { omissionsOf, unlessFailing } from "./omitted-sample.js";
@@ -36,13 +38,21 @@ function errorRates(grid: Grid, component: Component, method: Method): Float64Ar
  */
 export function prepareErrorRates(grid: Grid, components = componentsOf(grid)): void {
   for (const component of components) {
-    for (const method of methodsFor(requireComponent(grid, component).frame.class)) errorRates(grid, component, method);
+    for (const method of methodsFor(requireComponent(grid, component).frame.class))
+      if (component !== "aeff" || method !== "auto") errorRates(grid, component, method);
     if (component === "aeff") areaCalibration(grid);
   }
 }
 
-/** Null where it cannot be told. */
-export function expectedError(grid: Grid, component: Component, method: Method, cell: Cell): number | null {
+/** Null where it cannot be told. That of `auto`'s area follows from its error in each bin. */
+export function expectedError(
+  grid: Grid,
+  component: Component,
+  method: Method,
+  point: Point,
+  cell: Cell,
+): number | null {
+  if (component === "aeff" && method === "auto") return expectedAreaError(grid, point, cell);
   const rates = errorRates(grid, component, method);
   let log = 0;
   for (const { node, weight } of cell.corners) log += weight * Math.log(rates[node]);

@@ -25,6 +25,8 @@ export interface GridComponent {
   curvatures: Curvature[];
   /** For each of `METHODS`, shape (positions); filled in by whichever thread first needs a method's expected error. Empty in a view that has none. */
   errorRates: Float64Array[];
+  /** Of an area: the relative statistical error of each cell, for the templates that state it. */
+  noise?: (Float32Array | undefined)[];
   keywords: Keywords[];
   files: string[];
   warnings: Warning[];
@@ -37,17 +39,19 @@ export interface Grid {
   revision: string;
   manifest: Omit<Manifest, "templates">;
   nodes: GridNode[];
-  /** The conditions that all templates state although they are no axes, with each template's value. */
+  /** The conditions that all templates state although they are no axes, with each file's value, in the nodes' order. */
   stated?: Record<string, number[]>;
   /** For each node of `space`, the index of its grid node, or of its twins. */
   positions: number[][];
+  /** For each position, where the templates are observed runs: a label that those of one target or night share. */
+  series?: number[];
   /** @deprecated The same as `positions`. */
   sites: number[][];
   space: Space;
   /** The geometry of `auto`, over the same positions, and each position's stencil. */
   smooth: SmoothSpace;
   stencils: Stencil[];
-  /** The factor of the area's error, and how many nodes it rests on; filled in by whichever thread first needs it. */
+  /** The factor of the area's error, how many nodes it rests on, then its floor by energy; filled in on first need. */
   areaCalibration: Float64Array;
   components: Partial<Record<Component, GridComponent>>;
   /** Why a component that some files hold is not served. */

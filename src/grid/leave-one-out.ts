@@ -21,6 +21,7 @@ import { blendMove, moveTo, nodeCurvature } from "./auto.js";
 import { requireComponent, type Grid, type GridComponent } from "./grid.js";
 import { withoutGaps } from "./missing.js";
 import { resolveTwins } from "./point.js";
+import { distance } from "../interpolation/geometry/matrix.js";
 
 /** A position as the grid without it sees it. All indices are the whole grid's positions. */
 export interface Placement {
@@ -87,14 +88,25 @@ export function omitPosition(grid: Grid, position: number): Omission | undefined
   });
 }
 
-/** Undefined where `extrapolation=auto` does not reach this position from the others. */
-export function omitOutermost(grid: Grid, position: number): Placement | undefined {
+function placeWithinReach(grid: Grid, kept: readonly number[], position: number): Placement | undefined {
   const { axes, nodes } = grid.space;
-  const kept = neighbourhood(grid, position);
   const others = kept.map((other) => nodes[other]);
   if (kept.length < 2 || spanFault(axes, others)) return undefined;
   const smooth = buildSmoothSpace(axes, others, grid.smooth.scaling);
   return reachFault(smooth, nodes[position]) ? undefined : placeAmong(grid, kept, smooth, position);
+}
+
+/** Undefined where `extrapolation=auto` does not reach this position from the others. */
+export function omitOutermost(grid: Grid, position: number): Placement | undefined {
+  return placeWithinReach(grid, neighbourhood(grid, position), position);
+}
+
+/** Without all of its series. Undefined where `extrapolation=auto` does not reach it from the others. */
+export function omitSeries(grid: Grid, series: readonly number[], position: number): Placement | undefined {
+  const { points } = grid.smooth;
+  const apart = (other: number): number => distance(points[other], points[position]);
+  const others = indices(series.length).filter((other) => series[other] !== series[position]);
+  return placeWithinReach(grid, others.sort((a, b) => apart(a) - apart(b)).slice(0, NEIGHBOURHOOD), position);
 }
 
 export function templateAt(found: GridComponent, node: number): Irf {

@@ -116,7 +116,9 @@ function finish(id: string, manifestHash: string, manifest: Manifest, read: Temp
     ...(warnings.length ? [] : misplacedByField(placed, field)),
     ...mixedAnalyses(placed),
   ]);
-  return { grid: { ...grid, stated: statedConditions(placed, manifest.axes) }, placed };
+  const nodeOf = new Map(grid.nodes.flatMap(({ files }, node) => files.map((file) => [file, node] as const)));
+  const inOrder = [...placed].sort((a, b) => (nodeOf.get(a.file.name) ?? 0) - (nodeOf.get(b.file.name) ?? 0));
+  return { grid: { ...grid, stated: statedConditions(inOrder, manifest.axes) }, placed };
 }
 
 async function load(id: string, files: GridFiles): Promise<Loaded> {

@@ -9,7 +9,7 @@ import { ANGLE_AXES } from "../irf/gadf/position.js";
 import type { GeomagneticField, Site } from "../sky/site.js";
 
 export const MANIFEST_NAMES = ["grid.yaml", "grid.yml", "grid.json"];
-const MAX_AXES = 6;
+export const MAX_AXES = 6;
 export const MAX_TEMPLATES = 10_000;
 
 /** Query parameters of every route that takes a point, which an axis therefore cannot be named. */

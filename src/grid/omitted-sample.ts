@@ -1,6 +1,6 @@
 // The positions that are left out to learn a grid's errors.
 import type { Grid } from "./grid.js";
-import { omitOutermost, omitPosition, type Omission, type Placement } from "./leave-one-out.js";
+import { omitOutermost, omitPosition, omitSeries, type Omission, type Placement } from "./leave-one-out.js";
 
 /** Of a larger grid, only this many evenly spread positions are left out, so that the first answer stays quick. */
 const SAMPLE = 32;
@@ -33,8 +33,11 @@ export function omissionsOf(grid: Grid): Omission[] {
   return omissions;
 }
 
-/** Also those that `extrapolation=auto` reaches from the others. */
+/** Also those that `extrapolation=auto` reaches from the others. Observed runs are left out with their whole series. */
 export function placementsOf(grid: Grid): Placement[] {
+  const { series } = grid;
+  if (series)
+    return sampledPositions(grid).flatMap((position) => unlessFailing(() => omitSeries(grid, series, position)) ?? []);
   return sampledPositions(grid).flatMap(
     (position) =>
       omissionsOf(grid).find((omission) => omission.position === position) ??

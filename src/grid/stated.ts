@@ -41,8 +41,10 @@ export function statedConditions(placed: PlacedFile[], axes: GridAxis[]): Record
 
 /** The name of an axis for the brightness of the sky. */
 export const SKY_BRIGHTNESS = /nsb|moon|sky|night|noise/i;
+/** That of an axis for a cut on the events. */
+export const CUT_EFFICIENCY = /(?<!muon_?)eff$|(?<![a-z])gh|gamma/i;
 /** For each condition that names may give: the axes that stand for it. */
-const NAMED_AXES = { gh_eff: /eff$|(?<![a-z])gh|gamma/i, nsb: SKY_BRIGHTNESS };
+const NAMED_AXES = { gh_eff: CUT_EFFICIENCY, nsb: SKY_BRIGHTNESS };
 
 export function unfollowed(name: string, values: readonly number[]): Warning[] {
   const [least, most] = extent(values);

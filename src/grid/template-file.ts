@@ -5,6 +5,7 @@ import { readFits, type Hdu } from "../fits/read.js";
 import { COMPONENTS, type Component } from "../irf/classes.js";
 import { readIrfs, type IrfFile, type ReadOptions } from "../irf/gadf/read.js";
 import { packTemplate, type Template } from "./template.js";
+import type { Target } from "../sky/horizon.js";
 
 /** The files of one grid, wherever they are kept. Names are relative, with "/" between folders. */
 export interface GridFiles {
@@ -12,13 +13,15 @@ export interface GridFiles {
   /** Links that are not followed: they lead out of the folder, to a folder, or nowhere. */
   links?: readonly string[];
   read(name: string): Promise<Uint8Array>;
-  /** After `read`: the EVENTS header that goes with a stored run's IRFs, and what was chosen among several. */
-  beside?(name: string): { hdus: Hdu[]; warnings: Warning[] } | undefined;
+  /** After `read`: the EVENTS header that goes with a stored run's IRFs, what was chosen among several, and its pointing. */
+  beside?(name: string): { hdus: Hdu[]; warnings: Warning[]; target?: Target } | undefined;
 }
 
 export interface TemplateFile extends Omit<IrfFile, "irfs"> {
   name: string;
   sha256: string;
+  /** Of a stored run. */
+  target?: Target;
   /** Without their data. */
   hdus: Hdu[];
   templates: Partial<Record<Component, Template>>;
@@ -47,6 +50,7 @@ async function readTemplateFile(files: GridFiles, name: string, options: ReadOpt
       ...report,
       name,
       sha256: sha256(bytes),
+      target: beside?.target,
       hdus: hdus.map((hdu) => ({ ...hdu, data: none, bytes: none })),
       templates: Object.fromEntries(packed),
     };

@@ -18,14 +18,16 @@ export interface Template {
   table: Float32Array[] | SparsePdf;
   /** Shape (columns), where they are kept; 0 for an empty column. */
   integrals?: Float32Array;
+  /** As in `Irf`. */
+  noise?: Float32Array;
 }
 
-export function packTemplate(file: string, { data, ...frame }: Irf): Template {
+export function packTemplate(file: string, { data, noise, ...frame }: Irf): Template {
   const table =
     CLASSES[frame.class].kind === "pdf"
       ? packPdf(data[0], pdfLayout(frame))
       : data.map((column) => sharedCopy(Float32Array, column));
-  if (!keepsIntegral(frame)) return { file, frame, table };
+  if (!keepsIntegral(frame)) return { file, frame, table, ...(noise && { noise: sharedCopy(Float32Array, noise) }) };
   if (Array.isArray(table)) normalizeParametricPsf({ class: frame.class, data: table });
   return { file, frame, table, integrals: sharedCopy(Float32Array, integralsOf({ ...frame, data })) };
 }
@@ -41,7 +43,8 @@ export function unpackTemplate({ frame, table }: Template): Irf {
 /** On other axes. Integrals are rebinned apart from the shapes, like cuts, so that empty columns do not dilute them. */
 export function rebinTemplate(template: Template, axes: Axis[], isFill: (cut: number) => boolean): Template {
   const { file, frame, integrals } = template;
-  const rebinned = packTemplate(file, rebinIrf(unpackTemplate(template), axes, isFill));
+  const noise = template.noise && rebinIrf({ ...frame, data: [template.noise] }, axes).data[0];
+  const rebinned = packTemplate(file, { ...rebinIrf(unpackTemplate(template), axes, isFill), noise });
   if (!integrals || !rebinned.integrals) return rebinned;
   const ofColumns = (all: Axis[]): Axis[] => all.filter(({ name }) => name !== CLASSES[frame.class].pdfAxis);
   const energies = frame.axes[0].lo.length;

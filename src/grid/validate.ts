@@ -1,17 +1,15 @@
-import { rounded, wrap } from "../base/numbers.js";
+import { rounded } from "../base/numbers.js";
 import { warning } from "../base/warnings.js";
 import { methodsFor, type Method } from "../interpolation/blend.js";
-import { fromCoordinate } from "../interpolation/geometry/axes.js";
-import { gapsAt } from "../interpolation/geometry/gaps.js";
 import { CLASSES, type Component } from "../irf/classes.js";
 import { DISTANCE_MEASURES } from "../irf/distance.js";
 import type { Point } from "../irf/gadf/position.js";
 import type { IrfSet } from "../irf/irf.js";
-import { gridCell } from "./auto.js";
 import { COUNTS_MEASURES, countsErrors, type CountsMeasure, type Response } from "./counts-error.js";
-import { expectedError } from "./expected-error.js";
 import { componentsOf, requireComponent, type Grid, type GridComponent, type GridNode } from "./grid.js";
 import { errorAt, meanOfKnown, omitPosition, omittedBlend, templateAt, type Omission } from "./leave-one-out.js";
+import { axisTrialsAt, betterAxes, type BetterAxis } from "./better-axes.js";
+import { nextPoints, type NextPoint } from "./next-points.js";
 
 export interface MethodValidation {
   mean: number | null;
@@ -37,6 +35,8 @@ export interface Validation {
   total_counts?: ComponentValidation;
   /** Where one more simulation would help most; null for a grid of one node. */
   simulate_next: Point | null;
+  next_points: NextPoint[];
+  better_axes: BetterAxis[];
   warnings: string[];
 }
 
@@ -44,8 +44,8 @@ export interface Validation {
 export interface ValidationStep {
   /** For each of the position's nodes, NaN where there is nothing to compare; undefined if it cannot be left out. */
   errors?: Partial<Record<Component | CountsMeasure, Partial<Record<Method, number[]>>>>;
-  /** Places for one more simulation, each with `auto`'s expected error there, or else its remoteness. */
-  gaps: { point: Point; need: number }[];
+  /** Of `axisTrialsAt`. */
+  trials: number[];
 }
 
 function summarize(errors: number[]): MethodValidation {
@@ -55,21 +55,6 @@ function summarize(errors: number[]): MethodValidation {
     max: shown(Math.max(...errors.filter(Number.isFinite))),
     errors: errors.map(shown),
   };
-}
-
-function gapsOf(grid: Grid, position: number): ValidationStep["gaps"] {
-  const { axes, cells, points } = grid.space;
-  const [component] = componentsOf(grid);
-  return gapsAt(cells, position, points[position]).map((gap) => {
-    const point = Object.fromEntries(
-      axes.map((axis, k) => {
-        const value = fromCoordinate(axis, gap[k]);
-        return [axis.name, rounded(axis.period ? wrap(value, axis.period) : value, 4)];
-      }),
-    );
-    const cell = gridCell(grid, point);
-    return { point, need: expectedError(grid, component, "auto", cell) ?? cell.remoteness };
-  });
 }
 
 type Errors = NonNullable<ValidationStep["errors"]>;
@@ -103,11 +88,11 @@ function addErrors(errors: Errors, grid: Grid, omission: Omission, node: number)
 /** Leave one of `grid.positions` out, and score every method on every component against it. No step needs another. */
 export function validationStep(grid: Grid, position: number): ValidationStep {
   const omission = omitPosition(grid, position);
-  const gaps = gapsOf(grid, position);
-  if (!omission) return { gaps };
+  const trials = axisTrialsAt(grid, position);
+  if (!omission) return { trials };
   const errors: Errors = {};
   for (const node of grid.positions[position]) addErrors(errors, grid, omission, node);
-  return { errors, gaps };
+  return { errors, trials };
 }
 
 /** `steps` has one for each of the grid's positions, in their order. */
@@ -133,14 +118,19 @@ export function mergeValidation(grid: Grid, steps: readonly ValidationStep[]): V
     counts: merged("counts", COUNTS_MEASURES.counts, edisp ?? aeff),
     total_counts: merged("total_counts", COUNTS_MEASURES.total_counts, edisp ?? aeff),
   };
-  const gaps = steps.flatMap((step) => step.gaps);
+  const next = nextPoints(grid);
   return {
     grid: grid.id,
     revision: grid.revision,
     nodes: grid.nodes,
     components: Object.fromEntries(components),
     ...folded,
-    simulate_next: gaps.length ? gaps.reduce((a, b) => (b.need > a.need ? b : a)).point : null,
+    simulate_next: next.at(0)?.point ?? null,
+    next_points: next,
+    better_axes: betterAxes(
+      grid,
+      steps.map(({ trials }) => trials),
+    ),
     warnings: steps.some(({ errors }) => errors)
       ? []
       : [

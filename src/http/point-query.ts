@@ -192,7 +192,7 @@ async function openQuery<Options extends PointOptions>(
   if (name !== undefined && obsId !== undefined) {
     if (sky) throw new IrfError("invalid-parameter", "give either store and obs_id, or ra and dec");
     const store = await service.dataStores.get(name);
-    const run = await store.observation(obsId, grid.space.axes, eventType);
+    const run = await store.withOwnArea(obsId, grid.space.axes, eventType);
     return { asked: { ...asked, run }, stored: { run, events: () => store.events(obsId, eventType) } };
   }
   if ((name ?? obsId) !== undefined) throw new IrfError("invalid-parameter", "give store and obs_id together");

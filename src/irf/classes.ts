@@ -114,3 +114,6 @@ export const AXIS_COLUMNS: Record<AxisName, readonly string[]> = {
   fov_lon: ["DETX"],
   fov_lat: ["DETY"],
 };
+
+/** The area's statistical error. GADF has no such column, and its readers pass over it. */
+export const AREA_ERROR: ColumnSpec = { ...CLASSES.AEFF_2D.columns[0], name: "EFFAREA_ERR", aliases: [] };

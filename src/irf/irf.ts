@@ -22,6 +22,8 @@ export interface Irf extends IrfFrame {
   data: Float32Array[];
   /** Of an estimated AEFF: the cells, ascending, that hold 0 for want of data, which a lookup between cells leaves out. */
   missing?: readonly number[];
+  /** Of a template's AEFF, where its file has EFFAREA_ERR: each cell's relative statistical error. */
+  noise?: Float32Array;
   /** Of an AEFF from `scaleIrf`: its `energy_scale`, which a fold needs where no EDISP carries it. */
   energyScale?: number;
 }

@@ -6,6 +6,7 @@ import type { Point } from "../irf/gadf/position.js";
 import type { Scales } from "../irf/scale.js";
 import type { Target } from "../sky/horizon.js";
 import { goodTime, type Interval } from "../time/gti.js";
+import type { OwnArea } from "./own-area.js";
 
 /** An integer wherever it can be one. */
 export type ObsId = number | string;
@@ -33,6 +34,8 @@ export interface Observation {
   ontime?: number;
   /** Where it was taken, if its file says. */
   site?: Site;
+  /** Of a stored run that has one. */
+  ownArea?: OwnArea;
   /** What was doubtful in reading it. */
   warnings?: Warning[];
   /** The columns of its list that were passed over, for a refusal to name. */

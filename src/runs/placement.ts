@@ -18,6 +18,7 @@ import { separation, toHorizontal, type Target } from "../sky/horizon.js";
 import { spanOf, type Interval } from "../time/gti.js";
 import { followTarget, gridPoint, otherConditions, siteOf, type Track } from "./track.js";
 import { skyWarnings } from "./sky-warnings.js";
+import { ownAreaWarnings } from "./own-area.js";
 
 /** Where a run's zenith and azimuth come from: its track across the sky, or the values written down for it. */
 export const POINTINGS = ["auto", "track", "stated"] as const;
@@ -87,7 +88,7 @@ function withComparison(placement: RunPlacement, { differing, outside, warnings 
 export function placePoint(grid: Grid, known: Point, options: ScaledOptions, implied?: Point): RunPlacement {
   const point = gridPoint(grid, known);
   const extrapolated = locatePoint(grid, point, options).extrapolation !== "none";
-  const comparison = compareConditions(grid, { ...implied, ...known }, options.extrapolation);
+  const comparison = compareConditions(grid, { ...implied, ...known }, options.extrapolation, point);
   return withComparison({ selection: { point, ...settings(grid, options) }, extrapolated }, comparison);
 }
 
@@ -100,7 +101,7 @@ export function placeTrack(
 ): RunPlacement {
   const others = otherConditions(conditions);
   const run = { ...sampleRun(grid, track, gtis, others, options), target };
-  const comparison = compareConditions(grid, { ...others, ...run.direction }, options.extrapolation);
+  const comparison = compareConditions(grid, { ...others, ...run.direction }, options.extrapolation, run.point);
   if (grid.stated?.zenith)
     comparison.outside ||= spanOf(gtis).some((time) => isFarZenith(grid, track(time).zenith, options.extrapolation));
   const selection = { point: run.point, ...settings(grid, options), run };
@@ -199,12 +200,14 @@ export function placeRun(
   options: PlacementOptions = {},
   ownTrack?: Track,
 ): RunPlacement {
-  const { scales: own, warnings = [] } = observation;
-  if (!own) return withWarnings(placeObservation(grid, observation, options, ownTrack), warnings);
-  const { scales: asked = {} } = options;
+  const [{ scales: own = {}, warnings = [], ownArea }, { scales: asked = {} }] = [observation, options];
   const replaced = SCALE_NAMES.filter((name) => (own[name] ?? asked[name]) !== (asked[name] ?? own[name])).map((name) =>
     warning("input-ignored", `the run's own ${name}=${own[name]} was used in place of the request's ${asked[name]}`),
   );
   const placement = placeObservation(grid, observation, { ...options, scales: { ...asked, ...own } }, ownTrack);
-  return withWarnings(placement, [...warnings, ...replaced]);
+  return withWarnings(placement, [
+    ...warnings,
+    ...replaced,
+    ...(ownArea ? ownAreaWarnings(grid, placement.selection, ownArea) : []),
+  ]);
 }

@@ -88,6 +88,14 @@ async function track(folder: string, words: string[], { out, dataStore: dataStor
   await writeAnswer(out, () => askOffline(folder, { path: "/track", query, dataStores, ebl }));
 }
 
+async function next(folder: string, words: string[], { out, dataStore: dataStores }: Flags): Promise<void> {
+  requireFormat("json", out);
+  const listed = words.length > 0 && !words[0].includes("=");
+  const request = { path: "/next-points", query: parseParameters(words.slice(Number(listed))), dataStores };
+  const posted = listed ? { method: "POST" as const, body: await readInput(words[0]) } : {};
+  await writeAnswer(out, () => askOffline(folder, { ...request, ...posted }));
+}
+
 async function select(folder: string, words: string[], { out }: Flags): Promise<void> {
   requireFormat("json", out);
   const query = parseParameters(words);
@@ -147,6 +155,9 @@ export const commands: Command[] = [
     "events.fits --out run.fits\n  irfserve dl3 grids/north store=crab step=5min --data-store crab=DIR --out light-curve",
     ["<events>", "a DL3 file, plain or gzipped (- is standard input); or store=NAME"],
   ).action(dl3),
+  gridCommand("next", "where to simulate next, for the whole grid or for a list of runs", "", "runs.csv gh_eff=0.7")
+    .usage("<grid> [list] [name=value...] [options]")
+    .action(next),
   withRequestHelp(new Command("select"), () => "listDataStoreRuns")
     .description("list and select a data store's runs")
     .argument("<data-store>", "the folder with hdu-index and obs-index")

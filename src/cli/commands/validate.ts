@@ -6,8 +6,16 @@ import { validateGrid, type Validation } from "../../grid/validate.js";
 import { dataStoreFlag, flag } from "../flags.js";
 import { gridIdOf, openGrid } from "../offline.js";
 import { printWarnings } from "../output.js";
+import { describeBetterAxis } from "../../grid/better-axes.js";
 
-function report({ components, counts, total_counts: total, nodes, simulate_next: next }: Validation): string[] {
+function report({
+  components,
+  counts,
+  total_counts: total,
+  nodes,
+  next_points: next,
+  better_axes: better,
+}: Validation): string[] {
   const labels = nodes.map(({ point }) => describePoint(point));
   const width = Math.max(...labels.map(({ length }) => length));
   const line = (label: string, cells: (string | number | null)[]): string =>
@@ -40,7 +48,11 @@ function report({ components, counts, total_counts: total, nodes, simulate_next:
         : [];
     },
   );
-  return next ? [...tables, `simulate next: ${describePoint(next)}`] : tables;
+  const points = next.map(({ point, azimuth, expected_gain: gain }) => {
+    const pointing = azimuth === undefined ? "" : `, at azimuth ${azimuth}`;
+    return `simulate next: ${describePoint(point)}${pointing} (${Math.round(100 * gain)}% less error)`;
+  });
+  return [...tables, ...better.map((axis) => `${describeBetterAxis(axis)}:\n${axis.manifest}\n`), ...points];
 }
 
 async function validate(folder: string, { json, dataStore }: { json?: boolean; dataStore: string[] }): Promise<void> {

@@ -1,11 +1,11 @@
 // One GADF table to axes and values in standard units and order.
-import { IrfError, within } from "../../base/errors.js";
+import { IrfError, within, unlessRefused } from "../../base/errors.js";
 import { nearlyEqual } from "../../base/numbers.js";
 import { warning, type Warning } from "../../base/warnings.js";
 import type { Header } from "../../fits/header.js";
 import { findColumn, parseTable, readNumbers, readReals, type Column, type Table } from "../../fits/table.js";
 import { AXIS_UNITS, hasNodes, isEnergy, roundingScale, type Axis, type AxisName } from "../axis.js";
-import { AXIS_COLUMNS, CLASSES, type ColumnSpec } from "../classes.js";
+import { AREA_ERROR, AXIS_COLUMNS, CLASSES, type ColumnSpec } from "../classes.js";
 import { fitsOrdered, flatten, shapeOf, sizeOf, type Irf } from "../irf.js";
 import { isUnitOf, unitFactor } from "../units.js";
 import { fallsAlongSecond, storedOrder } from "./axis-order.js";
@@ -152,7 +152,11 @@ export function foldNegativeMigra({ axes, data: [densities] }: Irf): void {
 }
 
 /** A table in GADF's layout: one row of arrays. */
-export function readGadfTable({ hdu, class: name }: IrfHdu, warn: Warn): Pick<Irf, "axes" | "data"> {
+export function readGadfTable(
+  { hdu, class: name }: IrfHdu,
+  warn: Warn,
+  withNoise = false,
+): Pick<Irf, "axes" | "data" | "noise"> {
   const [table, spec] = [parseTable(hdu), CLASSES[name]];
   if (table.rows !== 1) throw invalid(`the table has ${table.rows} rows; GADF's ${name} has one`);
   const read = spec.axes.map((axis) => {
@@ -160,9 +164,17 @@ export function readGadfTable({ hdu, class: name }: IrfHdu, warn: Warn): Pick<Ir
     const trueEnergyCut = spec.kind === "cut" && axis === "energy" && findColumn(table, "ETRUE_LO");
     return readAxis(table, trueEnergyCut ? "energy_true" : axis, lo, hi, warn);
   });
+  const data = spec.columns.map((column) => readValues(table, hdu.header, column, read, warn));
+  const axes = read.map(({ axis }) => axis);
+  if (!withNoise || name !== "AEFF_2D" || !findColumn(table, AREA_ERROR.name)) return { axes, data };
+  const errors = unlessRefused(() => readValues(table, hdu.header, AREA_ERROR, read, warn));
+  if (!errors) warn(warning("file-skipped", `${AREA_ERROR.name} does not fit the area, so its errors were left out`));
   return {
-    axes: read.map(({ axis }) => axis),
-    data: spec.columns.map((column) => readValues(table, hdu.header, column, read, warn)),
+    axes,
+    data,
+    noise: errors?.map((error, cell) =>
+      data[0][cell] > 0 && error > 0 && error < Infinity ? error / data[0][cell] : 0,
+    ),
   };
 }
 

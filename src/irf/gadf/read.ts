@@ -79,7 +79,7 @@ function readComponent(
   const pointLike = /^POINT_?LIKE$/.test(enclosure) || (enclosure !== "FULL_ENCLOSURE" && implied);
   const table = found.rowPerBin
     ? readRowPerBinCuts(found, aeff ? span(aeff.axes[1]) : axisFromEdges("offset", [0, 180]), warn)
-    : readGadfTable(found, warn);
+    : readGadfTable(found, warn, options.keepMissing);
   if (found.rowPerBin && found.class === "RAD_MAX_2D" && table.axes[0].name === "energy_true") {
     throw new IrfError(
       "invalid-file",

@@ -1,7 +1,7 @@
 import type { Card } from "../../fits/header.js";
 import { writeFits, type ColumnToWrite, type TableToWrite } from "../../fits/write.js";
 import { AXIS_UNITS, type Axis } from "../axis.js";
-import { AXIS_COLUMNS, CLASSES } from "../classes.js";
+import { AREA_ERROR, AXIS_COLUMNS, CLASSES } from "../classes.js";
 import { shapeOf, type Irf } from "../irf.js";
 import { KEYWORD_UNITS } from "./keywords.js";
 
@@ -26,13 +26,16 @@ export function gadfTable(irf: Irf, cards: readonly Card[] = []): TableToWrite {
       shape: [values.length],
     })),
   );
-  const valueColumns = spec.columns.map(({ name, unit }, index): ColumnToWrite => ({
-    name,
-    unit,
-    type: "E",
-    values: irf.data[index],
-    shape: shapeOf(irf.axes),
-  }));
+  const errors = irf.noise ? [irf.noise.map((noise, cell) => noise * irf.data[0][cell])] : [];
+  const valueColumns = [...spec.columns, ...errors.map(() => AREA_ERROR)].map(
+    ({ name, unit }, index): ColumnToWrite => ({
+      name,
+      unit,
+      type: "E",
+      values: [...irf.data, ...errors][index],
+      shape: shapeOf(irf.axes),
+    }),
+  );
   const cref = `(${irf.axes.map((axis) => `${stem(axis)}_LO:${stem(axis)}_HI`).join(",")})`;
   return {
     name: spec.extname,

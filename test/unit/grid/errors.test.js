@@ -1,5 +1,6 @@
 import t from "tap";
-import { areaCalibration, areaErrorOf } from "../../../dist/grid/area-error.js";
+import { areaCalibration } from "../../../dist/grid/area-calibration.js";
+import { areaErrorOf } from "../../../dist/grid/area-error.js";
 import { answerSelection, demoIrfs, expectedCounts, validateGrid } from "../../../dist/index.js";
 import { placePoint } from "../../../dist/runs/placement.js";
 import { isProblem, testApp } from "../../support/app.js";

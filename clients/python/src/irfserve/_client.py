@@ -61,6 +61,10 @@ class Client(PointCalls, RunCalls, PlanningCalls):
         """One grid's axes, nodes, components, methods, revision and warnings."""
         return self._json(grid_path(grid), self._query(grid, query))
 
+    def openapi(self, grid: str, /) -> Json:
+        """The OpenAPI document of the routes about this grid, with its axes as parameters."""
+        return self._json(grid_path(grid, "openapi.json"), {})
+
     def revisions(self, grid: str, /) -> list[Json]:
         """The revisions that `revision=` can ask for, newest first."""
         return list(self._json(grid_path(grid, "revisions"), {})["revisions"])

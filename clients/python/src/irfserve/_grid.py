@@ -2,11 +2,9 @@
 
 import functools
 import inspect
-import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 from urllib.parse import unquote
 
 from ._client import Client
@@ -14,6 +12,10 @@ from ._errors import InvalidRequestError
 from ._local import Engines, LocalTransport
 from ._observations import FilePath
 from ._progress import Progress
+from ._sources import Template, absolute, settings_of
+
+if TYPE_CHECKING:
+    from gammapy.data import DataStore
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -50,8 +52,10 @@ class Grid:
         self.client.close()
 
     grid = describe = _without_id(Client.grid)
+    openapi = _without_id(Client.openapi)
     revisions = _without_id(Client.revisions)
     validation = _without_id(Client.validation)
+    next_points = _without_id(Client.next_points)
     irfs = _without_id(Client.irfs)
     irf = _without_id(Client.irf)
     fits = _without_id(Client.fits)
@@ -70,6 +74,7 @@ class Grid:
     data_store = _without_id(Client.data_store)
     interval_store = _without_id(Client.interval_store)
     dl3 = _without_id(Client.dl3)
+    dl3_store = _without_id(Client.dl3_store)
     groups = _without_id(Client.groups)
     group_irfs = _without_id(Client.group_irfs)
     group_store = _without_id(Client.group_store)
@@ -84,52 +89,39 @@ def _served(url: str, **options: Any) -> Grid:
     return grid
 
 
-def _absolute(path: FilePath) -> str:
-    """Another process may load it, in another working directory."""
-    return str(Path(path).expanduser().absolute())
-
-
-def _settings(source: FilePath | Iterable[FilePath]) -> dict[str, Any]:
-    if isinstance(source, str | os.PathLike):
-        path = _absolute(source)
-        if not os.path.isfile(path):
-            return {"id": Path(os.path.normpath(path)).name or "grid", "source": path}
-        return _settings([path] if re.search(r"\.(fits?|fts)(\.gz)?$", path, re.I) else _folder_of(path))
-    paths = sorted({_absolute(path) for path in source})
-    if not paths:
-        raise InvalidRequestError("the list of files is empty")
-    return {"id": "files", "source": paths}
-
-
-def _folder_of(manifest: str) -> Path:
-    if not re.fullmatch(r"grid\.(ya?ml|json)", Path(manifest).name, re.I):
-        raise InvalidRequestError(f"{manifest} is neither a grid's folder, its grid.yaml nor a FITS file")
-    return Path(manifest).parent
-
-
 def open(
-    source: FilePath | Iterable[FilePath],
+    source: "FilePath | Iterable[FilePath] | Iterable[Template] | DataStore",
     *,
+    obs_ids: Iterable[int] | None = None,
+    ebl: Mapping[str, FilePath] | None = None,
     data_stores: Mapping[str, FilePath] | None = None,
     token: str | None = None,
     timeout: float | None = None,
     progress: bool = True,
+    **manifest: Any,
 ) -> Grid:
     """A grid: its folder, a list of its files, or its URL, such as http://localhost:8080/v1/grids/demo.
 
     >>> with irfserve.open("grids/north") as grid:
     ...     irfs = grid.irfs(zenith=31.5)
 
+    It can also be a list of templates in memory, each a point with a dict of gammapy IRFs, an HDUList or a path; or a
+    gammapy DataStore with the `obs_ids` that serve as templates. Other keywords are then the keys of a manifest.
+
+    >>> irfserve.open([({"zenith": 20}, low), ({"zenith": 40}, high)], extrapolation="auto")
+
     Files are loaded once, by an engine that ends with the `with` block, or at the latest with this process.
-    `data_stores` names the folders of GADF data stores for it. The other options are the Client's; an engine has no
-    time-out unless one is given.
+    `data_stores` names the folders of GADF data stores for it, and `ebl` the files of EBL tables. `token`, `timeout`
+    and `progress` are the Client's; an engine has no time-out unless one is given.
     """
     if isinstance(source, str) and re.match(r"https?://", source, re.I):
-        if data_stores:
-            raise InvalidRequestError("data_stores is for files; a service has those that its operator registers")
+        for name, given in {"data_stores": data_stores, "ebl": ebl, "obs_ids": obs_ids, **manifest}.items():
+            if given is not None:
+                raise InvalidRequestError(f"{name} is for files; a service has those that its operator registers")
         return _served(source, token=token, progress=progress, **({"timeout": timeout} if timeout else {}))
-    stores = [f"{name}={_absolute(folder)}" for name, folder in (data_stores or {}).items()]
-    settings: dict[str, Any] = _settings(source) | {"dataStores": stores}
+    stores, tables = ([f"{name}={absolute(path)}" for name, path in (named or {}).items()] for named in (data_stores, ebl))
+    settings = settings_of(source, obs_ids, manifest)
+    settings |= {"dataStores": [*settings.get("dataStores", []), *stores], "ebl": tables}
     engines = Engines(settings)
     with Progress(f"loading {settings['id']}" if progress else None):
         engines.own()

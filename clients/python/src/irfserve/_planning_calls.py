@@ -32,10 +32,10 @@ class PlanningCalls(Calls):
         """
         answer = with_units(self._answer(grid_path(grid, "detection"), self._query(grid, with_spectrum(query))))
         never = {"livetime": np.inf * u.s} if np.isnan(answer["livetime"]) else {}
-        return answer | never | {"stop": answer["stop"] and Time(answer["stop"])}
+        return answer | never | {name: Time(answer[name]) for name in ("start", "stop") if answer.get(name)}
 
     def plan(self, grid: str, targets: Observations, /, **query: Any) -> QTable:
-        """What each target is worth from `start` to `stop`, the best first. Each one's `windows` are a table.
+        """What each target is worth from `start` to `stop`, the best first. Its `windows` and `months` are tables.
 
         `targets` is a file, a Table or a list of dicts, with `name`, a position, and perhaps the spectrum's
         parameters. A `spectrum` is for all of them.
@@ -57,15 +57,18 @@ class PlanningCalls(Calls):
 def _plan_table(head: Json, ranking: list[Json], refused: list[Json]) -> QTable:
     ranked = [{"rank": at + 1, **row} for at, row in enumerate(ranking) if "error" not in row]
     rows: list[Json] = [row | {"error": row.get("error")} for row in [*ranked, *refused]]
-    # One table that is cut up, so that a target without windows has their columns too.
-    windows = rows_table([window for row in rows for window in row["windows"]], {"units": head["units"]})
-    ends = np.cumsum([0, *(len(row.pop("windows")) for row in rows)])
+    nested = {name: [row.pop(name, []) for row in rows] for name in ("windows", "months")}
+    units = head["units"]
     table = rows_table(rows, head)
-    cells = np.empty(len(rows), dtype=object)
-    for at in range(len(rows)):
-        cells[at] = windows[ends[at] : ends[at + 1]]
-    table["windows"] = cells
-    table["windows"].info.format = _count
+    for name, lists in nested.items():
+        # One table that is cut up, so that a target without any has their columns too.
+        whole = rows_table([item for items in lists for item in items], {"units": units})
+        ends = np.cumsum([0, *map(len, lists)])
+        cells = np.empty(len(rows), dtype=object)
+        for at in range(len(rows)):
+            cells[at] = whole[ends[at] : ends[at + 1]]
+        table[name] = cells
+        table[name].info.format = _count
     return table
 
 

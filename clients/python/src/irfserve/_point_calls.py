@@ -23,7 +23,7 @@ class PointCalls(Calls):
 
     def fits(self, grid: str, /, **query: Any) -> HDUList:
         """All components as a GADF file, with their provenance in the headers."""
-        return self._fits(grid_path(grid, "irfs"), self._query(grid, query))
+        return self._fits(grid_path(grid, "irfs.fits"), self._query(grid, query))
 
     def performance(self, grid: str, /, **query: Any) -> QTable:
         """Curves against `energy`, at `offset`. Empty bins are NaN. `meta` has the thresholds and the provenance."""

@@ -41,6 +41,11 @@ class RunCalls(Calls):
         """A run of `target` from `start` to `stop`, split by `step` or where its response changes by `tolerance`."""
         return self._table(grid, "intervals", None, query)
 
+    def next_points(self, grid: str, observations: Observations | None = None, /, **query: Any) -> list[dict[str, Any]]:
+        """Where to simulate next: for these runs, or else for the whole grid. An axis that is given is held fixed."""
+        body = None if observations is None else body_of(observations, self._describer(grid))
+        return list(self._answer(grid_path(grid, "next-points"), self._query(grid, query), body)["next_points"])
+
     def data_store(self, grid: str, observations: Observations | None, folder: FilePath, /, **query: Any) -> Path:
         """Write the runs' IRFs and index files into a new or empty folder, for gammapy's DataStore.from_dir."""
         return self._run_store(grid, "runs", observations, Path(folder), query)
@@ -93,6 +98,13 @@ class RunCalls(Calls):
             draft.replace(out)
         return out
 
+    def dl3_store(self, grid: str, folder: FilePath, /, **query: Any) -> Path:
+        """Write the runs of `store`, with their events and the grid's IRFs, into a new or empty folder.
+
+        With `step`, `tolerance` or `intervals` each run is cut into intervals, for a light curve.
+        """
+        return self._run_store(grid, "dl3", None, Path(folder), query)
+
     def _table(self, grid: str, route: str, observations: Observations | None, query: Mapping[str, Any]) -> QTable:
         describe, path = self._describer(grid), grid_path(grid, route)
         body = None if observations is None else body_of(observations, describe)
@@ -109,7 +121,7 @@ class RunCalls(Calls):
         unpack_into(folder, self._chunks(grid_path(grid, route), parameters, TAR, body))
         summary = folder / "runs.ndjson"
         runs = [json.loads(line) for line in summary.read_bytes().splitlines()]
-        warn([*describe()["warnings"], *run_warnings(runs, route, str(summary))])
+        warn([*describe()["warnings"], *run_warnings(runs, "runs" if route == "dl3" else route, str(summary))])
         return folder
 
     def _grouping(

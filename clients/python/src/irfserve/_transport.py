@@ -3,11 +3,12 @@
 import contextlib
 import os
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Self
 from urllib.parse import urlsplit
 
 import requests
 from requests.adapters import HTTPAdapter
+from urllib3.exceptions import ReadTimeoutError
 from urllib3.util import Retry
 
 from ._errors import IrfserveError, UnavailableError, error_of
@@ -16,6 +17,15 @@ from ._errors import IrfserveError, UnavailableError, error_of
 Body = tuple[bytes, str]
 
 _LONGEST_CONNECT_SECONDS = 10
+
+
+class _RetryUnlessTimedOut(Retry):
+    """urllib3 counts a connection that closes before any answer with the time-outs, as an error of reading."""
+
+    def increment(self, *arguments: Any, **options: Any) -> Self:
+        if isinstance(error := options.get("error"), ReadTimeoutError):
+            raise error
+        return super().increment(*arguments, **options)
 
 
 class Transport:
@@ -49,9 +59,8 @@ class Transport:
             session.headers["Accept-Encoding"] = "identity"
         # Waits as Retry-After says. The POST routes change nothing, so they too may be repeated. A request that
         # timed out is not, for it would only pile more work on the service.
-        retry = Retry(
+        retry = _RetryUnlessTimedOut(
             total=self._retries,
-            read=False,
             status_forcelist=[429, 502, 503],
             allowed_methods=None,
             backoff_factor=0.25,

@@ -5,6 +5,7 @@ import { dataStoreRoutes } from "./data-stores.js";
 import { dl3Routes } from "./dl3.js";
 import { intervalRoutes } from "./intervals.js";
 import { listRoutes } from "./lists.js";
+import { nextPointRoutes } from "./next-points.js";
 import { planRoutes } from "./plan.js";
 import { trackRoutes } from "./track.js";
 
@@ -16,6 +17,7 @@ export function runRoutes(app: FastifyInstance, service: Service): void {
     acceptAnyBody(scope);
     listRoutes(scope, service);
     planRoutes(scope, service);
+    nextPointRoutes(scope, service);
     dl3Routes(scope, service);
     done();
   });

@@ -81,7 +81,10 @@ export async function storedRuns(service: Service, name: string, query: StoreQue
       const read = cellsReader(store.table, splits);
       return mapPaced(ids, (obsId) => read(store.table.rows[store.rowOf(obsId, eventType)]));
     },
-    observation: (index) => store.observation(ids[index], grid?.space.axes, eventType),
+    observation: (index) =>
+      grid?.components.aeff
+        ? store.withOwnArea(ids[index], grid.space.axes, eventType)
+        : store.observation(ids[index], grid?.space.axes, eventType),
     events: (obsId) => store.events(obsId, eventType),
     irfs: { file: async (index) => ownFile(ids[index], await store.ownIrfs(ids[index], eventType)) },
   };
