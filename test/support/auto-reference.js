@@ -169,10 +169,11 @@ export function referenceAuto(nodes, used, point, logs, beyond) {
       const scale = (mass(node) / mass(other)) ** 2 / Math.max(...rows[node]);
       return linear(logs, (at) => Math.log(scale * read(other, at, thresholds[node]) + 0.01), shifted(node, bin));
     };
-    const sum = mean((node) => Math.sqrt(mass(node)) * (airMass(point) / mass(node)) ** 2 * read(node, bin));
+    const limited = (node) => Math.min(read(node, bin), 49 * mean((other) => Math.sqrt(read(other, bin))) ** 2);
+    const sum = mean((node) => Math.sqrt(mass(node)) * (airMass(point) / mass(node)) ** 2 * limited(node));
     const value = (Math.exp(correction(logArea)) * sum) / mean((node) => Math.sqrt(mass(node)));
     const support = sumOver(used, ({ node, weight }) => (rows[node][bin] > 0 ? influence(weight) : 0));
-    return held(value, (node) => read(node, bin)) * Math.min(support, 1);
+    return held(value, limited) * Math.min(support, 1);
   }
 
   // (11)
@@ -182,10 +183,19 @@ export function referenceAuto(nodes, used, point, logs, beyond) {
     return moved(used[0].node, bin) * Math.exp(damped(trend((node) => Math.log(moved(node, bin) + floor))));
   }
 
+  // "Missing data", for bins more than 0.35 apart in ln E
+  function standIn(row, first, bin, edges) {
+    const size = (masses) => sumOver(masses, (mass, at) => (mass * (edges[at] + edges[at + 1])) / 2);
+    const slope = clamp(Math.log(size(row[first]) / size(row[first + 1])) / (logs[first + 1] - logs[first]), 0, 1);
+    const factor = Math.max(Math.min(Math.exp(slope * (logs[first] - logs[bin])), (0.6 * edges.at(-1)) / size(row[first])), 1);
+    const below = edges.map((edge) => probabilityBelow(row[first], edges, edge / factor));
+    return below.slice(1).map((upper, at) => (upper - below[at]) / (below.at(-1) - below[0]));
+  }
+
   // (5), for rows whose empty columns are their first
   function pdf(rows, bin, edges, isPsf) {
     const firstFilled = (node) => rows[node].findIndex((masses) => total(masses) > 0);
-    const column = (node, at) => rows[node][Math.max(at, firstFilled(node))];
+    const column = (node, at) => (at < firstFilled(node) ? standIn(rows[node], firstFilled(node), at, edges) : rows[node][at]);
     const place = (node) => shifted(node, bin, { fades: !isPsf });
     const covers = ({ node }) => Math.max(bin, around(logs, place(node)).at(-1)[0]) >= firstFilled(node);
     if (!used.some(covers)) return rows[0][0].map(() => 0);

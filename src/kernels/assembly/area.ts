@@ -90,6 +90,12 @@ export function setAreaSource(
   source.influence = influence;
 }
 
+/**
+ * A template counts as no more than this many times (Σ w √A)². Below a steep threshold one with a tiny weight can be
+ * hundreds of times the others, and would decide the bin. From a weight of 1/7 on, the limit never applies.
+ */
+const OUTLYING: f32 = 49;
+
 /** `field` holds the curvature's correction to ln A, and is replaced by the blend that `blendShiftedAreas` describes. */
 export function blendAreas(field: usize, sources: usize, count: i32, row: usize): void {
   const end = sources + AREA_SOURCE_BYTES * count;
@@ -103,9 +109,17 @@ export function blendAreas(field: usize, sources: usize, count: i32, row: usize)
     let value = zero;
     let mean = zero;
     let support = zero;
+    let roots = zero;
     let source = sources;
     do {
-      const shifted = v128.load(changetype<AreaSource>(source).shifted + at);
+      const root = f32x4.sqrt(f32x4.pmax(zero, v128.load(changetype<AreaSource>(source).shifted + at)));
+      roots = f32x4.add(roots, f32x4.mul(root, v128.load32_splat(source, offsetof<AreaSource>("weight"))));
+    } while ((source += AREA_SOURCE_BYTES) < end);
+    const ceiling = f32x4.mul(f32x4.mul(roots, roots), f32x4.splat(OUTLYING));
+    source = sources;
+    do {
+      const shifted = f32x4.pmin(v128.load(changetype<AreaSource>(source).shifted + at), ceiling);
+      v128.store(changetype<AreaSource>(source).shifted + at, shifted);
       const filled = f32x4.gt(v128.load(changetype<AreaSource>(source).own + inTemplate), zero);
       mean = f32x4.add(mean, f32x4.mul(shifted, v128.load32_splat(source, offsetof<AreaSource>("weight"))));
       value = f32x4.add(value, f32x4.mul(shifted, v128.load32_splat(source, offsetof<AreaSource>("factor"))));

@@ -35,7 +35,7 @@ t.test("an RMF holds the probability of each channel", async (t) => {
   const file = writeRmf({ edisp }, { trueEnergy: { edges: [1, 4, 16] }, energy: { edges: [0.5, 1, 1.5, 4, 6] } });
   const [first, count, matrix] = await columnsOf(file, "MATRIX", "F_CHAN", "N_CHAN", "MATRIX");
   t.same(
-    [first.map((row) => row[0]), count.map((row) => row[0])],
+    [[...first], [...count]],
     [
       [1, 3],
       [2, 1],

@@ -240,7 +240,7 @@ t.test("a run's summary and its IRFs agree that its last seconds are outside", a
   for (const second of range(12).map((step) => 30 * step)) {
     const stop = new Date(Date.parse("2026-01-01T22:35:00Z") + 1000 * second).toISOString();
     const query = `ra=83.6&dec=22&start=2026-01-01T22:10:00Z&stop=${stop}`;
-    const { runs } = (await get(`/v1/grids/g/intervals?${query}&step=1h`)).json();
+    const { intervals: runs } = (await get(`/v1/grids/g/intervals?${query}&step=1h`)).json();
     answers.push([runs[0].extrapolated, (await get(runs[0].irfs.replace("irfs?", "irfs/aeff?"))).json().extrapolated]);
   }
   t.same(new Set(answers.map(String)), new Set(["false,false", "true,true"]));

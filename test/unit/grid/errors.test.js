@@ -20,7 +20,7 @@ t.test("the area's error holds about 68% of the bins of templates with known noi
   for (const noise of [0.01, 0.05]) {
     const noisy = (bin) => rise(bin) * Math.exp(noise * random.normal());
     const grid = await gridOf(range(8).map((a) => areaNode({ a }, noisy)));
-    t.equal(areaCalibration(grid).nodes, 6);
+    t.equal(areaCalibration(grid).nodes, 8);
     const held = range(7).flatMap((step) => {
       const { selection } = placePoint(grid, { a: step + 0.5 }, {});
       const [area] = answerSelection(grid, selection).estimates.aeff.irf.data;

@@ -18,7 +18,7 @@ t.test("a grid's ETag is honoured", async (t) => {
 t.test("a wrong method gets 405 and the right ones", async (t) => {
   for (const [method, url, allow] of [
     ["POST", "/v1/grids/demo", "GET, HEAD, PUT, DELETE"],
-    ["GET", "/v1/grids/demo/dl3?strict=true", "POST"],
+    ["GET", "/v1/grids/demo/plan?optimise=true", "POST"],
     ["PATCH", "/v1/grids/demo/runs/", "GET, POST"],
   ]) {
     const reply = await app.inject({ method, url, payload: method === "GET" ? undefined : { a: 1 } });

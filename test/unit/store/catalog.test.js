@@ -43,11 +43,15 @@ t.test("edits of a hand-made folder are picked up, and nothing is written to it"
   writeGrid(root, "g", flatGrid(20));
   await eventually(t, () => area("g"), 20, "new templates");
   writeGrid(root, "g", { "t1.fits": "broken" });
-  await eventually(t, () => area("g"), "status 422", "a broken one");
-  t.match((await get("/v1/grids")).json().grids, [{ id: "g", status: "error", error: /t1.fits: not a FITS file/ }]);
-  t.same([await metric("grid_load_failures_total"), await metric('grids{status="error"}')], [1, 1]);
+  await eventually(t, () => metric("grids_stale"), 1, "a broken one");
+  const { revision, ...described } = (await get("/v1/grids/g")).json();
+  t.same([await area("g"), await area("g", revision)], [20, 20], "the last good revision is served, also by name");
+  const warned = { warnings: [/t1.fits: not a FITS file/], warning_codes: ["stale-revision"] };
+  t.match([described, ...(await get("/v1/grids")).json().grids], [warned, { status: "ready", ...warned }]);
+  t.equal(await metric("grid_load_failures_total"), 1);
   writeGrid(root, "g", flatGrid(30));
   await eventually(t, () => area("g"), 30, "repaired");
+  t.equal(await metric("grids_stale"), 0);
   t.same(readdirSync(root), ["g"]);
   rmSync(join(root, "g"), { recursive: true });
   await eventually(t, () => area("g"), "status 404", "removed");

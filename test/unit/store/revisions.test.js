@@ -19,7 +19,7 @@ t.test("old revisions stay reachable after uploads, a deletion and a restart", a
   const first = await replica(t, root);
   const [handMade, second, third] = [await revisionOf(10), await first.upload("g", 20), await first.upload("g", 30)];
   t.equal(await first.area("g"), 30);
-  t.equal((await first.get("/v1/grids/g")).headers.etag, `"${third}"`);
+  t.match((await first.get("/v1/grids/g")).headers.etag, new RegExp(`^"${third}-`));
   t.same(
     (await first.get("/v1/grids/g/revisions")).json().revisions.map(({ revision, current }) => [revision, current]),
     [
