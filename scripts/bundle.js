@@ -64,7 +64,13 @@ const result = await build({
 });
 
 const runs = (path) => statSync(path).isDirectory() || !/\.(map|ts)$/.test(path);
-for (const path of ["dist/ui", "dist/ui-docs", "node_modules/piscina/dist", "node_modules/piscina/package.json"])
+for (const path of [
+  "openapi",
+  "dist/ui",
+  "dist/ui-docs",
+  "node_modules/piscina/dist",
+  "node_modules/piscina/package.json",
+])
   cpSync(join(ROOT, path), join(out, path), { recursive: true, filter: runs });
 
 const { name, version, type, license } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));

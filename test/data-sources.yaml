@@ -8,6 +8,12 @@
       from: cta-1dc/caldb/data/cta/1dc/bcf/South_z20_50h/irf_file.fits
       sha256: f293a4282bbecbf8bb3e4cded25cc79903c1e24dab4bd4672ca0d13aadf3a464
       gzip: true
+    sources/ebl_dominguez11.fits.gz:
+      from: ebl/ebl_dominguez11.fits.gz
+      sha256: 840a6d23cb03feeacd5d95ab18c70fd73a4240d5f8518e859d9ab6b9f0b2c7b1
+    sources/gll_psch_v13.fit.gz:
+      from: catalogs/fermi/gll_psch_v13.fit.gz
+      sha256: c8a6ee6a670f426d2e0afb2d70acc7a53452cfdffe353b6d39d258f5468c5993
     hess-dl3-dr1/README.txt:
       from: hess-dl3-dr1/README.txt
       sha256: 0525229f8d7d0541ea62b64b96bd985819c258aaefeaca00d4dedba472b6780c

@@ -22,7 +22,7 @@ def _build(folder: Path) -> None:
 
 def _bundle(root: Path, scratch: Path) -> Path:
     """In a copy, so that the checkout's node_modules and dist neither change nor matter."""
-    for name in ["src", "scripts"]:
+    for name in ["src", "scripts", "openapi"]:
         shutil.copytree(root / name, scratch / name)
     for name in ["package-lock.json", "tsconfig.json"]:
         shutil.copy(root / name, scratch)

@@ -14,8 +14,6 @@ const COVERAGE = 0.68;
 export const LEAST_AREA = 0.01;
 /** In ln. Smaller errors are rounding, in the estimate as in its error. */
 const LEAST_ERROR = 1e-4;
-/** Among observed runs, the share of the variance that follows the templates' disagreement. The floor takes the rest. */
-const DISAGREEING = 0.25;
 /** In ln E: the width of the Gaussian over which the floor is found. */
 const FLOOR_SMOOTHING = 0.5;
 
@@ -80,7 +78,8 @@ function calibrate(grid: Grid, known: Float64Array): void {
   // As if one more node had given k = 1, so that a single odd one does not decide.
   let factor = Math.exp(sum(nodes.map(({ misses }) => logFactor(misses))) / (nodes.length + 1));
   if (series && nodes.length) {
-    factor *= Math.sqrt(DISAGREEING);
+    // Runs that agree may all be off alike, so their disagreement gets a quarter of the variance at most.
+    factor = Math.min(factor / 2, 1);
     // A long series tells more than one run, but not as much as its runs would apart.
     const sizeOf = (position: number): number =>
       nodes.filter((other) => series[other.position] === series[position]).length;

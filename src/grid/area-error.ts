@@ -17,7 +17,7 @@ import { locatePoint, type EstimateOptions } from "./locate.js";
 import { withoutMask } from "./missing.js";
 
 /** The remoteness at which half of the floor holds; an axis's range is 2π. At a node its template is the truth. */
-const FLOOR_ONSET = 0.05;
+const FLOOR_ONSET = 0.01;
 /** The mean |x| of a Gaussian of width 1. */
 const MEAN_DEVIATION = Math.sqrt(2 / Math.PI);
 

@@ -83,7 +83,8 @@ export function nextPoints(grid: Grid, { held = {}, uses, count = 3 }: NextOptio
   const needs = thinned(uses ?? gaps.map((point) => ({ point, weight: 1 }))).map(({ point, weight }) => {
     checkpoint();
     const cell = gridCell(grid, point);
-    const error = expectedError(grid, componentsOf(grid)[0], "auto", point, cell) ?? cell.remoteness;
+    // `linear`'s error grows with the gap, also where the templates around it happen to agree.
+    const error = expectedError(grid, componentsOf(grid)[0], "linear", point, cell) ?? cell.remoteness;
     return { point, at: placeOf(point), remoteness: cell.remoteness, error: weight * error };
   });
   const field =

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from harness import CLI, ENV, FULL, ROOT, Client, call, free_port, wait_for
+from harness import CLI, ENV, FULL, ROOT, Client, call, free_port, listening, require_program, wait_for
 
 KUBERNETES = ROOT / "deploy/kubernetes/irfserve.yaml"
 
@@ -39,6 +39,29 @@ def test_the_memory_sum_fits_the_pod():
         assert configured == settings["data"].get("IRFSERVE" + flag[1:].upper().replace("-", "_"), default)
     for column, stated in enumerate(sums, 1):
         assert sum(int(row[column]) for row in rows) == int(stated) <= int(limit.removesuffix("Gi")) * 1024
+
+
+def test_prometheus_scrapes_a_replica_with_our_settings(folder, start, tmp_path):
+    """Only the finding of pods is replaced, as there is no Kubernetes here."""
+    replica, port = start(folder, "--read-token", "a-read-token"), free_port()
+    settings = yaml.safe_load((ROOT / "deploy/prometheus.yml").read_text())
+    (job,) = settings["scrape_configs"]
+    (tmp_path / "token").write_text("a-read-token")
+    job["authorization"]["credentials_file"] = str(tmp_path / "token")
+    (tmp_path / "whole.yml").write_text(yaml.safe_dump(settings))
+    subprocess.run([require_program("promtool"), "check", "config", tmp_path / "whole.yml"], check=True)
+    del job["kubernetes_sd_configs"]
+    job |= {"scrape_interval": "1s", "static_configs": [{"targets": [replica.url.removeprefix("http://")]}]}
+    (tmp_path / "local.yml").write_text(yaml.safe_dump(settings))
+    flags = ["--config.file=local.yml", "--storage.tsdb.path=data", f"--web.listen-address=127.0.0.1:{port}"]
+    with subprocess.Popen([require_program("prometheus"), *flags], cwd=tmp_path, env=ENV) as prometheus:
+        try:
+            wait_for(lambda: ("127.0.0.1", port) in listening(prometheus))
+            url = f"http://127.0.0.1:{port}/api/v1/query?query=irfserve_store_up"
+            wait_for(lambda: (reply := call("GET", url)).ok and reply.json()["data"]["result"])
+            assert call("GET", url).json()["data"]["result"][0]["value"][1] == "1"
+        finally:
+            prometheus.kill()
 
 
 def test_probes_and_scrapes_pass_a_read_token(folder, start):

@@ -67,6 +67,8 @@ export async function runEveryCommand(t, folder, cli) {
   t.equal(JSON.parse(large("select", dataStore)).total, RUNS.length);
   t.equal(JSON.parse(large("groups grids/demo runs.csv bins=zenith:0:30:60")).groups.length, 2);
   t.ok((await irfsIn(large("template gammas.csv --config template.yaml --out made/t.fits"))).includes("edisp"));
+  t.equal(JSON.parse(run("next grids/demo runs.csv")).next_points.length, 3);
+  t.match(String(run("sensitivity --help")), /on_radius/);
   t.ok(JSON.parse(large("openapi")).paths["/v1/grids"]);
   t.match(String(run("push grids/demo --to", writeFolder(t))), /demo: created/);
   t.match(String(run("prune --grids grids")), /removed 0/);

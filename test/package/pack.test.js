@@ -1,6 +1,6 @@
 // The package as users get it from `npm pack`, installed outside the checkout.
 // It brings no lock file, so the dependencies are the newest that package.json allows.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -28,7 +28,19 @@ function packInto(folder) {
 t.test("installed from npm pack", async (t) => {
   const files = Object.fromEntries(examples.map((code, index) => [`example${index}.ts`, code]));
   const folder = writeFolder(t, { "package.json": '{"type": "module"}', ...files });
-  run(folder, "npm", "install", "--prefer-online", "--no-audit", "--no-fund", packInto(folder), "@types/node@20");
+  const { engines } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  const oldest = `oldest@npm:node-${process.platform}-${process.arch}@${engines.node.replace(">=", "")}`;
+  run(
+    folder,
+    "npm",
+    "install",
+    "--prefer-online",
+    "--no-audit",
+    "--no-fund",
+    packInto(folder),
+    "@types/node@20",
+    oldest,
+  );
 
   const cli = join(folder, "node_modules/.bin/irfserve");
   const server = await startServer([], {}, { cli });
@@ -37,6 +49,13 @@ t.test("installed from npm pack", async (t) => {
     t.equal((await fetch(server.url + path)).status, 200, path);
 
   await runEveryCommand(t, folder, cli);
+  const onOldest = (...words) =>
+    spawnSync(join(folder, "node_modules/oldest/bin/node"), [cli, ...words], { cwd: folder, encoding: "utf8" });
+  t.match(
+    onOldest("get", "grids/demo", "aeff", "zenith=31.5"),
+    { status: 0, stdout: /"component":"aeff"/, stderr: /^warning: synthetic.*\n$/ },
+    "on the oldest Node that is declared",
+  );
   run(folder, process.execPath, TSC, "--strict", "--module", "nodenext", "--target", "es2023", ...Object.keys(files));
   t.ok(examples.length >= 2);
   examples.forEach((code, index) => {

@@ -187,7 +187,10 @@ export function referenceAuto(nodes, used, point, logs, beyond) {
   function standIn(row, first, bin, edges) {
     const size = (masses) => sumOver(masses, (mass, at) => (mass * (edges[at] + edges[at + 1])) / 2);
     const slope = clamp(Math.log(size(row[first]) / size(row[first + 1])) / (logs[first + 1] - logs[first]), 0, 1);
-    const factor = Math.max(Math.min(Math.exp(slope * (logs[first] - logs[bin])), (0.6 * edges.at(-1)) / size(row[first])), 1);
+    const factor = Math.max(
+      Math.min(Math.exp(slope * (logs[first] - logs[bin])), (0.6 * edges.at(-1)) / size(row[first])),
+      1,
+    );
     const below = edges.map((edge) => probabilityBelow(row[first], edges, edge / factor));
     return below.slice(1).map((upper, at) => (upper - below[at]) / (below.at(-1) - below[0]));
   }
@@ -195,7 +198,8 @@ export function referenceAuto(nodes, used, point, logs, beyond) {
   // (5), for rows whose empty columns are their first
   function pdf(rows, bin, edges, isPsf) {
     const firstFilled = (node) => rows[node].findIndex((masses) => total(masses) > 0);
-    const column = (node, at) => (at < firstFilled(node) ? standIn(rows[node], firstFilled(node), at, edges) : rows[node][at]);
+    const column = (node, at) =>
+      at < firstFilled(node) ? standIn(rows[node], firstFilled(node), at, edges) : rows[node][at];
     const place = (node) => shifted(node, bin, { fades: !isPsf });
     const covers = ({ node }) => Math.max(bin, around(logs, place(node)).at(-1)[0]) >= firstFilled(node);
     if (!used.some(covers)) return rows[0][0].map(() => 0);

@@ -13,7 +13,7 @@ from support import serve
 PROBLEM = {"Content-Type": "application/problem+json"}
 BUSY = 503, PROBLEM | {"Retry-After": "1"}, json.dumps({"title": "Unavailable for now", "detail": "the queue is full"})
 CATALOGUE = 200, {"Content-Type": "application/json"}, '{"grids": [{"id": "north", "status": "loading"}]}'
-SILENCE = None
+SILENCE, HANG_UP = None, "hang up"
 
 
 @contextlib.contextmanager
@@ -26,6 +26,8 @@ def scripted(*replies):
             bodies.append(self.rfile.read(int(self.headers.get("Content-Length", 0))))
             if replies[len(bodies) - 1] is SILENCE:
                 done.wait()
+                return
+            if replies[len(bodies) - 1] is HANG_UP:
                 return
             status, headers, text = replies[len(bodies) - 1]
             self.send_response(status)
@@ -62,6 +64,12 @@ def test_a_post_is_repeated_whole_and_retries_end(waits):
     with scripted(BUSY, BUSY, BUSY) as (url, bodies), pytest.raises(UnavailableError, match="the queue is full"):
         Client(url, retries=2).runs("north", [{"zenith": 20}])
     assert bodies == [b'[{"zenith": 20}]'] * 3
+
+
+def test_a_connection_that_closes_before_any_answer_is_tried_again(waits):
+    with scripted(HANG_UP, CATALOGUE) as (url, bodies):
+        assert Client(url).grids()[0]["id"] == "north"
+    assert len(bodies) == 2
 
 
 def test_a_time_out_is_not_repeated():
