@@ -1,6 +1,7 @@
 // The public HTTP API. Addresses are relative to the page, so the service may sit under a proxy's prefix.
 import type { Problem as ProblemAnswer } from "../api/problem.js";
 import { storage } from "./storage.js";
+import { inPageWords } from "./wording.js";
 
 export type Query = Record<string, string | number | undefined>;
 
@@ -44,7 +45,11 @@ export const gridUrl = (grid: string, route = "", query: Query = {}): string =>
 async function problemOf(reply: Response): Promise<Problem> {
   const body = (await reply.json().catch(() => ({}))) as Partial<ProblemAnswer>;
   const detail = body.detail ?? "the answer did not come from irfserve; check the proxy in front of it";
-  return new Problem(reply.status, body.title ?? `HTTP ${reply.status}`, detail, body.type?.split(":").at(-1));
+  const code = body.type?.split(":").at(-1);
+  // A fault of the grid's files is for its operator, who needs their own words.
+  const text =
+    reply.status === 401 ? "ask the operator for it" : code === "invalid-grid" ? detail : inPageWords(detail);
+  return new Problem(reply.status, body.title ?? `HTTP ${reply.status}`, text, code);
 }
 
 const RETRIES = 2;

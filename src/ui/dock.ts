@@ -1,4 +1,4 @@
-// On a narrow screen the sliders are docked at its foot (styles/narrow.css), and the page scrolls behind them.
+// On a narrow or low screen the sliders are docked at its foot (styles/narrow.css), and the page scrolls behind them.
 
 const isDocked = (sliders: HTMLElement): boolean => getComputedStyle(sliders).position === "fixed";
 
@@ -13,7 +13,11 @@ export function keepPlotInSight(sliders: HTMLElement): void {
   const floor = sliders.getBoundingClientRect().top;
   const shifts = [...document.querySelectorAll(".plot")]
     .filter((plot) => !plot.closest("[hidden], details:not([open])"))
-    .map((plot) => plot.getBoundingClientRect())
+    // With its title.
+    .map((plot) => ({
+      top: (plot.closest(".card") ?? plot).getBoundingClientRect().top,
+      bottom: plot.getBoundingClientRect().bottom,
+    }))
     .map(({ top, bottom }) => (top < 0 ? top : Math.max(bottom - floor, 0)));
   const [least = 0] = shifts.sort((a, b) => Math.abs(a) - Math.abs(b));
   scrollBy(0, least);

@@ -1,8 +1,10 @@
-import { asProblem, type Problem } from "./api.js";
+import { asProblem, Problem } from "./api.js";
 
 interface Steps<Input, Result> {
   /** Is `aria-busy` while it lags behind. */
   element: Element;
+  /** Its loads may take long, and it shows that itself. */
+  slow?: boolean;
   load(input: Input, signal: AbortSignal): Promise<Result>;
   show(result: Result, input: Input): void;
   fail(problem: Problem, input: Input): void;
@@ -17,6 +19,14 @@ export interface Follower<Input> {
 /** How long an outdated load may go on. Were it abandoned at once, a drag would show nothing until it ended. */
 const PATIENCE_MILLISECONDS = 1000;
 
+/** After this the old figures give way to a message. An answer that still comes is shown. */
+const OVERDUE_MILLISECONDS = 8000;
+const OVERDUE = new Problem(
+  0,
+  "The service does not answer",
+  `no reply for ${OVERDUE_MILLISECONDS / 1000} s; still waiting`,
+);
+
 const busy = new Set<() => void>();
 
 export function stopAllLoads(): void {
@@ -30,7 +40,7 @@ export function stopAllLoads(): void {
 export function follow<Input, Result>(steps: Steps<Input, Result>): Follower<Input> {
   let next: { input: Input } | undefined;
   let shown: string | undefined;
-  let running: { key: string; controller: AbortController; impatience?: number } | undefined;
+  let running: { key: string; controller: AbortController; impatience?: number; overdue?: boolean } | undefined;
 
   function stop(): void {
     next = undefined;
@@ -45,7 +55,12 @@ export function follow<Input, Result>(steps: Steps<Input, Result>): Follower<Inp
       const key = JSON.stringify(input);
       if (key === shown) continue;
       const controller = new AbortController();
-      running = { key, controller };
+      const load: typeof running = (running = { key, controller });
+      const warn = (): void => {
+        load.overdue = true;
+        steps.fail(OVERDUE, input);
+      };
+      const watch = steps.slow ? undefined : window.setTimeout(warn, OVERDUE_MILLISECONDS);
       steps.element.setAttribute("aria-busy", "true");
       shown = undefined;
       try {
@@ -58,7 +73,8 @@ export function follow<Input, Result>(steps: Steps<Input, Result>): Follower<Inp
         // A load may be several requests, of which the others are of no use any more.
         controller.abort();
       }
-      clearTimeout(running.impatience);
+      clearTimeout(load.impatience);
+      clearTimeout(watch);
     }
     steps.element.setAttribute("aria-busy", "false");
     running = undefined;
@@ -68,8 +84,9 @@ export function follow<Input, Result>(steps: Steps<Input, Result>): Follower<Inp
   function take(input: Input): void {
     next = { input };
     if (!running) return void run();
-    const { key, controller } = running;
-    if (key !== JSON.stringify(input))
+    const { key, controller, overdue } = running;
+    if (overdue) controller.abort();
+    else if (key !== JSON.stringify(input))
       running.impatience ??= window.setTimeout(() => controller.abort(), PATIENCE_MILLISECONDS);
   }
   return Object.assign(take, { stop });

@@ -52,6 +52,23 @@ export function formatDuration(seconds: number | null | undefined): string {
 export const formatEnergy = (tev: number | null | undefined): string =>
   tev && tev < 0.9995 ? withUnit(1000 * tev, "GeV") : withUnit(tev, "TeV");
 
+/** "79.4 GeV to 200 TeV, within 0.0850°" */
+export function formatCuts(cuts: {
+  energy_min?: number | null;
+  energy_max?: number | null;
+  on_radius?: number | null;
+}): string {
+  const within = cuts.on_radius ? inDegrees(cuts.on_radius) : "the directional cut";
+  return `${formatEnergy(cuts.energy_min)} to ${formatEnergy(cuts.energy_max)}, within ${within}`;
+}
+
+/** Where the rate is highest at the table's lower edge, the threshold lies there or below. */
+export const isBound = (answer?: { warning_codes?: string[] }): boolean =>
+  answer?.warning_codes?.includes("threshold-bound") ?? false;
+
+export const formatThreshold = (answer?: { energy_threshold_rate?: number | null; warning_codes?: string[] }): string =>
+  `${isBound(answer) ? "≤ " : ""}${formatEnergy(answer?.energy_threshold_rate)}`;
+
 /** "zenith 31.5°, muoneff 0.98" */
 export function formatPoint(grid: Grid, point: Point): string {
   const unitOf = (name: string): string => grid.axes.find((axis) => axis.name === name)?.unit ?? "deg";

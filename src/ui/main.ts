@@ -6,14 +6,19 @@ import { stopAllLoads } from "./follow.js";
 import { notice, problemNotice } from "./notice.js";
 import { discardCharts, repaintCharts } from "./plots/chart.js";
 import { useTheme } from "./theme.js";
-import { gridView } from "./view.js";
+import { gridView, type View } from "./view.js";
+import { takeLinkedList } from "./plan/list.js";
+import { addressFor } from "./state.js";
 
 const main = byId("main");
 const picker = byId<HTMLSelectElement>("grid");
 /** Abandoned by the next, so that a slow one cannot overwrite it. */
 let opening = new AbortController();
 
+let shown: View | undefined;
+
 function showMessage(message: HTMLElement): void {
+  shown = undefined;
   stopAllLoads();
   discardCharts();
   fill(byId("actions"));
@@ -39,6 +44,7 @@ async function open(): Promise<void> {
   opening.abort();
   const { signal } = (opening = new AbortController());
   const search = new URLSearchParams(location.search);
+  takeLinkedList();
   main.setAttribute("aria-busy", "true");
   try {
     const { grids } = await getJson<CatalogueAnswer>(addressOf("v1/grids", {}), signal);
@@ -52,7 +58,13 @@ async function open(): Promise<void> {
     }
     showMessage(notice("calm", "Loading", `${id}…`));
     const grid = await getJson<Grid>(gridUrl(id), signal);
-    const view = gridView(grid, search, () => void open());
+    const view = gridView(
+      grid,
+      search,
+      grids.flatMap((other) => (other.id === id || other.status === "error" ? [] : other.id)),
+      () => void open(),
+    );
+    shown = view;
     document.title = `${grid.title} · irfserve`;
     fill(main, view.element);
     fill(byId("actions"), ...view.actions);
@@ -66,9 +78,11 @@ async function open(): Promise<void> {
 
 useTheme(repaintCharts);
 picker.addEventListener("change", () => {
+  const address = shown?.address() ?? location.href;
+  history.replaceState(null, "", address);
   // At once, so that the old view cannot write its address over the new one.
   showMessage(notice("calm", "Loading", `${picker.value}…`));
-  history.pushState(null, "", addressOf("", { grid: picker.value }));
+  history.pushState(null, "", addressFor(picker.value, address));
   void open();
 });
 addEventListener("popstate", () => {

@@ -32,6 +32,8 @@ function tokenNotice(retry: () => unknown): HTMLElement {
     setToken(input.value.trim());
     retry();
   });
+  // The form that had the focus has been replaced by this one.
+  if (hasToken()) setTimeout(() => input.focus());
   const text = "Ask the operator for the service's read token. It is kept for this tab only.";
   return hasToken()
     ? notice("error", "The token was refused.", text, form)
@@ -41,7 +43,8 @@ function tokenNotice(retry: () => unknown): HTMLElement {
 export function problemNotice({ status, title, message, code }: Problem, retry: () => unknown): HTMLElement {
   if (status === 401) return tokenNotice(retry);
   const text = [message, ADVICE[code]].filter(Boolean).join("\n\n");
-  return notice("error", `${title}:`, text, button("Try again", retry));
+  const mayPass = status === 0 || status === 429 || status >= 500 || code in ADVICE;
+  return notice("error", `${title}:`, text, mayPass && button("Try again", retry));
 }
 
 export function warningList(warnings: string[]): HTMLElement {

@@ -1,5 +1,5 @@
 import { labelled } from "./dom.js";
-import { numberField } from "./fields.js";
+import { numberField, type NumberField } from "./fields.js";
 import { formatShort } from "./format.js";
 import { parseSetting, SETTINGS, usualValue, type Setting, type SettingName, type Settings } from "./settings.js";
 import type { Change } from "./state.js";
@@ -24,6 +24,9 @@ export function settingFields(
     show(settings) {
       current = settings;
       names.forEach((name, k) => fields[k].show(settings[name]));
+      // A limit on the Moon's distance lets it be up.
+      const lit = fields[names.indexOf("moon_lit")] as NumberField | undefined;
+      if (lit) lit.input.placeholder = settings.moon_distance === undefined ? SETTINGS.moon_lit.usual : "any";
     },
   };
 }

@@ -11,6 +11,9 @@ export interface Night {
   dec: number;
   /** The evening's date at the site, as YYYY-MM-DD. */
   date: string;
+  /** Of a plan's target: its name, and the start, the best time and the stop of its window in this night. */
+  name?: string;
+  window?: string[];
 }
 
 const FOLDS = ["error", "profiles", "sensitivity", "plan"] as const;
@@ -33,6 +36,8 @@ export interface State extends Place {
   settings: Settings;
   /** The plan's first evening, as YYYY-MM-DD. Default: today. */
   from?: string;
+  /** A second grid, which Sensitivity and Plan show beside this one. */
+  beside?: string;
 }
 
 export const placeOf = ({ point, offset, method, extrapolation }: Place): Place => ({
@@ -76,7 +81,7 @@ function defaultOffset(grid: Grid): number {
 }
 
 /** The state that an address asks for, and those of its parameters that could not be used. */
-export function readState(grid: Grid, search: URLSearchParams): { state: State; ignored: string[] } {
+export function readState(grid: Grid, search: URLSearchParams, others: string[]): { state: State; ignored: string[] } {
   const used = new Set(["grid"]);
   function take<Value>(name: string, parse: (text: string) => Value, valid: (value: Value) => boolean) {
     const text = search.get(name);
@@ -97,6 +102,11 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
     if (value !== undefined) point[name] = value;
   }
   const [ra, dec, date] = [number("ra"), number("dec"), take("night", String, isDate)];
+  const isWindow = (times: string[]): boolean => times.length === 3 && times.every((time) => Date.parse(time) > 0);
+  const planned = {
+    name: take("target", String, Boolean),
+    window: take("window", (text) => text.split(","), isWindow),
+  };
   const state = {
     point,
     offset: number("offset") ?? defaultOffset(grid),
@@ -104,7 +114,7 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
     compare: choices("compare", grid.methods),
     extrapolation:
       take("extrapolation", String, (name) => grid.extrapolations.includes(name)) ?? usualExtrapolation(grid),
-    night: ra !== undefined && dec !== undefined && date ? { ra, dec, date } : undefined,
+    night: ra !== undefined && dec !== undefined && date ? { ra, dec, date, ...planned } : undefined,
     open: choices("open", FOLDS),
     settings: Object.fromEntries(
       SETTING_NAMES.map((name) => [
@@ -113,6 +123,7 @@ export function readState(grid: Grid, search: URLSearchParams): { state: State; 
       ]),
     ),
     from: take("from", String, isDate),
+    beside: take("beside", String, (id) => others.includes(id)),
   };
   return { state, ignored: [...search].filter(([name]) => !used.has(name)).map((pair) => pair.join("=")) };
 }
@@ -140,10 +151,21 @@ export function pageAddress(grid: Grid, state: State): string {
     ra: night?.ra,
     dec: night?.dec,
     night: night?.date,
+    target: night?.name,
+    window: night?.window?.join(),
     open: state.open.join() || undefined,
     ...Object.fromEntries(
       SETTING_NAMES.map((name) => [name, settings[name] === usualValue(name) ? undefined : settings[name]]),
     ),
     from: state.from,
+    beside: state.beside,
   });
+}
+
+/** The same page for another grid: all that is not about this grid's own axes stays. */
+export function addressFor(id: string, address: string): string {
+  const { searchParams: search } = new URL(address);
+  const kept = [...search].filter(([name]) => !name.startsWith(AXIS_PREFIX) && name !== "window");
+  const swapped = search.get("beside") === id && { beside: search.get("grid") ?? undefined };
+  return addressOf("", { ...Object.fromEntries(kept), ...swapped, grid: id });
 }

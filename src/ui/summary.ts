@@ -4,7 +4,7 @@ import type { GridAnswer as Grid } from "../api/grids.js";
 import type { Problem } from "./api.js";
 import { bar, button, html } from "./dom.js";
 import { cutValues, JUST_ABOVE, referenceEnergy, type CutSlice, type Estimate } from "./estimate.js";
-import { counted, formatEnergy, formatPercent, formatPoint, withUnit } from "./format.js";
+import { counted, formatPercent, formatPoint, formatThreshold, isBound, withUnit } from "./format.js";
 import { centreOf } from "./map/geometry.js";
 import { figure, notice, problemNotice } from "./notice.js";
 import { drawableEdges } from "./plots/axes.js";
@@ -60,7 +60,12 @@ export function readouts(grid: Grid, estimate?: Estimate): HTMLElement[] {
   const energy = referenceEnergy(grid);
   const at = `at ${energy} TeV`;
   const figures = [
-    ["aeff", "Threshold", "peak of a Crab-like rate", formatEnergy(reference?.energy_threshold_rate)],
+    [
+      "aeff",
+      "Threshold",
+      isBound(reference) ? "a bound: the table ends there" : "peak of a Crab-like rate",
+      formatThreshold(reference),
+    ],
     ["aeff", "Effective area", at, withUnit(reference?.aeff[0], "m²")],
     ["psf", "PSF, 68%", at, withUnit(reference?.psf_r68[0], "deg")],
     ["rad_max", "Directional cut", at, withUnit(cutAt(cuts?.rad_max, energy), "deg")],

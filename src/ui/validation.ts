@@ -106,6 +106,7 @@ export function validationCard(grid: Grid, goTo: (point: Point) => void): { elem
   }
   const load: Follower<string> = follow({
     element: body,
+    slow: true,
     load: getJson<Validation>,
     show: (validation) => fill(body, ...report(grid, validation, goTo)),
     fail: (problem) => fill(body, problemNotice(problem, validate)),

@@ -27,6 +27,7 @@ const ADDRESS_DELAY_MILLISECONDS = 200;
 export interface View {
   element: HTMLElement;
   actions: HTMLElement[];
+  address(): string;
   /** Call it once the element is in the page. */
   start(): void;
 }
@@ -47,9 +48,9 @@ function about(
   );
 }
 
-/** `reload` is called when answers come from another revision than `grid`. */
-export function gridView(grid: Grid, search: URLSearchParams, reload: () => void): View {
-  const { state: initial, ignored } = readState(grid, search);
+/** `others` are the IDs of the other grids. `reload` is called when answers come from another revision than `grid`. */
+export function gridView(grid: Grid, search: URLSearchParams, others: string[], reload: () => void): View {
+  const { state: initial, ignored } = readState(grid, search, others);
   let state = initial;
   /** The last point that an answer showed to be inside the grid, as JSON. */
   let pointInside = "";
@@ -73,14 +74,14 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   const panels = energyPanels(grid);
   const showNight = (chosen: Night): void => {
     change({ night: chosen });
-    night.element.scrollIntoView({ block: "nearest" });
+    night.element.scrollIntoView({ block: "start" });
   };
   const folds = [
     "aeff" in grid.tables && fold("error", areaError(grid), change),
     hasProfiles(grid) && fold("profiles", profiles(grid, change), change),
-    fold("sensitivity", sensitivity(grid, change), change),
+    fold("sensitivity", sensitivity(grid, others, change), change),
   ].filter((part) => part !== false);
-  const plans = grid.site ? [fold("plan", planner(grid, grid.site.longitude, change, showNight), change)] : [];
+  const plan = fold("plan", planner(grid, others, change, showNight), change);
   const sliders = html("div", { class: "sliders" }, ...pointRows.map((row) => row.element));
   sliders.addEventListener("input", () => keepPlotInSight(sliders));
   const status = html("div", { role: "status", class: "status" }, notice("calm", "Estimating…", ""));
@@ -105,7 +106,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
     panels.element,
     ...folds.map((part) => part.element),
     night.element,
-    ...plans.map((part) => part.element),
+    plan.element,
     validation.element,
     gridWarnings,
   );
@@ -152,7 +153,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
     const place = placeOf(state);
     element.dataset.colour = state.method;
     map.showPoint(state.point);
-    for (const control of [...pointRows, methods, ...folds, night, ...plans]) control.show(state);
+    for (const control of [...pointRows, methods, ...folds, night, plan]) control.show(state);
     followEstimate({ ...place, compare: state.compare });
     panels.followEdisp(place);
   }
@@ -160,6 +161,7 @@ export function gridView(grid: Grid, search: URLSearchParams, reload: () => void
   return {
     element,
     actions: shareButtons(grid, () => ({ ...state, inside: JSON.stringify(state.point) === pointInside })),
+    address: () => pageAddress(grid, state),
     start() {
       show();
       validation.start();

@@ -1,7 +1,7 @@
 // Sensitivity, the Moon and plans, on the demo grid at La Palma.
 import t from "tap";
 import { cardOf, field, needsChromium, numbersIn, pixelsOf, press, readingOf, settled } from "./support.js";
-import { paste, showsNumbers, stage, type, unfold } from "./support.js";
+import { figureOf, paste, showsNumbers, stage, type, unfold } from "./support.js";
 
 const MARKUP = `<img src=x onerror="document.title='ran'"> \`b\``;
 /** As a spreadsheet's cells are pasted. Two targets differ only in flux, one never rises, and one row is bad. */
@@ -45,8 +45,13 @@ t.test("planning", needsChromium, async (t) => {
     t.ok((await pixelsOf(page, "Differential sensitivity", "auto")) > 100);
 
     const time = () => page.locator(".detection dd").first().innerText();
-    const { livetime } = await api("demo/detection?zenith=30&flux_crab=0.002");
-    showsNumbers(t, await time(), [livetime / 3600]);
+    const best = await api("demo/detection?zenith=30&flux_crab=0.002&optimise=true");
+    showsNumbers(t, await figureOf(page, "Time to 5σ"), [
+      best.livetime / 3600,
+      best.energy_min,
+      best.energy_max,
+      best.on_radius,
+    ]);
     await type(page, "Flux (Crab units)", "1e-6");
     t.equal(await time(), "never");
     t.match(await page.locator(".detection").innerText(), "too faint");
@@ -95,10 +100,11 @@ t.test("planning", needsChromium, async (t) => {
     t.equal(await page.getByLabel("Evening of").inputValue(), "2026-01-18", "its best time is after midnight");
     t.equal(Number(await field(page, "Dec (deg)").inputValue()).toFixed(2), "38.21");
 
-    await type(page, "Nights", "3");
+    await field(page, "Nights").fill("3");
+    await field(page, "Nights").blur();
     t.match(await card.innerText(), "for other settings");
+    // Enter in a field plans.
     await type(page, "Zenith up to (deg)", "70");
-    await plan(page);
     t.match(
       await card.getByRole("row", { name: "bright" }).innerText(),
       "3 windows · extrapolated",
@@ -125,8 +131,8 @@ t.test("planning", needsChromium, async (t) => {
     await settled(page);
     t.match(await cardOf(page, "Plan").innerText(), "Cancelled.");
 
+    await paste(page.getByLabel("List:"), many(60));
     await type(page, "Nights", "1");
-    await plan(page, many(60));
     t.equal((await names(page)).length, 50);
     await press(page, "Show more (10 left)");
     t.equal(new Set(await names(page)).size, 60);

@@ -42,7 +42,7 @@ t.test("using the dashboard", needsChromium, async (t) => {
   await t.test("without a clipboard the line is shown; a refusal is not saved as a file", async (t) => {
     const page = await open(t, "?grid=demo&at.zenith=80");
     await press(page, "Download FITS");
-    await page.getByText(/No file: zenith=80 is outside the grid/).waitFor();
+    await page.getByText(/No file: zenith 80 is outside the grid/).waitFor();
     await page.evaluate(() => Object.defineProperty(navigator, "clipboard", { value: undefined }));
     await press(page, "Copy link");
     t.match(await page.getByRole("dialog").getByRole("textbox").inputValue(), "at.zenith=80");

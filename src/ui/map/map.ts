@@ -9,8 +9,10 @@ import { mapScale, type Scale } from "./scale.js";
 
 const WIDTH = 320;
 const CURVE_STEPS = 12;
-/** Within this many pixels a click takes the node's own values. */
-const SNAP = 5;
+/** Within this many pixels a click, or a tap, takes the nearest node's own values. */
+const SNAP = { click: 8, tap: 14 };
+/** In pixels: a hand that moves less than this is still clicking. */
+const STEADY = 4;
 const ARROWS: Record<string, [axis: number, pixels: number]> = {
   ArrowLeft: [0, -1],
   ArrowRight: [0, 1],
@@ -126,10 +128,11 @@ export class GridMap {
     return pixels.length ? `M${pixels.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}Z` : "";
   }
 
-  private moveTo(pixel: Pixel, snap: boolean): void {
-    const near = ({ point }: { point: Point }): boolean =>
-      Math.hypot(...this.scales.map((_, k) => this.pixelOf(point)[k] - pixel[k])) < SNAP;
-    const node = snap ? this.grid.nodes.find(near) : undefined;
+  private moveTo(pixel: Pixel, snap = 0): void {
+    const apart = ({ point }: { point: Point }): number =>
+      Math.hypot(...this.scales.map((_, k) => this.pixelOf(point)[k] - pixel[k]));
+    const nearest = this.grid.nodes.reduce((a, b) => (apart(b) < apart(a) ? b : a));
+    const node = apart(nearest) < snap ? nearest : undefined;
     const values = this.scales.map((scale, k) => node?.point[scale.axis.name] ?? scale.toValue(pixel[k]));
     this.move(Object.fromEntries(this.scales.map(({ axis }, k) => [axis.name, values[k]])));
   }
@@ -140,13 +143,18 @@ export class GridMap {
       const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(drawing.getScreenCTM()?.inverse());
       return [x, y];
     };
+    let pressed: PointerEvent | undefined;
     drawing.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
       drawing.setPointerCapture(event.pointerId);
-      this.moveTo(pixelAt(event), true);
+      pressed = event;
+      this.moveTo(pixelAt(event), event.pointerType === "touch" ? SNAP.tap : SNAP.click);
     });
     drawing.addEventListener("pointermove", (event) => {
-      if (drawing.hasPointerCapture(event.pointerId)) this.moveTo(pixelAt(event), false);
+      if (!drawing.hasPointerCapture(event.pointerId)) return;
+      if (pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < STEADY) return;
+      pressed = undefined;
+      this.moveTo(pixelAt(event));
     });
     drawing.addEventListener("keydown", (event) => {
       if (!(event.key in ARROWS) || event.altKey || event.metaKey) return;

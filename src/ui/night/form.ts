@@ -18,13 +18,14 @@ const knownName = ({ ra, dec }: Night): string | undefined =>
   Object.keys(TARGETS).find((name) => String(TARGETS[name]) === `${ra},${dec}`);
 
 export const targetName = (night: Night): string =>
-  knownName(night) ?? `RA ${formatShort(night.ra)}°, Dec ${formatShort(night.dec)}°`;
+  night.name ?? knownName(night) ?? `RA ${formatShort(night.ra)}°, Dec ${formatShort(night.dec)}°`;
 
 export function nightForm(change: Change): Control {
   const draft: Partial<Night> = { date: today() };
   const edit = (changes: Partial<Night>): void => {
-    const { ra, dec, date } = Object.assign(draft, changes);
-    if (ra !== undefined && dec !== undefined && date) change({ night: { ra, dec, date } });
+    // Another night is still the same target's.
+    const { ra, dec, date, name } = Object.assign(draft, changes, "date" in changes ? {} : { name: undefined });
+    if (ra !== undefined && dec !== undefined && date) change({ night: { ra, dec, date, name } });
   };
   const target = select([OWN_TARGET, ...Object.keys(TARGETS)], (name) => {
     if (name !== OWN_TARGET) edit({ ra: TARGETS[name][0], dec: TARGETS[name][1] });
@@ -42,11 +43,12 @@ export function nightForm(change: Change): Control {
     element: html("div", { class: "form" }, ...Object.entries(fields).map((field) => labelled(...field))),
     show({ night }) {
       if (!night) return;
-      Object.assign(draft, night);
+      Object.assign(draft, { name: undefined }, night);
+      target.options[0].textContent = night.name ?? OWN_TARGET;
       ra.show(night.ra);
       dec.show(night.dec);
       if (document.activeElement !== date) date.value = night.date;
-      target.value = knownName(night) ?? OWN_TARGET;
+      target.value = (!night.name && knownName(night)) || OWN_TARGET;
     },
   };
 }

@@ -6,7 +6,7 @@ import { getJson, gridUrl } from "../api.js";
 import type { Control } from "../controls.js";
 import { button, fill, html, type Child } from "../dom.js";
 import { follow } from "../follow.js";
-import { formatEnergy, withUnit } from "../format.js";
+import { formatEnergy, isBound, withUnit } from "../format.js";
 import { card, notice, ownWarnings, problemNotice } from "../notice.js";
 import { clockTime } from "../plots/axes.js";
 import { Chart } from "../plots/chart.js";
@@ -15,6 +15,7 @@ import { offeredExtrapolation, type Change, type Night, type State } from "../st
 import { nightForm, targetName } from "./form.js";
 import { isMoonlit, moonCurve, moonRemark } from "./moon.js";
 import { HOUR, nightsQuery, secondsOf, STEP_SECONDS } from "./span.js";
+import { colour } from "../theme.js";
 
 /** The Sun's altitude in deg at the end of astronomical twilight. */
 const DARK = -18;
@@ -23,7 +24,34 @@ function trackUrl(grid: Grid, longitude: number, { ra, dec, date }: Night, state
   return gridUrl(grid.id, "track", { ra, dec, step: STEP_SECONDS, ...nightsQuery(longitude, date, 1, state) });
 }
 
-function drawings(samples: TrackSample[], method: string): { track: Drawing; threshold: Drawing } {
+/** A plan's window as a tint, with a line at its best time. */
+function windowMarks(times: string[], method: string): Drawing["backdrop"] {
+  return (plot) => {
+    const { ctx, bbox } = plot;
+    const [start, best, stop] = times.map((time) => plot.valToPos(secondsOf(time), "x", true));
+    ctx.fillStyle = `${colour(method)}22`;
+    ctx.fillRect(start, bbox.top, stop - start, bbox.height);
+    ctx.fillStyle = colour("text");
+    ctx.fillRect(best - devicePixelRatio / 2, bbox.top, devicePixelRatio, bbox.height);
+  };
+}
+
+function windowRemark(target: string, times: string[]): HTMLElement {
+  const [start, best, stop] = times.map((time) => clockTime(secondsOf(time)));
+  return html(
+    "p",
+    {},
+    html("strong", {}, target),
+    `: the window is from ${start} to ${stop} UTC (tinted). It stands highest at ${best} (the line).`,
+  );
+}
+
+function drawings(
+  samples: TrackSample[],
+  method: string,
+  bound: boolean,
+  window?: string[],
+): { track: Drawing; threshold: Drawing } {
   const x = samples.map(({ time }) => secondsOf(time));
   const [start, stop] = [x[0], x[x.length - 1]];
   const dark = x.filter((_, index) => samples[index].sun_altitude < DARK);
@@ -34,7 +62,8 @@ function drawings(samples: TrackSample[], method: string): { track: Drawing; thr
       [start, dark.at(0) ?? stop],
       [dark.at(-1) ?? stop, stop],
     ],
-    rest: x[zeniths.indexOf(Math.min(...zeniths))],
+    rest: window ? secondsOf(window[1]) : x[zeniths.indexOf(Math.min(...zeniths))],
+    backdrop: window && windowMarks(window, method),
   };
   // Dashed all along, and solid over it where the grid covers the target.
   const curves = (label: string, y: Curve["y"]): Curve[] => [
@@ -44,7 +73,7 @@ function drawings(samples: TrackSample[], method: string): { track: Drawing; thr
   const thresholds = samples.map((sample) => sample.energy_threshold_rate);
   return {
     track: { ...frame, curves: [...curves("zenith", zeniths), moonCurve(samples, x)] },
-    threshold: { ...frame, curves: curves("threshold", thresholds) },
+    threshold: { ...frame, curves: curves(bound ? "threshold, at most" : "threshold", thresholds) },
   };
 }
 
@@ -111,29 +140,42 @@ export function nightCard(
     showTrack([], "");
     fill(message, reason);
   };
-  const load: (input: { url: string; method: string; extrapolation: string; target: string }) => void = follow({
+  const load: (input: {
+    url: string;
+    method: string;
+    extrapolation: string;
+    target: string;
+    window?: string[];
+  }) => void = follow({
     element,
     load: ({ url }, signal) => getJson<Track>(url, signal),
-    show(answer, { method, extrapolation, target }) {
+    show(answer, { method, extrapolation, target, window }) {
       samples = answer.samples.filter((sample) => sample.sun_altitude < 0);
       if (samples.every(({ status }) => status === "below-horizon"))
         return showNothing(
           notice("calm", "The target is not up during this night.", "Choose another, or another night."),
         );
       charts.hidden = false;
-      const drawn = drawings(samples, method);
+      const drawn = drawings(samples, method, isBound(answer), window);
       track.draw(drawn.track);
       threshold.draw(drawn.threshold);
       // The track spans the day too, so its warning of moonlight may not hold for the night.
       const moonlit = isMoonlit(samples.filter((sample) => sample.sun_altitude < DARK));
-      const warnings = answer.warnings.filter((warning) => moonlit || !/\bMoon\b/.test(warning));
-      fill(message, ...remarks(grid, samples, extrapolation, change), ownWarnings(grid, warnings));
+      const warnings = answer.warnings.filter(
+        (_, k) => answer.warning_codes[k] !== "sunlight" && (moonlit || answer.warning_codes[k] !== "moonlight"),
+      );
+      fill(
+        message,
+        window && windowRemark(target, window),
+        ...remarks(grid, samples, extrapolation, change),
+        ownWarnings(grid, warnings),
+      );
       showTrack(
         samples.map(({ point }) => point),
         target,
       );
     },
-    fail: (problem, input) => showNothing(problemNotice(problem, () => load(input))),
+    fail: (problem) => showNothing(problemNotice(problem, () => change({}))),
   });
 
   return {
@@ -146,6 +188,7 @@ export function nightCard(
           method: state.method,
           extrapolation: state.extrapolation,
           target: targetName(state.night),
+          window: state.night.window,
         });
     },
   };

@@ -12,7 +12,7 @@ export interface Plan<Row> {
 
 interface Listener<Row> {
   /** What to keep of a target: a year of windows for a long list would not fit in memory. */
-  condenser(head: PlanHead): (target: PlanTarget) => Row;
+  condense(target: PlanTarget): Row;
   progress(done: number, count: number): void;
 }
 
@@ -37,17 +37,16 @@ export async function readPlan<Row>(
 ): Promise<Plan<Row>> {
   const reply = await request(url, { method: "POST", body: list, headers: { "content-type": "text/csv" }, signal });
   const rows: Row[] = [];
-  let begun: { head: PlanHead; condense: (target: PlanTarget) => Row } | undefined;
+  let head: PlanHead | undefined;
   for await (const line of linesOf(reply)) {
-    if (begun) {
+    if (head) {
       const entry = JSON.parse(line) as PlanTarget | { ranking: number[] };
-      if ("ranking" in entry) return { head: begun.head, rows, ranking: entry.ranking };
-      rows.push(begun.condense(entry));
+      if ("ranking" in entry) return { head, rows, ranking: entry.ranking };
+      rows.push(listener.condense(entry));
     } else {
-      const head = JSON.parse(line) as PlanHead;
-      begun = { head, condense: listener.condenser(head) };
+      head = JSON.parse(line) as PlanHead;
     }
-    listener.progress(rows.length, begun.head.count);
+    listener.progress(rows.length, head.count);
   }
   throw new Problem(0, "The plan broke off", `the service stopped answering after ${rows.length} of the targets`);
 }

@@ -3,8 +3,8 @@ import { clockTime } from "../plots/axes.js";
 import { HOUR, secondsOf } from "../night/span.js";
 
 export interface TimeAxis {
-  /** From 0 to 1. */
-  placeOf(time: string): number;
+  /** From 0 to 1, for a time in s since 1970. */
+  placeOf: (seconds: number) => number;
   ticks: { place: number; label: string }[];
   oneNight: boolean;
 }
@@ -33,5 +33,5 @@ export function timeAxis(dark: string[][], eveningOf: (time: string) => string):
     .map(({ before }, index) => ({ place: before / total, label: eveningOf(dark[index][0]).slice(5) }))
     .filter((_, index) => index % Math.ceil(nights.length / MOST_TICKS) === 0);
   const oneNight = nights.length === 1;
-  return { placeOf: (time) => place(secondsOf(time)), ticks: oneNight ? hours(nights[0]) : dates, oneNight };
+  return { placeOf: place, ticks: oneNight ? hours(nights[0]) : dates, oneNight };
 }

@@ -165,7 +165,9 @@ export class Chart {
   }
 
   private moveCursor(left: number): void {
-    this.plot?.setCursor({ left, top: left < 0 ? left : HEIGHT / 3 });
+    // The third argument, which uPlot's types leave out, passes it on to the plots that share the cursor.
+    const plot = this.plot as { setCursor(at: object, hook: boolean, shared: boolean): void } | undefined;
+    plot?.setCursor({ left, top: left < 0 ? left : HEIGHT / 3 }, true, true);
   }
 
   private pick(): void {
