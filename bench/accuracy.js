@@ -25,7 +25,7 @@ function gridFolder(templates, { axes, hdus }) {
 
 /** The grids to serve, and the rows for accuracy/score.py. */
 async function prepare() {
-  const [grids, rows] = [{}, []];
+  const [grids, rows, sets] = [{}, [], []];
   for (const set of SETS) {
     const located = (nodes) => Promise.all(nodes.map((node) => locate(node, set.axes)));
     const trials = [];
@@ -34,9 +34,10 @@ async function prepare() {
       trials.push({ grid, templates: await located(templates), truths: await located(truths) });
       grids[grid] = gridFolder(trials.at(-1).templates, set);
     }
+    sets.push({ ...set, trials });
     for (const [component, bound] of Object.entries(set.bounds)) rows.push({ ...set, component, bound, trials });
   }
-  return { grids, rows };
+  return { grids, rows, sets };
 }
 
 async function score(url, rows) {
@@ -78,8 +79,11 @@ function printBeyond(rows) {
 
 export default async function accuracy() {
   if (!hasData) throw new Error("the score needs the real IRF files; `npm run data` fetches them");
-  const { grids, rows } = await prepare();
-  const server = await serve(["--grids", writeGrids(grids)]);
+  const { grids, rows, sets } = await prepare();
+  const server = await serve([
+    "--grids",
+    writeGrids(Object.fromEntries(rows.flatMap(({ trials }) => trials.map(({ grid }) => [grid, grids[grid]])))),
+  ]);
   const { version, scores } = await score(server.url, rows).finally(() => server.stop());
 
   const scored = rows.map((row, k) => ({ ...row, ...scores[k] }));
@@ -88,10 +92,7 @@ export default async function accuracy() {
     version,
   );
   printBeyond(scored.filter(({ beyond }) => beyond));
-  await printCoverage(
-    rows.filter(({ component }) => component === "aeff"),
-    grids,
-  );
+  await printCoverage(sets, grids);
   for (const { name, component } of scored.filter(({ ours, bound }) => ours === null || ours > bound)) {
     console.error(`Worse than its bound: ${name}, ${component}`);
     process.exitCode = 1;

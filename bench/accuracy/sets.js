@@ -1,6 +1,6 @@
 // What the score leaves out of which grid. Each set gives one row for each component in its `bounds`: the largest
 // error that passes, a few per cent above the measured one. A set may also have the `hdus` of a manifest. One with
-// `beyond` leaves out an outermost node.
+// `beyond` leaves out an outermost node. One without bounds counts only for the stated error.
 import { hessRun } from "../../test/support/data.js";
 
 function prod5Trial([site, azimuth, array], truth) {
@@ -26,6 +26,13 @@ const hessTrial = (templates, truths) => ({
   templates: templates.map((run) => ({ file: hessRun(run) })),
   truths: truths.map((run) => ({ file: hessRun(run) })),
 });
+
+const TARGETS = [
+  [23523, 23526, 23559, 23592],
+  Array.from({ length: 15 }, (_, run) => 33787 + run),
+  [47802, 47803, 47804, 47827, 47828, 47829],
+];
+const HESS_RUNS = [20137, 20349, 20561, 21824, 21851, 23573, 26850, 29526, ...TARGETS.flat()];
 
 export const SETS = [
   {
@@ -63,6 +70,17 @@ export const SETS = [
         [23573, 33788, 33792, 33798, 33800, 47802, 47804, 47828],
       ),
     ],
+  },
+  {
+    name: "H.E.S.S., a target left out whole",
+    axes: ["zenith", "muoneff"],
+    bounds: {},
+    trials: TARGETS.map((runs) =>
+      hessTrial(
+        HESS_RUNS.filter((run) => !runs.includes(run)),
+        runs,
+      ),
+    ),
   },
   {
     name: "CTAO Prod5, 20° from 40° and 60°",

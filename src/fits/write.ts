@@ -23,6 +23,8 @@ export type ColumnToWrite = { name: string; unit?: string } & (
       shape?: readonly number[];
     }
   | { type: "A"; values: readonly string[] }
+  /** Arrays of any length, which go to the heap. A table may have one such column. */
+  | { type: "PE"; values: readonly Float32Array[] }
 );
 
 export interface TableToWrite {
@@ -61,6 +63,7 @@ function planHdu(cards: readonly Card[], dataBytes: number, writeData: (data: Bu
 }
 
 function repeatOf(column: ColumnToWrite, rows: number): number {
+  if (column.type === "PE") return 1;
   if (column.type === "A") return column.values.reduce((widest, text) => Math.max(widest, printable(text).length), 1);
   const repeat = rows ? column.values.length / rows : 1;
   if (!Number.isInteger(repeat))
@@ -72,6 +75,13 @@ function writeColumn(data: Buffer, column: ColumnToWrite, rows: number, rowBytes
   if (column.type === "A") {
     for (let row = 0; row < rows; row++)
       data.write(printable(column.values[row]).padEnd(repeat), row * rowBytes, "latin1");
+  } else if (column.type === "PE") {
+    let start = 0;
+    column.values.forEach(({ length, byteLength }, row) => {
+      data.writeInt32BE(length, row * rowBytes);
+      data.writeInt32BE(start, row * rowBytes + 4);
+      start += byteLength;
+    });
   } else {
     const view = new DataView(data.buffer, data.byteOffset, data.length);
     const { bytes, write } = NUMBER_TYPES[column.type];
@@ -113,25 +123,30 @@ function planTable({ name, rows, columns, cards = [] }: TableToWrite): PlannedHd
   const columnCards: Card[] = [];
   const placed = columns.map((column, index) => {
     const [repeat, offset] = [repeatOf(column, rows), rowBytes];
-    rowBytes += repeat * (column.type === "A" ? 1 : NUMBER_TYPES[column.type].bytes);
-    columnCards.push([`TTYPE${index + 1}`, column.name], [`TFORM${index + 1}`, `${repeat}${column.type}`]);
+    rowBytes += repeat * (column.type === "A" ? 1 : column.type === "PE" ? 8 : NUMBER_TYPES[column.type].bytes);
+    const longest = column.type === "PE" ? `(${Math.max(...column.values.map(({ length }) => length))})` : "";
+    columnCards.push([`TTYPE${index + 1}`, column.name], [`TFORM${index + 1}`, `${repeat}${column.type}${longest}`]);
     if (column.unit) columnCards.push([`TUNIT${index + 1}`, column.unit]);
-    if (column.type !== "A" && column.shape) columnCards.push([`TDIM${index + 1}`, `(${column.shape.join(",")})`]);
+    if ("shape" in column && column.shape) columnCards.push([`TDIM${index + 1}`, `(${column.shape.join(",")})`]);
     return { column, repeat, offset };
   });
+  const heap = columns.flatMap((column) => (column.type === "PE" ? column.values.flatMap((array) => [...array]) : []));
   const structure: Card[] = [
     ["XTENSION", "BINTABLE"],
     ["BITPIX", 8],
     ["NAXIS", 2],
     ["NAXIS1", rowBytes],
     ["NAXIS2", rows],
-    ["PCOUNT", 0],
+    ["PCOUNT", 4 * heap.length],
     ["GCOUNT", 1],
   ];
   return planHdu(
     [...structure, ["TFIELDS", columns.length], ...columnCards, ["EXTNAME", name], ...cards],
-    rows * rowBytes,
-    (data) => writeRows(data, placed, rows, rowBytes),
+    rows * rowBytes + 4 * heap.length,
+    (data) => {
+      heap.forEach((value, index) => data.writeFloatBE(value, rows * rowBytes + 4 * index));
+      return writeRows(data, placed, rows, rowBytes);
+    },
   );
 }
 

@@ -17,6 +17,7 @@ export const tableName = (component: string): string => TABLES[component.toLower
 /** Advice on parameters goes, as the page has buttons for it. */
 export function inPageWords(message: string): string {
   return message
+    .replace(/(reach of) extrapolation=auto/g, "$1 the extrapolation")
     .replace(/(?:[.;,] )(?:(?![.;] ).)*\bextrapolation=.*?(?=\. |\.?$)/g, "")
     .replace(/(?<![\w.])\d+\.\d{5,}(?![\w])/g, (number) => String(Number(Number(number).toPrecision(5))))
     .replace(/\b(aeff|bkg|edisp|rad_max)\b/gi, tableName)

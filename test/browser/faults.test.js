@@ -20,7 +20,7 @@ import {
 } from "./support.js";
 
 const grids = {
-  close: latticeFiles({ zenith: [10.123456789, 30, 30.5, 60] }, { site: LA_PALMA }),
+  close: latticeFiles({ zenith: [10.123456789, 30, 30.5, 60] }, { site: LA_PALMA }, false),
   cut: gridFiles(
     [20, 40].map((zenith) => [{ zenith }, { aeff: sliceIrf(demoIrfs({ zenith }).aeff, { energyMin: 0.9 }) }]),
   ),

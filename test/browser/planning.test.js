@@ -54,7 +54,7 @@ t.test("planning", needsChromium, async (t) => {
     ]);
     await type(page, "Flux (Crab units)", "1e-6");
     t.equal(await time(), "never");
-    t.match(await page.locator(".detection").innerText(), "too faint");
+    t.match(await page.locator(".detection").innerText(), "5% of the background");
     await type(page, "Flux (Crab units)", "-1");
     t.equal(await field(page, "Flux (Crab units)").getAttribute("aria-invalid"), "true");
     await page.waitForURL(/open=sensitivity&hours=5&crab=0.000001$/);

@@ -23,8 +23,8 @@ const LIST = "name,ra,dec,flux_crab\nCrab & co,83.633,22.014,0.1\nVela,128.8,-45
 const NIGHTS = "?grid=north&open=sensitivity,plan&from=2026-01-05&nights=10";
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 const grids = {
-  north: latticeFiles({ zenith: [5, 35, 65] }, { site: LA_PALMA }),
-  south: latticeFiles({ zenith: [5, 40, 65], muoneff: [0.5, 0.7] }, { site: PARANAL }),
+  north: latticeFiles({ zenith: [5, 35, 65] }, { site: LA_PALMA }, false),
+  south: latticeFiles({ zenith: [5, 40, 65], muoneff: [0.5, 0.7] }, { site: PARANAL }, false),
   nowhere: latticeFiles({ zenith: [20, 40] }),
 };
 
@@ -52,7 +52,7 @@ t.test("a scheduler", needsChromium, async (t) => {
     const page = await open(t, `${NIGHTS}&zenith_max=50`, CLIPBOARD);
     await plan(page);
     const [crab] = (await planned(page)).targets;
-    showsNumbers(t, (await cells(page, "Crab")).at(-1), [crab.best_livetime]);
+    showsNumbers(t, (await cells(page, "Crab")).at(-1), [crab.best_livetime / 60]);
     showsNumbers(t, await page.getByRole("rowheader").locator("small").first().innerText(), [
       crab.energy_min,
       crab.energy_max,
@@ -92,7 +92,7 @@ t.test("a scheduler", needsChromium, async (t) => {
     t.equal(own, "–");
     showsNumbers(t, second, [vela.duration / 3600]);
     const { livetime } = await api("south/detection?zenith=30&muoneff=0.6&flux_crab=0.02&optimise=true");
-    t.equal(numbersIn(await figureOf(page, "with south"))[0], Number((livetime / 60).toPrecision(3)));
+    t.equal(numbersIn(await figureOf(page, "with south"))[0], Number((livetime / 3600).toPrecision(3)));
     t.ok((await pixelsOf(page, "Differential sensitivity", "second")) > 50);
 
     await page.getByLabel("Grid", { exact: true }).selectOption("south");

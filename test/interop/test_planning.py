@@ -27,7 +27,9 @@ POINTING = SkyCoord(83 * u.deg, 22 * u.deg)
 ZENITHS = [20, 40, 60]
 TARGETS = {"Crab": (83.633, 22.014), "Mrk 421": (166.114, 38.209), "low": (120, -28), "polar": (40, 80)}
 # In erg cm-2 s-1 by TeV, read from CTAO's figure for Prod5 v0.1: North, 20 deg, 50 h.
-PUBLISHED = {0.1: 9.0e-13, 1: 1.86e-13, 10: 2.77e-13, 100: 2.89e-12}
+PUBLISHED = {0.063: 1.8e-12, 0.1: 9.0e-13, 1: 1.86e-13, 10: 2.77e-13}
+# There the tables end and we differ, as docs/sensitivity.md explains; the answer must warn of it.
+PUBLISHED_ENDS = {0.025: 1.85e-11, 0.04: 6.6e-12, 100: 2.89e-12, 158: 5.5e-12}
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +66,8 @@ def dataset_of(irfs, edges, radius, livetime):
 )
 def test_sensitivity_at_a_fixed_radius(ctao, tmp_path, zenith, hours, radius, steps):
     """gammapy integrates the background from a bin's edges alone, so near the threshold it needs finer `steps`."""
-    edges = 10 ** np.arange(-1.3, 2.2, 0.2)
+    # Above 80 TeV we count with stand-ins for what was not simulated, and the exported tables have none.
+    edges = 10 ** np.arange(-1.3, 2.0, 0.2)
     query = {"livetime": f"{hours}h", "on_radius": radius, "energy_edges": ",".join(map(str, edges))}
     ours = ctao.json("north/sensitivity", zenith=zenith, **query)
     irfs = load_irf_dict_from_file(ctao.save(tmp_path / "irfs.fits", "north/irfs", zenith=zenith))
@@ -83,8 +86,11 @@ def test_sensitivity_at_a_fixed_radius(ctao, tmp_path, zenith, hours, radius, st
 def test_published_sensitivity(ctao):
     ours = ctao.json("north/sensitivity", zenith=20, livetime="50h")
     centres = np.sqrt(np.multiply(ours["energy_min"], ours["energy_max"]))
-    found = [ours["e2dnde"][np.abs(np.log(centres / energy)).argmin()] for energy in PUBLISHED]
-    assert_allclose(found, list(PUBLISHED.values()), rtol=0.15)
+    for published, factor in (PUBLISHED, 1.15), (PUBLISHED_ENDS, 2.2):
+        bins = [np.abs(np.log(centres / energy)).argmin() for energy in published]
+        ratios = [ours["e2dnde"][at] / value for at, value in zip(bins, published.values(), strict=True)]
+        assert np.abs(np.log(ratios)).max() < np.log(factor), ratios
+    assert all(f"{ours['energy_min'][at]:.4g}" in " ".join(ours["warnings"]) for at in bins)
 
 
 @needs_data

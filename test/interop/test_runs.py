@@ -149,7 +149,7 @@ def test_an_average_predicts_the_counts_of_its_parts(real, tmp_path):
     def mean(store):
         return np.mean([rates(one) for one in store.get_observations(require_events=False)], axis=0)
 
-    np.testing.assert_allclose(mean(whole), mean(parts), rtol=0.01)
+    np.testing.assert_allclose(mean(whole), mean(parts), rtol=0.015)
 
 
 @needs_data

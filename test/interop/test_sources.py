@@ -81,7 +81,9 @@ def test_soxs_folds_our_ogip_files(service, tmp_path, monkeypatch):
     folded = rmf.convolve_spectrum(counted, 3600.0, noisy=False)
     channels = np.append(rmf.ebounds_data["E_MIN"], rmf.ebounds_data["E_MAX"][-1]).astype(float) / 1e9
     expected = signal(service, **SOURCE, on_radius=0.1, energy_edges=",".join(map(str, channels)))
-    assert folded == pytest.approx(expected, 0.01, 1e-3 * expected.max())
+    # The files' bins of true energy are coarser than those of `counts`.
+    assert folded == pytest.approx(expected, 0.03, 1e-3 * expected.max())
+    assert folded.sum() == pytest.approx(expected.sum(), 0.005)
 
 
 def test_the_3fhl_has_gammapys_spectra(service):

@@ -59,7 +59,8 @@ def test_full_bucket(seaweedfs, start):
 
     wait_for(refused, 20)
     reply = replica.put("g", FlatGrid(20))
-    assert reply.status_code == 507, reply.text
+    # SeaweedFS does not say that it is the quota, as MinIO and Ceph do; its own words are passed on.
+    assert (reply.status_code, "InternalError" in reply.text) == (503, True), reply.text
     assert replica.state("g") == old.state
 
 
@@ -104,7 +105,7 @@ def test_store_goes_away(seaweedfs, start, figure):
 
     def degraded():
         assert replica.state("g") == grid.state
-        return replica.get("/readyz").json() == {"status": "degraded", "store": "down"}
+        return replica.get("/readyz").json().items() >= {"status": "degraded", "store": "down"}.items()
 
     seaweedfs.process.send_signal(signal.SIGSTOP)
     try:

@@ -29,7 +29,8 @@ def test_objects_hdus_and_paths(tmp_path, monkeypatch):
             expected = grid.irfs(zenith=zenith, extrapolation="auto")
             assert irfs.keys() == expected.keys()
             for name, irf in expected.items():
-                np.testing.assert_allclose(irfs[name].data, irf.data, 1e-4, 1e-6 * irf.data.max(), err_msg=name)
+                ours, theirs = (one.data["sigma_1"] if name == "psf" else one.data for one in (irfs[name], irf))
+                np.testing.assert_allclose(ours, theirs, 1e-4, 1e-6 * theirs.max(), err_msg=name)
 
 
 def test_a_data_store_to_a_data_store(tmp_path):

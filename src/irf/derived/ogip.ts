@@ -70,13 +70,10 @@ export function writeRmf(irfs: IrfSet, options: MatrixOptions = {}, extraCards: 
   const edisp = requireIrf(irfs, "edisp", "an RMF");
   const { offset, trueEdges, edges, rows, warnings } = matrixResponse(irfs, options);
   const channels = edges.length - 1;
-  // Each row has one group of channels: from its first that is not 0 to its last.
+  // A row that is not empty has one group of channels: from its first that is not 0 to its last.
   const first = rows.map((row) => Math.max(row.findIndex(Boolean), 0));
-  const counts = rows.map((row, bin) => Math.max(row.findLastIndex(Boolean) + 1 - first[bin], 1));
-  // Readers index the matrix, which fails if a vector of one element is stored as a scalar.
-  const width = Math.max(...counts, 2);
-  const matrix = new Float32Array(rows.length * width);
-  rows.forEach((row, bin) => matrix.set(row.subarray(first[bin], first[bin] + counts[bin]), bin * width));
+  const matrix = rows.map((row, bin) => Float32Array.from(row.subarray(first[bin], row.findLastIndex(Boolean) + 1)));
+  const counts = matrix.map(({ length }) => length);
   const channelCards = (column: number): Card[] => [
     ["CHANTYPE", "PI"],
     ["DETCHANS", channels],
@@ -89,16 +86,17 @@ export function writeRmf(irfs: IrfSet, options: MatrixOptions = {}, extraCards: 
       rows: rows.length,
       columns: [
         ...edgeColumns(["ENERG_LO", "ENERG_HI"], trueEdges),
-        { name: "N_GRP", type: "I", values: rows.map(() => 1) },
-        { name: "F_CHAN", type: "I", values: first },
-        { name: "N_CHAN", type: "I", values: counts },
-        { name: "MATRIX", type: "E", values: matrix },
+        { name: "N_GRP", type: "I", values: counts.map(Math.sign) },
+        // gammapy indexes these two, so they need a TDIM. With that, SOXS needs a matrix of variable length.
+        { name: "F_CHAN", type: "I", values: first, shape: [1] },
+        { name: "N_CHAN", type: "I", values: counts, shape: [1] },
+        { name: "MATRIX", type: "PE", values: matrix },
       ],
       cards: [
         ...ogipCards(edisp, "RSP_MATRIX", "1.3.0", offset),
         ["HDUCLAS3", "REDIST"],
         ...channelCards(4),
-        ["NUMGRP", rows.length],
+        ["NUMGRP", counts.filter(Boolean).length],
         ["NUMELT", counts.reduce((total, count) => total + count)],
         ...extraCards(warnings),
       ],

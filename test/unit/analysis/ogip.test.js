@@ -4,6 +4,7 @@ import { readTable } from "../../../dist/tables/read.js";
 import { columnOf } from "../../../dist/tables/table.js";
 import { near } from "../../support/numbers.js";
 import { logEdges, tableOf } from "../../support/tables.js";
+import { findColumn, parseTable, readNumbers } from "../../../dist/fits/table.js";
 
 const PLANE = [logEdges(0.1, 100, 3), [0, 1]];
 const aeff = tableOf("AEFF_2D", PLANE, (energy) => 1000 + 100 * Math.log(energy), { keywords: { LO_THRES: 0.3 } });
@@ -33,19 +34,21 @@ t.test("an ARF is in keV and cm², with the containment if asked", async (t) => 
 
 t.test("an RMF holds the probability of each channel", async (t) => {
   const file = writeRmf({ edisp }, { trueEnergy: { edges: [1, 4, 16] }, energy: { edges: [0.5, 1, 1.5, 4, 6] } });
-  const [first, count, matrix] = await columnsOf(file, "MATRIX", "F_CHAN", "N_CHAN", "MATRIX");
+  const table = parseTable((await readFits(file)).find(({ name }) => name === "MATRIX"));
+  const [first, count] = ["F_CHAN", "N_CHAN"].map((name) => [...readNumbers(table, findColumn(table, name))]);
   t.same(
-    [[...first], [...count]],
+    [first, count],
     [
       [1, 3],
       [2, 1],
     ],
   );
+  const heap = Buffer.from(table.data.subarray(table.heapStart));
   // 2 TeV spreads evenly over 1 to 3 TeV, and 8 TeV over 4 to 12.
   near(
     t,
-    matrix.flatMap((row) => [...row]),
-    [0.25, 0.75, 0.25, 0],
+    [0, 4, 8].map((at) => heap.readFloatBE(at)),
+    [0.25, 0.75, 0.25],
     1e-6,
   );
 });
