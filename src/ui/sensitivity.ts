@@ -100,7 +100,8 @@ function remarks(grid: Grid, warnings: string[], subject: string): Child {
       named.filter((warning) => /\bbins\b/.test(warning) === wanted),
     ),
   );
-  const folded = ofBins && html("details", {}, html("summary", {}, `${subject} leaves out some energies`), ofBins);
+  const folded =
+    ofBins && html("details", {}, html("summary", {}, `${subject} has warnings about some energies`), ofBins);
   return (others || folded) && html("div", {}, others, folded);
 }
 

@@ -40,6 +40,11 @@ def stores(folder):
         (folder / name).symlink_to(DATA / name)
 
 
+def catalogues(folder):
+    for name in ["ebl_dominguez11.fits.gz", "gll_psch_v13.fit.gz"]:
+        (folder / name).symlink_to(DATA / "sources" / name)
+
+
 def lists(folder):
     runs = ["1,83.633,22.014,2025-01-01T21:00Z,1680", "2,83.633,22.014,2025-01-01T23:00Z,1680"]
     (folder / "runs.csv").write_text("\n".join(["OBS_ID,RA,DEC,START,DURATION", *runs]))
@@ -85,18 +90,20 @@ def simulated_events(folder):
 
 INPUTS = {
     "README.md": [downloads],
+    "docs/accuracy.md": [north, lists],
     "docs/analysis.md": [north],
     "docs/cli.md": [north],
     "docs/data-stores.md": [north, stores, lists],
-    "docs/dl3.md": [hess_events, lst_events],
+    "docs/dl3.md": [hess_events, lst_events, stores],
     "docs/grids.md": [manifest_templates],
     "docs/groups.md": [north, stores, lists],
-    "docs/lists.md": [lists],
+    "docs/lists.md": [north, lists],
     "docs/planning.md": [north],
     "docs/runs.md": [north],
-    "docs/sensitivity.md": [north, lists],
+    "docs/sensitivity.md": [north],
+    "docs/sources.md": [north, lists, catalogues],
     "docs/store.md": [folder_to_push],
     "docs/tables.md": [lists],
     "docs/templates.md": [simulated_events],
-    "docs/tutorial.md": [downloads],
+    "docs/tutorial.md": [downloads, stores],
 }

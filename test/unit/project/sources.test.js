@@ -3,6 +3,8 @@ import { posix } from "node:path";
 import t from "tap";
 import { writeFolder } from "../../support/grids.js";
 import { runCli } from "../../support/process.js";
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
 
 const ROOT = new URL("../../../", import.meta.url);
 const read = (path) => readFileSync(new URL(path, ROOT), "utf8");
@@ -47,4 +49,11 @@ t.test("a trace names the line in src/, also from the bundled command line", asy
       .split("\n")
       .findIndex((text) => text.includes("JSON.stringify")) + 1;
   t.match(stderr, `/src/cli/commands/openapi.ts:${line}:`);
+});
+
+t.test("the reference page is the one that the schemas give", async (t) => {
+  const made = execFileSync(process.execPath, [
+    fileURLToPath(new URL("../../../scripts/reference.js", import.meta.url)),
+  ]);
+  t.equal(read("docs/reference.md"), String(made), "else run `npm run openapi`");
 });
