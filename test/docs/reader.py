@@ -93,6 +93,6 @@ class Reader(contextlib.ExitStack):
         self.addresses[port] = found[1]
         # A service also starts with grids or data stores that it cannot read.
         for listing in ["grids", "data-stores"]:
-            (entries,) = json.loads(self._bash(f"curl {found[1]}/v1/{listing}")).values()
+            entries = json.loads(self._bash(f"curl {found[1]}/v1/{listing}"))[listing.replace("-", "_")]
             assert not [entry for entry in entries if entry["status"] == "error"]
         return ""

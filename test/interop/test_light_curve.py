@@ -9,7 +9,6 @@ import pytest
 from astropy.coordinates import SkyCoord
 from astropy.time import Time
 from gammapy.data import DataStore
-from astropy.time import Time
 from gammapy.datasets import SpectrumDataset
 from gammapy.makers import ReflectedRegionsBackgroundMaker, SpectrumDatasetMaker
 from gammapy.maps import MapAxis, RegionGeom

@@ -78,7 +78,9 @@ class SeaweedFS(S3Server):
     def shell(self, *lines):
         master = f"-master=127.0.0.1:{self.ports['master.port']}.{self.ports['master.port.grpc']}"
         script = "\n".join(lines) + "\n"
-        subprocess.run([self.program, "shell", master], input=script, text=True, cwd=self.folder, check=True, timeout=60)
+        subprocess.run(
+            [self.program, "shell", master], input=script, text=True, cwd=self.folder, check=True, timeout=60
+        )
 
     def close(self):
         self.process.kill()

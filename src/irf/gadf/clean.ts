@@ -78,8 +78,17 @@ function cleanPdf(irf: Irf, warn: Warn, normalise: boolean): void {
   if (kept) setIntegrals(irf, kept);
 }
 
+/** In place. gammapy gives an empty cell of a triple Gauss the widths 1°, and writes it so; its SCALE stays 0. */
+function restoreEmptyCells({ data }: Irf): void {
+  const [scales, widths] = data;
+  scales.forEach((scale, cell) => {
+    if (scale === 0 && widths[cell] === 1) for (const column of data) column[cell] = 0;
+  });
+}
+
 /** A King profile has no parameter for its integral. */
 function cleanParametricPsf(irf: Irf, warn: Warn, normalise: boolean): void {
+  if (irf.class === "PSF_3GAUSS") restoreEmptyCells(irf);
   const kept = !normalise && irf.class === "PSF_3GAUSS" && keptIntegrals(irf, integralsOf(irf), warn);
   normalizeParametricPsf(irf);
   if (kept) setIntegrals(irf, kept);

@@ -119,7 +119,9 @@ def open(
             if given is not None:
                 raise InvalidRequestError(f"{name} is for files; a service has those that its operator registers")
         return _served(source, token=token, progress=progress, **({"timeout": timeout} if timeout else {}))
-    stores, tables = ([f"{name}={absolute(path)}" for name, path in (named or {}).items()] for named in (data_stores, ebl))
+    stores, tables = (
+        [f"{name}={absolute(path)}" for name, path in (named or {}).items()] for named in (data_stores, ebl)
+    )
     settings = settings_of(source, obs_ids, manifest)
     settings |= {"dataStores": [*settings.get("dataStores", []), *stores], "ebl": tables}
     engines = Engines(settings)

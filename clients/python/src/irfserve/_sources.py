@@ -57,7 +57,9 @@ def _fits_bytes(irfs: Any) -> bytes:
     parts = irfs.values() if isinstance(irfs, Mapping) else irfs if isinstance(irfs, list | tuple) else [irfs]
     hdus = fits.HDUList()
     for part in (part for part in parts if part is not None):
-        if not isinstance(part, fits.BinTableHDU | fits.PrimaryHDU | fits.ImageHDU) and not hasattr(part, "to_table_hdu"):
+        if not isinstance(part, fits.BinTableHDU | fits.PrimaryHDU | fits.ImageHDU) and not hasattr(
+            part, "to_table_hdu"
+        ):
             raise InvalidRequestError(f"a template holds gammapy IRFs or FITS tables, not a {type(part).__name__}")
         hdus.append(part.to_table_hdu() if hasattr(part, "to_table_hdu") else part.copy())
     if not hdus:
@@ -80,7 +82,10 @@ def _of_templates(templates: list[Any], manifest: Mapping[str, Any]) -> dict[str
     axes = manifest.get("axes") or list(dict.fromkeys(name for point, _ in pairs for name in point))
     if not axes:
         raise InvalidRequestError('name the axes, such as axes=["zenith"], or give each template its point')
-    names = [f"{at + 1}/{Path(irfs).name}" if _is_path(irfs) else f"template-{at + 1}.fits" for at, (_, irfs) in enumerate(pairs)]
+    names = [
+        f"{at + 1}/{Path(irfs).name}" if _is_path(irfs) else f"template-{at + 1}.fits"
+        for at, (_, irfs) in enumerate(pairs)
+    ]
     entries = [{"file": name, "point": dict(point)} for name, (point, _) in zip(names, pairs, strict=True)]
     files = {name: _fits_bytes(irfs) for name, (_, irfs) in zip(names, pairs, strict=True)}
     return {"id": "templates", "source": _in_memory({**manifest, "axes": axes, "templates": entries}, files)}
@@ -104,7 +109,9 @@ def settings_of(source: Any, obs_ids: Iterable[int] | None, manifest: Mapping[st
     if _is_path(source):
         path = absolute(source)
         if os.path.isfile(path):
-            return settings_of([path] if re.search(r"\.(fits?|fts)(\.gz)?$", path, re.I) else _folder_of(path), None, manifest)
+            return settings_of(
+                [path] if re.search(r"\.(fits?|fts)(\.gz)?$", path, re.I) else _folder_of(path), None, manifest
+            )
         if manifest:
             raise InvalidRequestError(f"{', '.join(manifest)}: a folder takes a manifest's keys from its grid.yaml")
         return {"id": Path(os.path.normpath(path)).name or "grid", "source": path}
