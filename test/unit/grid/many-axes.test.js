@@ -48,7 +48,7 @@ t.test("error rates that one thread prepares serve another", async (t) => {
   const grid = await gridOver(crossed([range(3), range(2), range(2)]));
   const copy = structuredClone(grid);
   prepareErrorRates(grid);
-  t.ok(copy.components.aeff.errorRates[METHODS.indexOf("auto")].every((rate) => rate > 0));
+  t.ok(copy.components.aeff.errorRates[METHODS.indexOf("linear")].every((rate) => rate > 0));
 });
 
 t.test("a failed error estimate is null", async (t) => {

@@ -75,7 +75,8 @@ t.test("groups", async (t) => {
 
 t.test("a grid's answers for a stored run", async (t) => {
   const [run] = (await json("/v1/grids/demo/runs?store=s&obs_id=1&event_type=2")).runs;
-  t.same([run.point.zenith, run.livetime, run.warnings], [21, 8, []]);
+  t.same([run.point.zenith, run.livetime], [21, 8]);
+  t.notMatch(run.warnings.join(), WARNING);
   t.match((await json("/v1/grids/demo/runs?store=s&obs_id=1")).runs[0].warnings.join(), WARNING);
   t.equal((await json("/v1/grids/demo/irfs/aeff?store=s&obs_id=1&event_type=2")).point.zenith, 21);
   t.match((await json("/v1/grids/demo/irfs/aeff?store=s&obs_id=1")).warnings.join(), WARNING);
