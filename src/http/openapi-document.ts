@@ -58,7 +58,7 @@ function declareBytes({ content }: Body = {}): void {
 /** In place. */
 export function completeOperation(operation: Operation, takesAxes: boolean): void {
   for (const parameter of operation.parameters ?? []) {
-    const { style, explode, ...schema } = parameter.schema;
+    const { style, explode, ...schema }: Record<string, unknown> = parameter.schema;
     Object.assign(parameter, { schema }, style === undefined ? {} : { style, explode });
   }
   if (takesAxes) operation.parameters?.push(FREE_AXES);

@@ -74,7 +74,7 @@ function withIndexRow({ grid, placement }: Dl3Request, { stated, scales }: Obser
   };
 }
 
-async function* filesOfRun(asked: StoreRequest, obsId: number): AsyncGenerator<Written> {
+async function* filesOfRun(asked: StoreRequest, obsId: number): AsyncGenerator<Written, void, void> {
   const { grid, store, rule, compute, options } = asked;
   const row = await store.observation(obsId, grid.space.axes, options.eventType);
   if (row.fault) throw new IrfError(row.fault.code, row.fault.message);

@@ -76,7 +76,7 @@ def _in_memory(manifest: Mapping[str, Any], files: Mapping[str, bytes]) -> dict[
 
 
 def _of_templates(templates: list[Any], manifest: Mapping[str, Any]) -> dict[str, Any]:
-    pairs = [({}, item) if _is_path(item) else item for item in templates]
+    pairs: list[Any] = [({}, item) if _is_path(item) else item for item in templates]
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[0], Mapping) for pair in pairs):
         raise InvalidRequestError('each template is a point with its IRFs, such as ({"zenith": 20}, {"aeff": aeff})')
     axes = manifest.get("axes") or list(dict.fromkeys(name for point, _ in pairs for name in point))
