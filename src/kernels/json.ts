@@ -5,7 +5,7 @@ import { Arena, copyIn, memory } from "./memory.js";
 /** Text as it stands, or a table to be written as nested arrays of its shortest digits. */
 export type JsonPart = string | NdArray<Float32Array>;
 
-/** "-0.000123456789," is the longest that one element gets. */
+/** "-0.000123456789," is the longest that one element gets. The kernel writes as much again beyond the last. */
 const MAX_NUMBER_BYTES = 16;
 
 memory.doubles.set(
@@ -18,7 +18,7 @@ function room(part: JsonPart): number {
   if (typeof part === "string") return 3 * part.length;
   let [arrays, nested] = [0, 1];
   for (const length of part.shape) [arrays, nested] = [arrays + nested, nested * length];
-  return MAX_NUMBER_BYTES * nested + 3 * arrays;
+  return MAX_NUMBER_BYTES * (nested + 1) + 3 * arrays;
 }
 
 /** Write a table at the address `at`; returns where it ends. */

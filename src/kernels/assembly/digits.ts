@@ -18,58 +18,72 @@ const LETTER_E = 0x65;
 /** "null", little-endian. */
 const NULL = 0x6c6c756e;
 
-function writeDigits(at: usize, digits: u32, count: i32): usize {
-  const end = at + <usize>count;
-  for (let place = end; place > at;) {
-    const rest = digits / 10;
-    store<u8>(--place, ZERO + digits - 10 * rest);
-    digits = rest;
-  }
-  return end;
-}
+/** "00000000" and "0.000000". */
+const ZEROS: u64 = 0x3030303030303030;
+const FRACTION: u64 = ZEROS - (((ZERO - POINT) as u64) << 8);
 
 function timesPower(value: f64, power: i32): f64 {
   return power < 0 ? value / get(POWERS, -power) : value * get(POWERS, power);
 }
 
-/** The shortest decimal that reads back as this finite, positive float32. */
+/** The first `count` of nine digits, and zeros, if they read back as `single`; else `longer`. */
+function shortened(single: f32, exponent: i32, count: i32, zeros: i32, longer: i32): i32 {
+  const rounded = floor(timesPower(<f64>single, count - 1 - exponent) + 0.5);
+  const readsBack = <i32>(<f32>timesPower(rounded, exponent + 1 - count) == single);
+  return longer + ((<i32>rounded * zeros - longer) & -readsBack);
+}
+
+/** One of the eight digits in each byte, the first in the lowest: each step halves all lanes with one multiplication. */
+function digitBytes(number: u32): u64 {
+  const high = number / 10000;
+  const fours = (<u64>high) | ((<u64>(number - 10000 * high)) << 32);
+  const hundreds = ((fours * 10486) >> 20) & 0x7f0000007f;
+  const twos = hundreds | ((fours - 100 * hundreds) << 16);
+  const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
+  return tens | ((twos - 10 * tens) << 8);
+}
+
+/**
+ * The shortest decimal that reads back as this finite, positive float32. It may overwrite 16 bytes beyond its end. The
+ * number of digits is a matter of chance, so no branch depends on it.
+ */
 function writePositive(at: usize, single: f32): usize {
   const value = <f64>single;
   // 1233 / 4096 is log10(2), nearly enough for the first guess to be right or one too low.
   let exponent = ((<i32>(reinterpret<u64>(value) >> 52) - 1023) * 1233) >> 12;
   exponent += <i32>(timesPower(value, -exponent) >= 10);
   // If fewer than six digits would do, the six-digit rounding is those and zeros. Nine always do.
-  let count = 5;
-  let rounded: f64 = 0;
-  do {
-    rounded = floor(timesPower(value, count - exponent) + 0.5);
-  } while (<f32>timesPower(rounded, exponent - count++) != single && count < 9);
-  let digits = <u32>(<i32>rounded);
-  if (rounded == get(POWERS, count)) {
+  let nine = <i32>floor(timesPower(value, 8 - exponent) + 0.5);
+  nine = shortened(single, exponent, 8, 10, nine);
+  nine = shortened(single, exponent, 7, 100, nine);
+  nine = shortened(single, exponent, 6, 1000, nine);
+  if (nine == 1000000000) {
     exponent++;
-    count++;
+    nine = 100000000;
   }
-  for (; digits % 10 == 0; count--) digits /= 10;
+  const first = <u32>nine / 100000000;
+  const rest = digitBytes(<u32>nine - 100000000 * first);
+  const count = <usize>(9 - <i32>(clz(rest) >> 3));
 
-  if (exponent < 0 && exponent >= -4) {
-    store<u8>(at, ZERO);
-    store<u8>(at, POINT, 1);
-    return writeDigits(at + 2, digits, count - exponent - 1);
+  const isFraction = exponent < 0 && exponent >= -4;
+  if (isFraction) {
+    store<u64>(at, FRACTION);
+    at += <usize>(1 - exponent);
   }
-  const plain = exponent >= 0 && exponent < 9;
-  const whole = plain ? exponent + 1 : 1;
-  if (count <= whole) {
-    at = writeDigits(at, digits * <u32>get(POWERS, whole - count), whole);
-  } else {
-    const end = writeDigits(at + 1, digits, count);
-    for (const point = at + <usize>whole; at < point; at++) store<u8>(at, load<u8>(at, 1));
-    store<u8>(at, POINT);
-    at = end;
-  }
+  store<u8>(at, ZERO + first);
+  store<u64>(at, ZEROS + rest, 1);
+  if (isFraction) return at + count;
+  const plain = <u32>exponent < 9;
+  const whole = <usize>select<i32>(exponent + 1, 1, plain);
+  store<u8>(at + whole, POINT);
+  store<u64>(at + whole, (ZEROS + rest) >> (8 * <u64>(whole - 1)), 1);
+  at += count > whole ? count + 1 : whole;
   if (plain) return at;
   store<u8>(at++, LETTER_E);
   if (exponent < 0) store<u8>(at++, MINUS);
-  return writeDigits(at, abs(exponent), abs(exponent) < 10 ? 1 : 2);
+  if (abs(exponent) >= 10) store<u8>(at++, ZERO + abs(exponent) / 10);
+  store<u8>(at, ZERO + (abs(exponent) % 10));
+  return at + 1;
 }
 
 function writeNumber(at: usize, value: f32): usize {
