@@ -73,7 +73,6 @@ const plan =
   () => [`${grid}/plan?start=2024-12-30T12:00Z&stop=2024-12-31T12:00Z${more}`, TARGETS];
 /** With another offset no response is at hand. */
 const freshPlan = (more) => () => plan("nine", `${more}&offset=${0.5 + Math.random() / 100}`)();
-const edisp = (format) => () => `prod5/irfs/edisp?zenith=${freshZenith()}&format=${format}`;
 
 export default async function release() {
   if (!hasData) return;
@@ -105,7 +104,6 @@ export default async function release() {
     ["detection at the pole", followed(89.5), "the Crab", followed(22.014)],
     ["plan on three azimuths", plan("nine"), "without extrapolation", plan("nine", "&extrapolation=none")],
     ["the same with new options", freshPlan(""), "without extrapolation", freshPlan("&extrapolation=none")],
-    ["EDISP as JSON", edisp("json"), "as FITS", edisp("fits")],
     [
       "1,000 runs in groups",
       () => ["prod5/groups?bins=zenith:0:30:70&extrapolation=auto", RUNS],

@@ -57,5 +57,7 @@ export function intervalOf(sorted: ArrayLike<number>, value: number): number {
 }
 
 export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const all: number[] = [];
+  while (all.length < count) all.push(all.length);
+  return all;
 }

@@ -1,9 +1,9 @@
 // `auto` on a grid: its preparation at load, and the step from a cell of positions to the nodes' templates.
 import { sharedArray } from "../base/shared-memory.js";
-import { blendAuto, buildAutoModel, curvatureAt } from "../interpolation/auto/auto.js";
+import { autoWork, blendAuto, buildAutoModel, curvatureAt, type BlendWork } from "../interpolation/auto/auto.js";
 import { blendThresholds, estimateThresholds } from "../interpolation/auto/energy-shift.js";
 import type { Curvature } from "../interpolation/auto/model.js";
-import { blendBeyond, thresholdChange } from "../interpolation/beyond/beyond.js";
+import { blendBeyond, pdfsBeyond, thresholdChange } from "../interpolation/beyond/beyond.js";
 import type { Move } from "../interpolation/beyond/trend.js";
 import { METHODS, type Blend } from "../interpolation/blend.js";
 import { airMassOf } from "../interpolation/geometry/air-mass.js";
@@ -88,9 +88,16 @@ export function prepareAuto(grid: StackedGrid): Grid {
   return { ...grid, sites: positions, smooth, stencils, areaCalibration, components: Object.fromEntries(components) };
 }
 
+/** Every component of an answer asks for the same point, and more than once. */
+const lastPlaces = new WeakMap<SmoothSpace, { values: readonly number[]; place: Place }>();
+
 /** The cell of a point, and beyond the hull the step to it. Its nodes are positions. */
 export function gridCell(grid: Grid, point: Point): Place {
-  return locatePlace(grid.smooth, placeOf(grid, point), (position) => grid.stencils[position]);
+  const [values, last] = [placeOf(grid, point), lastPlaces.get(grid.smooth)];
+  if (last?.values.every((value, k) => value === values[k])) return last.place;
+  const place = locatePlace(grid.smooth, values, (position) => grid.stencils[position]);
+  lastPlaces.set(grid.smooth, { values, place });
+  return place;
 }
 
 /** A place by nodes, with all that `auto` knows of them. */
@@ -122,4 +129,10 @@ export function moveTo(
 
 export function blendMove({ stack }: GridComponent, move: Move): Blend {
   return move.trend.length ? blendBeyond(stack, move) : blendAuto(stack, move.model, move.templates, move.airMass);
+}
+
+/** What `blendMove` would have the kernels do, if they can do all of it. */
+export function workOf({ stack }: GridComponent, move: Move): BlendWork | undefined {
+  if (!move.trend.length) return autoWork(stack, move.model, move.templates, move.airMass);
+  return "pdfs" in stack && !stack.integrals ? { pdf: pdfsBeyond(move, stack) } : undefined;
 }

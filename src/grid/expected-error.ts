@@ -59,3 +59,9 @@ export function expectedError(
   const error = cell.remoteness * Math.exp(log);
   return Number.isFinite(error) ? rounded(error, 3) : null;
 }
+
+/** For answers that state no expected error: an area's costs several times its estimate. */
+export function withoutAreaError(grid: Grid): Grid {
+  const { aeff } = grid.components;
+  return aeff ? { ...grid, components: { ...grid.components, aeff: { ...aeff, errorRates: [] } } } : grid;
+}

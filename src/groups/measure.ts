@@ -2,7 +2,9 @@
 import { IrfError } from "../base/errors.js";
 import { warning, warningText, type Warning } from "../base/warnings.js";
 import { parseFits } from "../fits/read.js";
+import { withoutAreaError } from "../grid/expected-error.js";
 import { componentsOf, gridWarnings, type Grid } from "../grid/grid.js";
+import { gridNear } from "../grid/near-offset.js";
 import { chooseOffset, leadingIrf } from "../irf/derived/defaults.js";
 import { CONVENTION_KEYWORDS } from "../irf/gadf/keywords.js";
 import { isSkyAligned, mirrored } from "../irf/gadf/mirrored-background.js";
@@ -68,7 +70,11 @@ export function irfsOfRun(
 ): RunIrfs {
   if (file) return ownIrfs(observation, file);
   const { selection, extrapolated } = placeRun(grid, observation, options);
-  const answer = near ? answerNear(grid, selection, componentsOf(grid), near.offset) : answerSelection(grid, selection);
+  const plain = withoutAreaError(grid);
+  // No feature reads the background, so its centre is enough for its warnings.
+  const answer = near
+    ? answerNear(gridNear(plain, ["bkg"], 0), selection, componentsOf(grid), near.offset)
+    : answerSelection(plain, selection);
   const shared = gridWarnings(grid);
   const all = [...answer.warnings, ...Object.values(answer.estimates).flatMap(({ warnings }) => warnings)];
   return {

@@ -1,4 +1,5 @@
 import { warning, type Warning } from "../base/warnings.js";
+import { workOf } from "../grid/auto.js";
 import {
   describeEstimate,
   estimateAll,
@@ -13,7 +14,6 @@ import {
 } from "../grid/estimate.js";
 import { componentsOf, isFillCut, requireComponent, type Grid } from "../grid/grid.js";
 import { withoutMask } from "../grid/missing.js";
-import { autoWork } from "../interpolation/auto/auto.js";
 import { applyMask, gapsOf } from "../interpolation/missing/mask.js";
 import type { Component, IrfClass } from "../irf/classes.js";
 import { releaseIrf, type Irf, type IrfSet } from "../irf/irf.js";
@@ -63,7 +63,7 @@ export function estimateRun(
       const recipe = recipeFor(grid, component, point, own, view);
       const { move } = recipe;
       for (const { node } of recipe.weights) used.add(node);
-      const work = move && !move.trend.length && autoWork(view.stack, move.model, move.templates, move.airMass);
+      const work = move && workOf(view, move);
       if (work) {
         const { frame, ...origin } = describeEstimate(recipe, { method: "auto", warnings: [] });
         average.addWork(frame, work, weight, tables.aeff);

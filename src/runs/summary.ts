@@ -3,6 +3,7 @@ import { unlessRefused } from "../base/errors.js";
 import { rounded } from "../base/numbers.js";
 import { warning, type Warning } from "../base/warnings.js";
 import { estimateAll } from "../grid/estimate.js";
+import { withoutAreaError } from "../grid/expected-error.js";
 import type { Grid } from "../grid/grid.js";
 import { ratePeak, safeEnergyThreshold, THRESHOLD_IS_BOUND } from "../irf/derived/threshold.js";
 import type { Point } from "../irf/gadf/position.js";
@@ -48,7 +49,8 @@ export function thresholdsAt(grid: Grid, selection: Selection, offset?: number):
       ? { extrapolation: selection.method === "auto" ? ("auto" as const) : ("nearest" as const) }
       : {};
   const found =
-    grid.components.aeff && estimateAll(grid, selection.point, { ...selection, ...fallback }, ["aeff"]).aeff;
+    grid.components.aeff &&
+    estimateAll(withoutAreaError(grid), selection.point, { ...selection, ...fallback }, ["aeff"]).aeff;
   if (!found) return { ...NO_THRESHOLDS, warnings: [] };
   const aeff = selection.scales ? scaleIrf(found.irf, selection.scales) : found.irf;
   const brief = (threshold: number): number | null => (Number.isFinite(threshold) ? rounded(threshold, 6) : null);

@@ -1,6 +1,7 @@
 // `extrapolation=auto` for one component: which part carries each kind of table beyond the hull.
 import { clamp, sum } from "../../base/numbers.js";
 import { CLASSES } from "../../irf/classes.js";
+import type { ShiftedBlend } from "../../kernels/pdf.js";
 import { blendAutoTables } from "../auto/auto.js";
 import type { AutoModel } from "../auto/model.js";
 import { buildPdf, pdfBlend } from "../auto/pdf.js";
@@ -23,12 +24,12 @@ export function thresholdChange({ traits }: AutoModel, weights: readonly Weight[
 }
 
 /** (12) The hull's templates, lined up to the point, and stretched by the trend of their medians. */
-function pdfsBeyond(move: Move, stack: PdfStack): Pick<Blend, "data" | "warnings"> {
+export function pdfsBeyond(move: Move, stack: PdfStack): ShiftedBlend {
   const isPsf = stack.layout.measure === "solid-angle";
   const stretches = smoothTrend(move, isPsf ? 1 : TUNED_SHARE, (node) =>
     linedUp(move, node, isPsf ? move.model.derived[node] : move.model.shapes[node].logMedian, !isPsf),
   );
-  return buildPdf(stack, pdfBlend(stack, move.templates, move.model, move.threshold, stretches));
+  return pdfBlend(stack, move.templates, move.model, move.threshold, stretches);
 }
 
 function tablesBeyond(move: Move, stack: ValueStack): Float32Array[] {
@@ -46,6 +47,6 @@ function tablesBeyond(move: Move, stack: ValueStack): Float32Array[] {
 
 export function blendBeyond(stack: Stack, move: Move): Blend {
   const { data, warnings } =
-    "tables" in stack ? { data: tablesBeyond(move, stack), warnings: [] } : pdfsBeyond(move, stack);
+    "tables" in stack ? { data: tablesBeyond(move, stack), warnings: [] } : buildPdf(stack, pdfsBeyond(move, stack));
   return finishBlend(stack, move.templates, { data, method: "auto", warnings });
 }
