@@ -20,7 +20,7 @@ export type PlacedRun = { summary: RunSummary; selection: Selection } | Required
 
 /** Gives a `PlacedRun` for each observation, as JSON. */
 export const placeRunsJob: Job<{ observations: Observation[]; options: RunOptions }> = {
-  name: "placement-runs",
+  name: "place-runs",
   module: import.meta.url,
   cost: () => Infinity,
   run(grid, { observations, options }) {
