@@ -46,8 +46,6 @@ export default async function speed() {
     "pyirf",
     "in process",
     "",
-    "without releaseIrf",
-    "",
     "FITS request",
     "",
     "JSON request",
@@ -65,7 +63,6 @@ export default async function speed() {
       const turn = async (seconds, connections = 1) => [
         await peer.time(join(root, id), component, peerMethod, TURN_SECONDS),
         medianMs(seconds, () => releaseIrf(estimate(grid, component, { zenith: freshZenith() }, { method }).irf)),
-        medianMs(seconds, () => estimate(grid, component, { zenith: freshZenith() }, { method })),
         await request("fits", seconds, connections),
         await request("json", seconds, connections),
       ];
@@ -74,7 +71,7 @@ export default async function speed() {
       const turns = [];
       while (turns.length < TURNS) turns.push(await turn(TURN_SECONDS));
       const median = (of) => quantile(turns.map(of), 0.5);
-      const ours = [1, 2, 3, 4].flatMap((k) => [median((ms) => ms[k]), times(median((ms) => ms[0] / ms[k]))]);
+      const ours = [1, 2, 3].flatMap((k) => [median((ms) => ms[k]), times(median((ms) => ms[0] / ms[k]))]);
       row(
         id,
         component,
