@@ -19,7 +19,7 @@ const LETTER_E = 0x65;
 const NULL = 0x6c6c756e;
 
 /** "00000000" and "0.000000". */
-const ZEROS: u64 = 0x3030303030303030;
+const ZEROS: u64 = ((<u64>0x30303030) << 32) | 0x30303030;
 const FRACTION: u64 = ZEROS - (((ZERO - POINT) as u64) << 8);
 
 function timesPower(value: f64, power: i32): f64 {
