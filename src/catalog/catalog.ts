@@ -6,7 +6,7 @@ import type { Warning } from "../base/warnings.js";
 import { summarizeGrid } from "../grid/describe.js";
 import type { Grid } from "../grid/grid.js";
 import { isOutage } from "../store/revision-store.js";
-import { scanStore, WrongStoreSettings, type GridSource, type GridStore, type StoredGrid } from "../store/store.js";
+import { WrongStoreSettings, type GridSource, type GridStore, type StoredGrid } from "../store/store.js";
 import {
   isBehind,
   isStale,
@@ -20,6 +20,7 @@ import {
 } from "./entry.js";
 import type { Loader } from "./loader.js";
 import type { ResidentGrids } from "./resident-grids.js";
+import { keyOf, SourceReader } from "./source-reader.js";
 import { STORE_AWAY, StoreWatch } from "./store-watch.js";
 
 /** An edited folder is loaded once it has been left alone for this long. */
@@ -29,27 +30,25 @@ const RETRY_MS = { first: 5000, longest: 3600_000 };
 /** Each try of an earlier upload costs a load. */
 const EARLIER_TRIED = 3;
 
-const keyOf = (id: string, source: GridSource): string => `${id}/${source.stamp}`;
-
 /** The store's grids, loaded as they are needed. One that fails is listed with its error and does not affect the others. */
 export class Catalog {
   ready = false;
-  readonly counts = { loads: 0, failures: 0 };
+  readonly reader: SourceReader;
   readonly watch: StoreWatch;
   private entries = new Map<string, Entry>();
-  private readonly loading = new Map<string, Promise<Grid | undefined>>();
   private starting?: Promise<void>;
   private following?: Promise<void>;
   private readonly closed = new AbortController();
 
   constructor(
     private readonly store: GridStore,
-    private readonly loader: Loader,
+    loader: Loader,
     readonly resident: ResidentGrids,
-    private readonly log: Logger,
+    log: Logger,
     /** 0 never scans the store unasked. */
     private readonly pollMs: number,
   ) {
+    this.reader = new SourceReader(store, loader, log);
     this.watch = new StoreWatch(store, log, (grids) => this.update(grids));
   }
 
@@ -121,33 +120,9 @@ export class Catalog {
       if (!entry || !source) return;
       tried.add(keyOf(entry.id, source));
       const edited = entry.served !== undefined && source.revision === undefined;
-      if (edited && !((await this.pause(SETTLE_MS)) && (await this.isStored(entry.id, source)))) continue;
+      if (edited && !((await this.pause(SETTLE_MS)) && (await this.reader.isStored(entry.id, source)))) continue;
       const inUse = entry.served !== undefined && this.resident.has(keyOf(entry.id, entry.served.source));
       await this.adopt(entry, source, inUse);
-    }
-  }
-
-  private async isStored(id: string, source: GridSource): Promise<boolean> {
-    const grids = await scanStore(this.store, id).catch(() => Promise.reject(new IrfError("unavailable", STORE_AWAY)));
-    const stored = grids.get(id);
-    return stored !== undefined && sourcesOf(stored).some(({ stamp }) => stamp === source.stamp);
-  }
-
-  /** Undefined if the files changed or went while they were read: what was read may then mix two versions. */
-  private async read(id: string, source: GridSource): Promise<Grid | undefined> {
-    try {
-      const grid = await this.loader.load(id, source);
-      if (source.revision === undefined && !(await this.isStored(id, source))) return undefined;
-      this.counts.loads++;
-      this.log.info({ grid: id, revision: grid.revision, nodes: grid.nodes.length }, "grid loaded");
-      return grid;
-    } catch (error) {
-      if (!isOutage(error) && !(await this.isStored(id, source))) return undefined;
-      this.counts.failures++;
-      const known = error instanceof IrfError;
-      this.log.error({ grid: id, ...(known ? { cause: error.message } : { err: error }) }, "grid not loaded");
-      if (isOutage(error)) throw error;
-      throw new IrfError("invalid-grid", known ? error.message : "an internal error; see the service's log");
     }
   }
 
@@ -156,9 +131,7 @@ export class Catalog {
     const resident = this.resident.get(key);
     if (resident) return resident;
     this.watch.requireReachable();
-    const reading = this.loading.get(key) ?? this.read(id, source).finally(() => this.loading.delete(key));
-    this.loading.set(key, reading);
-    const grid = await reading;
+    const grid = await this.reader.read(id, source);
     if (grid) this.resident.add(key, grid, wanted);
     return grid;
   }

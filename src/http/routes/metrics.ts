@@ -49,8 +49,8 @@ function readServiceCounts(registry: Registry, { catalog, engine, inFlight }: Se
   );
   add("grids_in_memory", "Loaded grid revisions.", () => resident.count);
   add("grid_memory_bytes", "The size of the loaded grids.", () => resident.bytes);
-  add("grid_loads_total", "Grids read from the store.", () => catalog.counts.loads);
-  add("grid_load_failures_total", "Grids that could not be read from the store.", () => catalog.counts.failures);
+  add("grid_loads_total", "Grids read from the store.", () => catalog.reader.counts.loads);
+  add("grid_load_failures_total", "Grids that could not be read from the store.", () => catalog.reader.counts.failures);
   add("grid_evictions_total", "Grids unloaded to stay within the budget.", () => resident.evictions);
   add("store_up", "1 if the last scan of the store succeeded.", () => Number(watch.reachable));
   add("store_last_seen_timestamp_seconds", "When a scan of the store last succeeded.", () => watch.lastSeen / 1000);
