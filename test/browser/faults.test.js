@@ -74,19 +74,41 @@ t.test("faults", needsChromium, async (t) => {
     t.match(await cardOf(page, "Plan").locator(".notice.error").innerText(), /^(?!.*Try again)/s);
   });
 
-  await t.test("old figures give way when the service hangs, and one button brings all back", async (t) => {
+  /** A page whose move to 40° gets no answer until its `held` requests go on. Later requests are answered. */
+  async function hung(t) {
     const page = await open(t, "?grid=close&at.zenith=20&open=sensitivity");
-    await page.route(/\/v1\//, () => {});
+    const held = [];
+    let hangs = true;
+    // Removing the route would also let the held requests go on.
+    await page.route(/\/v1\//, (route) => (hangs ? void held.push(route) : route.continue()));
     await field(page, "zenith").fill("40");
     await field(page, "zenith").press("Enter");
-    await cardOf(page, "Sensitivity").getByRole("button", { name: "Try again" }).waitFor();
-    t.match(await statusOf(page), "does not answer");
-    t.match(await figureOf(page, "Effective area"), /^–/);
-    await page.unrouteAll({ behavior: "ignoreErrors" });
-    await cardOf(page, "Sensitivity").getByRole("button", { name: "Try again" }).click();
+    const again = cardOf(page, "Sensitivity").getByRole("button", { name: "Try again" });
+    await again.waitFor();
+    await page.locator(".status", { hasText: "does not answer" }).waitFor();
+    await cardOf(page, "Differential sensitivity").locator("canvas").waitFor({ state: "detached" });
+    hangs = false;
+    return { page, held, again };
+  }
+
+  async function isBack(t, page) {
     await settled(page);
     t.match(await statusOf(page), "zenith 40");
     t.equal(await cardOf(page, "Differential sensitivity").locator("canvas").count(), 1);
+    t.equal(await page.getByRole("button", { name: "Try again" }).count(), 0);
+  }
+
+  await t.test("old figures give way when the service hangs, and one button brings all back", async (t) => {
+    const { page, again } = await hung(t);
+    t.match(await figureOf(page, "Effective area"), /^–/);
+    await again.click();
+    await isBack(t, page);
+  });
+
+  await t.test("an answer that comes late is still shown", async (t) => {
+    const { page, held } = await hung(t);
+    for (const route of held) await route.continue();
+    await isBack(t, page);
   });
 
   await t.test("arrow keys move the shared cursor", async (t) => {
