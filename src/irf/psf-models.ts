@@ -60,17 +60,23 @@ export function psfTailCurve(psf: Pick<Irf, "class" | "data">, cell: number): (r
   return sigma > 0 ? (radius) => Math.exp(rate * radius * radius) : () => 0;
 }
 
-/** Into `shares`: the probability within each of `radii`, which rise, for a filled cell of a PSF_3GAUSS. */
-export function gaussShares(data: Float32Array[], cell: number, radii: Float64Array, shares: Float64Array): void {
+/** Into `shares`, from `start` on: the probability within each of `radii`, which rise, for a filled cell of a PSF_3GAUSS. */
+export function gaussShares(
+  data: Float32Array[],
+  cell: number,
+  radii: Float64Array,
+  shares: Float64Array,
+  start: number,
+): void {
   const whole = gaussTail(data, cell, 0);
-  for (let at = 0; at < radii.length; at++) shares[at] = 1;
+  for (let at = 0; at < radii.length; at++) shares[start + at] = 1;
   for (const { amplitude, sigma } of GAUSS.gaussians) {
     const variance = data[sigma][cell] * data[sigma][cell];
     if (!(variance > 0)) continue;
     const weight = ((amplitude === undefined ? 1 : data[amplitude][cell]) * variance) / whole;
     // Beyond 9σ lies 3e-18, which 1 cannot lose.
     for (let at = 0; at < radii.length && radii[at] * radii[at] < 81 * variance; at++)
-      shares[at] -= weight * fastExp((-radii[at] * radii[at]) / (2 * variance));
+      shares[start + at] -= weight * fastExp((-radii[at] * radii[at]) / (2 * variance));
   }
 }
 

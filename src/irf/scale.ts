@@ -43,7 +43,10 @@ export function effectiveScales(scales: Scales = {}): Scales | undefined {
   return changes.length ? Object.fromEntries(changes) : undefined;
 }
 
-function stretched({ name, lo, hi }: Axis, factor: number): Axis {
+function stretched(axis: Axis, factor: number): Axis {
+  // Stencils are remembered by their axis, so one that does not move stays the same object.
+  if (factor === 1) return axis;
+  const { name, lo, hi } = axis;
   return { name, lo: lo.map((edge) => edge * factor), hi: hi.map((edge) => edge * factor) };
 }
 

@@ -88,7 +88,7 @@ function containmentOf(
   binProfiles(irfs, frame, area, warnings).forEach((profile, step) => {
     if (!profile) return;
     enclosed[step] = profile.fractionWithin(onRadius);
-    if (withinRadii) fractionsWithin(profile, RADII, withinRadii.subarray(step * RADII.length));
+    if (withinRadii) fractionsWithin(profile, RADII, withinRadii, step * RADII.length);
   });
   return { enclosed, withinRadii };
 }

@@ -148,11 +148,11 @@ export function psfProfiles(psf: Irf, energies: readonly number[], offset: numbe
   });
 }
 
-/** Into `shares`: `fractionWithin` each of `radii`, which rise. */
-export function fractionsWithin(profile: PsfProfile, radii: Float64Array, shares: Float64Array): void {
+/** Into `shares`, from `start` on: `fractionWithin` each of `radii`, which rise. */
+export function fractionsWithin(profile: PsfProfile, radii: Float64Array, shares: Float64Array, start: number): void {
   const { gaussians } = profile;
-  if (gaussians) gaussShares(gaussians.data, gaussians.cell, radii, shares);
-  else for (let at = 0; at < radii.length; at++) shares[at] = profile.fractionWithin(radii[at]);
+  if (gaussians) gaussShares(gaussians.data, gaussians.cell, radii, shares, start);
+  else for (let at = 0; at < radii.length; at++) shares[start + at] = profile.fractionWithin(radii[at]);
 }
 
 /** The radius that holds `fraction` of the PSF. NaN outside the axes and in an empty bin. */

@@ -93,12 +93,16 @@ export function axisStencil(axis: Axis, value: number): Stencil | undefined {
   return scale.last.stencil;
 }
 
+function isCurveOf({ values: known }: Curve, values: readonly number[]): boolean {
+  let at = 0;
+  while (at < known.length && known[at] === values[at]) at++;
+  return at === known.length && at === values.length;
+}
+
 /** `axisStencil` for each of many values. */
 export function curveStencil(axis: Axis, values: readonly number[]): readonly (Stencil | undefined)[] {
   const scale = scaleOf(axis);
-  const isSame = (known: Curve): boolean =>
-    known.values.length === values.length && values.every((value, at) => value === known.values[at]);
-  const curve = scale.curves.find(isSame) ?? {
+  const curve = scale.curves.find((known) => isCurveOf(known, values)) ?? {
     values: [...values],
     stencil: values.map((value) => findStencil(axis, scale, value)),
   };
