@@ -1,5 +1,5 @@
 // A source's flux against true energy, and against time.
-import { clamp, indices, intervalOf, sum } from "../base/numbers.js";
+import { clamp, indices, intervalOf } from "../base/numbers.js";
 import { unitFactor } from "../irf/units.js";
 import { requirePositive, requireThat } from "../irf/derived/checks.js";
 import { integrateLog } from "./quadrature.js";
@@ -29,6 +29,7 @@ export interface Spectrum {
 const DEPTHS_PER_DECADE = 25;
 /** In TeV: 1 GeV to 1 PeV. */
 export const DEPTH_ENERGIES = indices(6 * DEPTHS_PER_DECADE + 1).map((k) => 10 ** (k / DEPTHS_PER_DECADE - 3));
+const LOG_DEPTH_ENERGIES = DEPTH_ENERGIES.map(Math.log);
 
 function depthAt(depths: readonly number[], energy: number): number {
   const place = clamp(DEPTHS_PER_DECADE * Math.log10(energy / DEPTH_ENERGIES[0]), 0, depths.length - 1);
@@ -153,6 +154,20 @@ function tableKnots({ energy, values }: SpectrumTable, first: number, last: numb
   });
 }
 
+/** ln of the exponents at which a cut-off is cut into pieces: each time it has fallen by e², down to e⁻¹⁰⁰. */
+const CUTOFF_KNOTS = indices(MOST_PIECES).map((piece) => Math.log(2 * (piece + 1)));
+
+/** In cm⁻² s⁻¹ between two energies in TeV. */
+export function integralFlux(spectrum: Spectrum, low: number, high: number): number {
+  const { table, opticalDepths, cutoff, cutoffIndex = 1 } = spectrum;
+  const knots = [
+    ...(table ? tableKnots(table, intervalOf(table.energy, low), intervalOf(table.energy, high) + 1) : []),
+    ...(opticalDepths ? LOG_DEPTH_ENERGIES : []),
+    ...(cutoff ? CUTOFF_KNOTS.map((knot) => Math.log(cutoff) + knot / cutoffIndex) : []),
+  ];
+  return integrateLog((energy) => fluxAt(spectrum, energy), low, high, knots);
+}
+
 /**
  * dN/dE for the midpoint rule in ln E between `edges`; shape (steps). A step that holds a row of the spectrum's table
  * gets what gives its integral, since a line or an edge may be narrower than the step.
@@ -162,22 +177,9 @@ export function stepFluxes(spectrum: Spectrum, edges: readonly number[]): number
   return edges.slice(1).map((high, step) => {
     const low = edges[step];
     const center = Math.sqrt(low * high);
-    const first = table ? intervalOf(table.energy, low) : 0;
-    const last = table ? intervalOf(table.energy, high) : 0;
-    if (!table || first === last) return fluxAt(spectrum, center);
-    const integral = integrateLog((energy) => fluxAt(spectrum, energy), low, high, tableKnots(table, first, last + 1));
-    return integral / (center * Math.log(high / low));
+    if (!table || intervalOf(table.energy, low) === intervalOf(table.energy, high)) return fluxAt(spectrum, center);
+    return integralFlux(spectrum, low, high) / (center * Math.log(high / low));
   });
-}
-
-/** In cm⁻² s⁻¹ between two energies in TeV. */
-export function integralFlux(spectrum: Spectrum, low: number, high: number): number {
-  const steps = Math.ceil(100 * Math.log10(high / low));
-  const width = Math.log(high / low) / steps;
-  const ratio = Math.exp(width);
-  const edges = [low];
-  while (edges.length <= steps) edges.push(edges[edges.length - 1] * ratio);
-  return sum(stepFluxes(spectrum, edges).map((flux, step) => flux * edges[step])) * Math.sqrt(ratio) * width;
 }
 
 /** The mean flux over the stated one, from `from` to `to` seconds after the observation's start. */

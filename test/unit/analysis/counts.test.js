@@ -99,6 +99,14 @@ t.test("bins that the IRFs do not cover stay out of the total", async (t) => {
   t.throws(() => expectedCounts({ aeff, bkg }, OPTIONS), { code: "not-found", message: /no psf/ });
 });
 
+t.test("an integral flux is the closed form's, also of a steep spectrum and far beyond a cut-off", async (t) => {
+  near(t, integralFlux({ amplitude: 1, index: 8 }, 1, 10), (1 - 1e-7) / 7, 2e-5);
+  for (const cutoff of [10, 0.1, 0.02])
+    near(t, integralFlux({ amplitude: 1, index: 0, cutoff }, 1, 1e3), cutoff * Math.exp(-1 / cutoff), 1e-4);
+  const gaussian = { amplitude: 1, index: -1, cutoff: 0.2, cutoffIndex: 2 };
+  near(t, integralFlux(gaussian, 1, 1e3), 0.02 * Math.exp(-25), 1e-4);
+});
+
 t.test("a line that is narrower than a step of the fold gives its flux, wherever it lies", async (t) => {
   for (const center of [1.5, 1.507, 1.517]) {
     // A triangle of 0.2% at its base.
